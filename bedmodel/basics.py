@@ -1,0 +1,18 @@
+"""Array types and physical constants that every layer uses."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Real: TypeAlias = float | Array
+
+GRAVITY = 9.80665
+ATMOSPHERE = 101325.0
+ZERO_CELSIUS = 273.15
+
+
+def celsius(kelvin: float) -> str:
+    """Word a temperature for a message."""
+    return f"{kelvin - ZERO_CELSIUS:.1f} °C"

@@ -1,0 +1,166 @@
+"""The fluids that ship with the package: water, air, and sucrose and CMC solutions."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev, polynomial
+
+from bedmodel.basics import ZERO_CELSIUS, Array, Real
+from bedmodel.materials.fluid import Curve, Fluid
+
+# Aghajani et al., Table 2: CMC by mass fraction (rows) and temperature in °C (columns).
+CMC_FRACTIONS = np.array([0.002, 0.004, 0.006, 0.008, 0.010])
+CMC_CELSIUS = np.array([25.0, 40.0, 50.0, 60.0, 70.0])
+CMC_CONSISTENCY = np.array(
+    [
+        [0.0697, 0.0221, 0.0125, 0.0082, 0.0031],
+        [0.2084, 0.066078, 0.03737, 0.02452, 0.00927],
+        [0.3413, 0.108217, 0.06121, 0.04015, 0.01518],
+        [0.5756, 0.182507, 0.10323, 0.06772, 0.0256],
+        [2.538, 0.804732, 0.45516, 0.29859, 0.11288],
+    ]
+)
+CMC_FLOW_INDEX = np.array(
+    [
+        [0.7468, 0.8281, 0.8879, 0.9233, 0.9512],
+        [0.6953, 0.770993, 0.82667, 0.85963, 0.8856],
+        [0.6883, 0.763231, 0.81835, 0.85097, 0.87669],
+        [0.6729, 0.746155, 0.8012, 0.83193, 0.85707],
+        [0.5519, 0.611982, 0.65618, 0.68234, 0.70296],
+    ]
+)
+CMC_SPECIFIC_HEAT = np.array([4200.0, 4220.0, 4250.0, 4270.0, 4290.0])
+CMC_CONDUCTIVITY = np.array([0.615, 0.625, 0.635, 0.640, 0.645])
+
+# Density of sucrose solutions at mass fractions 0.2, 0.4 and 0.6.
+SUCROSE_CELSIUS = np.array([20.0, 40.0, 60.0, 80.0])
+SUCROSE_DENSITY = np.array(
+    [
+        [1081.0, 1073.5, 1063.6, 1051.6],
+        [1176.5, 1167.5, 1156.7, 1144.3],
+        [1286.6, 1276.3, 1264.7, 1252.0],
+    ]
+)
+
+
+@cache
+def _tables() -> Any:
+    return json.loads(files(__package__).joinpath("water_air.json").read_text())
+
+
+def _to_unit(value: Real, limits: list[float]) -> Real:
+    return 2 * (value - limits[0]) / (limits[1] - limits[0]) - 1
+
+
+def _curves(name: str, temperature: Array, pressure: Real) -> dict[str, Curve]:
+    table = _tables()[name]
+    x, y = np.broadcast_arrays(
+        _to_unit(temperature, table["temperature"]), _to_unit(pressure, table["pressure"])
+    )
+    keys = {"consistency": "viscosity"}
+    return {"flow_index": Curve.of(1.0)} | {
+        key: Curve(temperature, np.exp(chebyshev.chebval2d(x, y, table[keys.get(key, key)])))
+        for key in ("density", "specific_heat", "conductivity", "consistency")
+    }
+
+
+@cache
+def _saturation() -> tuple[Array, Array]:
+    """Water's temperatures, 0.25 K apart, and the logarithm of its vapour pressure."""
+    table = _tables()["water"]
+    low, high = table["temperature"]
+    temperature = np.linspace(low, high, round(4 * (high - low)) + 1)
+    unit = _to_unit(temperature, table["temperature"])
+    return temperature, np.asarray(chebyshev.chebval(unit, table["saturation_pressure"]))
+
+
+def water_boiling_point(pressure: Array) -> Array:
+    """Saturation temperature, held at 260 °C above 47 bar, where the liquid's data end."""
+    temperature, log_pressure = _saturation()
+    return np.asarray(np.interp(np.log(pressure), log_pressure, temperature))
+
+
+def water(pressure: float) -> Fluid:
+    """Liquid water at a pressure in Pa."""
+    temperature, log_pressure = _saturation()
+    curves = _curves("water", temperature, pressure - np.exp(log_pressure))
+    return Fluid("water", "liquid", curves, _tables()["source"], ZERO_CELSIUS, water_boiling_point)
+
+
+def air(pressure: float) -> Fluid:
+    """Dry air at a pressure in Pa."""
+    low, high = _tables()["air"]["temperature"]
+    temperature = np.linspace(low, high, round(high - low) + 1)
+    curves = _curves("air", temperature, pressure)
+    curves["density"] = Curve(temperature, curves["density"].values * pressure)
+    return Fluid("air", "gas", curves, _tables()["source"])
+
+
+def sucrose(pressure: float, fraction: float) -> Fluid:
+    """Sucrose in water at a mass fraction, 0-100 °C. It boils and freezes as water does."""
+    base = water(pressure)
+    w, t = fraction, np.linspace(0.0, 100.0, 401)
+    # The ratio to water's density hardly changes with temperature, so it carries the table to
+    # 0 and 100 °C. A cubic through pure water and the three rows gives other fractions.
+    pure = base.at(SUCROSE_CELSIUS + ZERO_CELSIUS).density
+    ratios = np.vstack([np.ones(4), SUCROSE_DENSITY / pure])
+    by_column = polynomial.polyval(w, polynomial.polyfit([0.0, 0.2, 0.4, 0.6], ratios, 3))
+    ratio = polynomial.polyval(t, polynomial.polyfit(SUCROSE_CELSIUS, by_column, 3))
+    moles = 100 * w / (1900 - 1800 * w)
+    decades = 22.46 * moles - 0.114 + (1.1 + 43.1 * moles**1.25) * (30 - t) / (91 + t)
+    pure_conductivity = 0.563 + 1.976e-3 * t - 7.847e-6 * t**2
+    values = {
+        "density": ratio * base.at(t + ZERO_CELSIUS).density,
+        "specific_heat": 4184 - 2511 * w + 7.5 * w * t,
+        "conductivity": pure_conductivity + w * (5.466e-6 * t**2 - 1.176e-3 * t - 0.3024),
+        "consistency": 1e-3 * 10**decades,
+    }
+    curves = {key: Curve(t + ZERO_CELSIUS, value) for key, value in values.items()}
+    return replace(
+        base,
+        name=f"sucrose {100 * w:g} %",
+        curves={**base.curves, **curves},
+        source="sugar-industry formulas; viscosity checked against Aghajani et al., Table 2",
+    )
+
+
+def cmc(pressure: float, fraction: float) -> Fluid:
+    """Carboxymethylcellulose in water at a mass fraction: a power-law liquid, 25-70 °C."""
+    base = water(pressure)
+
+    def across(table: Array) -> Array:
+        return np.array([np.interp(fraction, CMC_FRACTIONS, column) for column in table.T])
+
+    temperature = CMC_CELSIUS + ZERO_CELSIUS
+    curves = {
+        "density": base.curves["density"],
+        "specific_heat": Curve.of(float(np.interp(fraction, CMC_FRACTIONS, CMC_SPECIFIC_HEAT))),
+        "conductivity": Curve.of(float(np.interp(fraction, CMC_FRACTIONS, CMC_CONDUCTIVITY))),
+        "consistency": Curve(temperature, np.exp(across(np.log(CMC_CONSISTENCY)))),
+        "flow_index": Curve(temperature, across(CMC_FLOW_INDEX)),
+    }
+    name = f"cmc {100 * fraction:g} %"
+    return replace(base, name=name, curves=curves, source="Aghajani et al., Table 2")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A named fluid. A solution has a range of mass fractions, and `build` takes one."""
+
+    build: Callable[..., Fluid]
+    description: str
+    highest_pressure: float
+    fractions: tuple[float, float] | None = None
+
+
+FLUIDS = {
+    "water": Entry(water, "liquid, 0-260 °C, up to 200 bar", 2e7),
+    "air": Entry(air, "dry, -73 to 1127 °C, up to 20 bar", 2e6),
+    "sucrose": Entry(sucrose, "syrup, up to 60 % by mass, 0-100 °C", 2e7, (0.0, 0.6)),
+    "cmc": Entry(cmc, "power-law liquid, 0.2-1 % by mass, 25-70 °C", 2e7, (0.002, 0.01)),
+}
