@@ -1,0 +1,61 @@
+"""Voidage of a fluidized bed. Arguments are in SI. Past u_t a law may return more than 1."""
+
+import numpy as np
+
+from bedmodel.basics import GRAVITY, Real
+from bedmodel.closures.registry import closure
+
+
+@closure("expansion", "aghajani", "Aghajani et al., eq. 5 and 8", phases=("liquid",))
+def aghajani(
+    velocity: Real, terminal_velocity: Real, terminal_reynolds: Real, static_voidage: float
+) -> Real:
+    """ε = (u/u_t)^z (1 − ε_SB) + ε_SB, z = 0.65(2 + 0.5 Re_∞^0.65)/(1 + 0.5 Re_∞^0.65).
+
+    The wall model was fitted with this law. It jumps at u_mf and is the weaker one for heights.
+    """
+    index = 0.65 + 0.65 / (1 + 0.5 * terminal_reynolds**0.65)
+    voidage: Real = (velocity / terminal_velocity) ** index * (1 - static_voidage) + static_voidage
+    return voidage
+
+
+@closure("expansion", "richardson-zaki", "Richardson and Zaki (1954), with Rowe's exponent")
+def richardson_zaki(
+    velocity: Real,
+    terminal_velocity: Real,
+    terminal_reynolds: Real,
+    static_voidage: float,
+    expansion_exponent: float | None = None,
+) -> Real:
+    """ε = max((u/u_t)^(1/n), ε_SB), n = 2.35(2 + 0.175 Re_∞^0.75)/(1 + 0.175 Re_∞^0.75).
+
+    `expansion_exponent` is a measured n.
+    """
+    exponent = expansion_exponent or 2.35 + 2.35 / (1 + 0.175 * terminal_reynolds**0.75)
+    voidage: Real = np.maximum((velocity / terminal_velocity) ** (1 / exponent), static_voidage)
+    return voidage
+
+
+@closure(
+    "expansion",
+    "two-phase",
+    "two-phase theory, with Darton's bubble size",
+    phases=("gas",),
+    unchecked="the formula",
+)
+def two_phase(
+    velocity: Real,
+    minimum_fluidization_velocity: Real,
+    static_voidage: float,
+    height: Real,
+    tube_diameter: float,
+) -> Real:
+    """ε = δ + (1 − δ)ε_mf, δ = (u − u_mf)/(u − u_mf + u_b), u_b = 0.711 √(g d_b).
+
+    d_b = 0.54 (u − u_mf)^0.4 z^0.8 g^−0.2 at the height z, and u_b is at most a slug's 0.35 √(gD).
+    """
+    excess = np.maximum(velocity - minimum_fluidization_velocity, 1e-30)
+    bubble = 0.54 * excess**0.4 * height**0.8 * GRAVITY**-0.2
+    rise = np.minimum(0.711 * np.sqrt(GRAVITY * bubble), 0.35 * np.sqrt(GRAVITY * tube_diameter))
+    voidage: Real = static_voidage + (1 - static_voidage) * excess / (excess + rise)
+    return voidage

@@ -1,0 +1,108 @@
+"""Heat transfer coefficients (W/(m² K)) of gas beds. Arguments are in SI."""
+
+from bedmodel.basics import GRAVITY, Real
+from bedmodel.closures.registry import closure
+
+IMMERSED = {"phases": ("gas",), "surfaces": ("immersed",)}
+AL_RUBEAI = {
+    "ranges": {"diameter": (63e-6, 145e-6), "velocity": (0.006, 0.078)},
+    "caveat": "the paper does not define Nu or Re. Read on the particle diameter they give about "
+    "half of Vreedenberg's value, although the paper says that Vreedenberg underpredicts",
+    **IMMERSED,
+}
+
+
+@closure(
+    "wall_coefficient",
+    "murthy",
+    "a reconstruction of Murthy et al., eq. 6",
+    # The span of the paper's factorial design and of the check runs in its Table 3.
+    ranges={
+        "flux_ratio": (0.29, 0.82),
+        "inlet_density_ratio": (1450, 3000),
+        "inlet_heat_ratio": (0.65, 1.26),
+        "expansion_ratio": (2, 4),
+        "diameter": (328e-6, 1104e-6),
+    },
+    phases=("gas",),
+    surfaces=("wall",),
+    error=(0.179, 0.179),
+    whole_column=True,
+)
+def murthy(
+    flux_ratio: Real,
+    inlet_density_ratio: Real,
+    inlet_heat_ratio: Real,
+    expansion_ratio: Real,
+    inlet_conductivity: Real,
+    diameter: float,
+) -> Real:
+    """Nu_p = 0.985 − 0.067 X₁ − 0.052 X₂ + 0.093 X₃ − 0.043 X₄ + 0.07 X₁X₄.
+
+    The X are G/G_msf, ρ_p/ρ, c_p,p/c_p and R, coded to ±1 at the levels of the paper's Table 2.
+    It is one mean value for a semifluidized column, with the gas properties of the inlet.
+    """
+    x1 = (flux_ratio - 0.575) / 0.175
+    x2 = (inlet_density_ratio - 2725) / 275
+    x3 = (inlet_heat_ratio - 0.87) / 0.207
+    x4 = (expansion_ratio - 3.375) / 0.625
+    nusselt = 0.985 - 0.067 * x1 - 0.052 * x2 + 0.093 * x3 - 0.043 * x4 + 0.07 * x1 * x4
+    return nusselt * inlet_conductivity / diameter
+
+
+@closure(
+    "wall_coefficient",
+    "vreedenberg",
+    "Vreedenberg (1958), as in Al-Rubeai and Aliwi, eq. 12",
+    ranges={"solids_reynolds": (0, 2050)},
+    **IMMERSED,
+)
+def vreedenberg(
+    velocity: Real,
+    voidage: Real,
+    viscosity: Real,
+    conductivity: Real,
+    prandtl: Real,
+    particle_density: float,
+    heater_diameter: float,
+) -> Real:
+    """α D_h/λ = 0.66 [G D_h ρ_p(1 − ε)/(ρ μ ε)]^0.44 Pr^0.3, for a horizontal tube."""
+    group = velocity * heater_diameter * particle_density * (1 - voidage) / (viscosity * voidage)
+    nusselt: Real = 0.66 * group**0.44 * prandtl**0.3
+    return nusselt * conductivity / heater_diameter
+
+
+@closure(
+    "wall_coefficient",
+    "andeen-glicksman",
+    "Andeen and Glicksman (1976), as in Al-Rubeai and Aliwi, eq. 13",
+    **IMMERSED,
+)
+def andeen_glicksman(
+    velocity: Real,
+    voidage: Real,
+    viscosity: Real,
+    conductivity: Real,
+    prandtl: Real,
+    diameter: float,
+    particle_density: float,
+    heater_diameter: float,
+) -> Real:
+    """α D_h/λ = 900(1 − ε)[(G D_h ρ_p/(ρμ)) μ²/(d³ρ_p² g)]^0.326 Pr^0.3, for a horizontal tube."""
+    group = velocity * heater_diameter * viscosity / (diameter**3 * particle_density * GRAVITY)
+    nusselt: Real = 900 * (1 - voidage) * group**0.326 * prandtl**0.3
+    return nusselt * conductivity / heater_diameter
+
+
+@closure("wall_coefficient", "al-rubeai-wide", "Al-Rubeai and Aliwi, Table 5", **AL_RUBEAI)
+def al_rubeai_wide(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> Real:
+    """Nu_p = 0.81 Re_p^0.94 Pr^0.35, for sand of a wide size range."""
+    nusselt: Real = 0.81 * particle_reynolds**0.94 * prandtl**0.35
+    return nusselt * particle_scale
+
+
+@closure("wall_coefficient", "al-rubeai-narrow", "Al-Rubeai and Aliwi, Table 6", **AL_RUBEAI)
+def al_rubeai_narrow(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> Real:
+    """Nu_p = 0.45 Re_p^0.65 Pr^0.33, for a narrow cut of sand."""
+    nusselt: Real = 0.45 * particle_reynolds**0.65 * prandtl**0.33
+    return nusselt * particle_scale

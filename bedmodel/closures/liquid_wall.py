@@ -1,0 +1,122 @@
+"""Wall coefficient (W/(m² K)) of a liquid-fluidized bed. Arguments are in SI."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bedmodel.basics import Real
+from bedmodel.closures.registry import closure
+
+LIQUID_WALL = {"phases": ("liquid",), "surfaces": ("wall",)}
+SECOND_OPINION = {"ranges": {"voidage": (0, 0.95)}, "unchecked": "the formula", **LIQUID_WALL}
+
+
+class WallParts(NamedTuple):
+    """A wall coefficient by mechanism. The first two heat the fluid, the last the particles."""
+
+    convection: Real
+    renewal: Real
+    particle: Real
+
+
+def contact_frequency(
+    velocity: Real, diameter: float, voidage: Real, static_voidage: float, newtonian: bool
+) -> Real:
+    """f = C (u/d)(1 − ε)^1.8 (ε − ε_SB)^m in 1/s; C, m = 2, 0.2 (Newtonian) or 0.9, 1.6."""
+    factor, power = (2.0, 0.2) if newtonian else (0.9, 1.6)
+    frequency: Real = factor / diameter * velocity * (1 - voidage) ** 1.8
+    return frequency * (voidage - static_voidage) ** power
+
+
+@closure(
+    "wall_coefficient",
+    "aghajani",
+    "Aghajani et al., eq. 10-22",
+    ranges={
+        "diameter_ratio": (0.12, 0.17),
+        "particle_density": (2600, 11350),
+        "viscosity": (0.00036, 0.14),
+        "particle_reynolds": (0.12, 1570),
+        "archimedes": (99, 3.4e7),
+        "prandtl": (1.5, 900),
+    },
+    error=(math.hypot(0.128, 0.145), math.hypot(0.153, 0.141)),
+    unchecked="the laminar floor of the convective part",
+    **LIQUID_WALL,
+)
+def aghajani(
+    convection: Real,
+    velocity: Real,
+    voidage: Real,
+    static_voidage: float,
+    diameter: float,
+    newtonian: bool,
+    conductivity: Real,
+    density: Real,
+    specific_heat: Real,
+    particle_conductivity: float,
+    particle_density: float,
+    particle_specific_heat: float,
+    contact_fraction: float | None = None,
+) -> WallParts:
+    """α = α_c + (2/√π) √(λ ρ c_p f) + K √(λ_p ρ_p c_p,p f).
+
+    K is `contact_fraction`. Its default is the paper's π d² with d in metres: that is not
+    dimensionless, but the other constants were published with it.
+    """
+    root = np.sqrt(contact_frequency(velocity, diameter, voidage, static_voidage, newtonian))
+    share = math.pi * diameter**2 if contact_fraction is None else contact_fraction
+    liquid = np.sqrt(4 / math.pi * conductivity * density * specific_heat)
+    solid = share * math.sqrt(particle_conductivity * particle_density * particle_specific_heat)
+    return WallParts(convection, liquid * root, solid * root)
+
+
+def _modified_nusselt(
+    factor: Real, power: float, particle_reynolds: Real, voidage: Real, scale: Real, floor: Real
+) -> Real:
+    """α from Nu_p ε/(1 − ε) = factor · (Re_p/(1 − ε))^power, with scale = λ/d."""
+    nusselt = factor * particle_reynolds**power * (1 - voidage) ** (1 - power) / voidage
+    coefficient: Real = np.maximum(nusselt * scale, floor)
+    return coefficient
+
+
+@closure("wall_coefficient", "haid", "Haid, Martin and Müller-Steinhagen (1994)", **SECOND_OPINION)
+def haid(
+    particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real, convection: Real
+) -> Real:
+    """Nu′ = 0.0734 Re′^0.75 Pr^0.63, Nu′ = Nu_p ε/(1 − ε), Re′ = Re_p/(1 − ε); at least α_c."""
+    factor = 0.0734 * prandtl**0.63
+    return _modified_nusselt(factor, 0.75, particle_reynolds, voidage, particle_scale, convection)
+
+
+@closure("wall_coefficient", "muroyama", "Muroyama et al. (1986)", **SECOND_OPINION)
+def muroyama(
+    particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real, convection: Real
+) -> Real:
+    """Nu′ = 0.137 Re′^0.729 Pr^⅓, Nu′ = Nu_p ε/(1 − ε), Re′ = Re_p/(1 − ε); at least α_c."""
+    factor = 0.137 * np.cbrt(prandtl)
+    return _modified_nusselt(factor, 0.729, particle_reynolds, voidage, particle_scale, convection)
+
+
+@closure("wall_coefficient", "kato", "Kato et al.", **SECOND_OPINION)
+def kato(
+    particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real, convection: Real
+) -> Real:
+    """Nu′ = 0.044 (Re′ Pr)^0.78, Nu′ = Nu_p ε/(1 − ε), Re′ = Re_p/(1 − ε); at least α_c."""
+    factor = 0.044 * prandtl**0.78
+    return _modified_nusselt(factor, 0.78, particle_reynolds, voidage, particle_scale, convection)
+
+
+@closure("wall_coefficient", "nusselt", "your own correlation")
+def nusselt(
+    particle_reynolds: Real,
+    prandtl: Real,
+    particle_scale: Real,
+    nusselt_constant: float,
+    nusselt_reynolds_exponent: float,
+    nusselt_prandtl_exponent: float,
+) -> Real:
+    """Nu_p = C Re_p^a Pr^b, both groups on the particle diameter."""
+    groups: Real = particle_reynolds**nusselt_reynolds_exponent * prandtl**nusselt_prandtl_exponent
+    return nusselt_constant * groups * particle_scale
