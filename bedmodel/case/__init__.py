@@ -1,0 +1,1 @@
+"""The case: its schema, its units, and reading it from a file."""

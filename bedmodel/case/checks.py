@@ -1,0 +1,247 @@
+"""Checks that span several keys.
+
+They also run on a case in which some keys could not be read, so that a file's errors come all
+at once. Such a key holds NaN: it counts as given, and every comparison with it is false.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bedmodel.basics import ATMOSPHERE, celsius
+from bedmodel.case.keys import lookup, tables_in_time
+from bedmodel.case.materials import build_fluid, build_particle, particle_value
+from bedmodel.case.sections import MOST_OUTPUT_TIMES, FluidSection, Jacket, Particles, Sections
+from bedmodel.case.values import Table
+from bedmodel.closures.fluidization import NARROWEST_TUBE, static_voidage
+from bedmodel.errors import InputError
+from bedmodel.materials.builtin import FLUIDS
+from bedmodel.materials.fluid import Fluid
+from bedmodel.materials.particles import MATERIALS, Particle
+
+ROUNDING = 1 + 1e-9
+
+
+class Fault(NamedTuple):
+    """What is wrong with a key, and the cure."""
+
+    key: str
+    text: str
+
+
+def cross_faults(case: Sections) -> list[Fault]:
+    """Everything that is wrong between the keys of a case."""
+    faults = [
+        *_exactly_one(case, "flow", "velocity", "mass_rate", "volume_rate"),
+        *_exactly_one(case, "wall", "heat_flux", "temperature", "jacket"),
+        *_geometry(case),
+        *_time(case),
+    ]
+    fluid = _fluid(case.fluid, case.flow.pressure, case.flow.inlet_temperature, "", faults)
+    if jacket := case.wall.jacket:
+        faults += _jacket(jacket)
+        if jacket.fluid and jacket.inlet_temperature:
+            pressure = jacket.pressure or ATMOSPHERE
+            _fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
+    particle = None
+    if case.particles is not None:
+        faults += (incomplete := list(_particle_keys(case.particles)))
+        if not incomplete and not _unread(case.particles, "material", "sieve", "sieve_mean"):
+            particle = build_particle(case.particles)
+            faults += _fit(case, particle, fluid)
+    return faults + list(_bed(case, particle))
+
+
+def _unread(section: object, *names: str) -> bool:
+    return any((value := getattr(section, name)) != value for name in names)
+
+
+def _exactly_one(case: Sections, section: str, *names: str) -> Iterator[Fault]:
+    given = [name for name in names if lookup(case, f"{section}.{name}") is not None]
+    if not given:
+        yield Fault(section, f"give one of {', '.join(names[:-1])} or {names[-1]}")
+    elif len(given) > 1:
+        yield Fault(f"{section}.{given[1]}", f"{' and '.join(given)} are both given; keep one")
+
+
+def _geometry(case: Sections) -> Iterator[Fault]:
+    tube, heater, (bottom, top) = case.tube, case.wall.immersed, case.heated_span
+    if heater is None and tube.heated_length is None:
+        yield Fault("tube.heated_length", 'missing; add it, like heated_length = "160 mm"')
+    elif heater and tube.height is None and tube.heated_length is None:
+        yield Fault("tube.height", 'missing; add the column\'s height, like height = "1 m"')
+    elif top > case.height * ROUNDING:
+        key = "wall.immersed.height" if heater else "tube.height"
+        yield Fault(key, f"the heating ends at {top:g} m, above the tube's top; raise tube.height")
+    elif top - bottom < 1e-6 * case.height:
+        yield Fault("tube.height", "the heated span is under a millionth of it; check the units")
+    if heater and bottom < 0:
+        yield Fault("wall.immersed.height", "the heater cuts the distributor; raise its axis")
+    if heater and heater.diameter >= tube.diameter:
+        yield Fault("wall.immersed.diameter", "the heater is as wide as the column; check its unit")
+    if heater and case.wall.jacket:
+        yield Fault("wall.jacket", "an immersed heater has no jacket; give heat_flux or temperature")
+    if (case.bed.restraint_height or 0) > case.height * ROUNDING:
+        yield Fault("bed.restraint_height", "it is above the tube's top; raise tube.height")
+
+
+def _time(case: Sections) -> Iterator[Fault]:
+    if (transient := case.transient) is None:
+        for key in tables_in_time(case):
+            yield Fault(key, "a table against time needs a [transient] section; add one")
+    elif transient.duration / (transient.output_interval or math.inf) > MOST_OUTPUT_TIMES:
+        yield Fault(
+            "transient.output_interval",
+            f"it asks for more than the limit of {MOST_OUTPUT_TIMES} output times; lengthen it",
+        )
+
+
+def _jacket(jacket: Jacket) -> Iterator[Fault]:
+    stream = ("fluid", "mass_rate", "inlet_temperature", "direction")
+    given = [name for name in (*stream, "pressure") if getattr(jacket, name) is not None]
+    if jacket.temperature is not None and given:
+        yield Fault(
+            f"wall.jacket.{given[0]}", "a jacket has a temperature (steam) or a stream; keep one"
+        )
+    elif jacket.temperature is None and not given:
+        yield Fault("wall.jacket", f"give temperature (steam), or a stream: {', '.join(stream)}")
+    elif jacket.temperature is None:
+        for name in stream:
+            if name not in given:
+                yield Fault(f"wall.jacket.{name}", "missing; add it to describe the stream")
+    if jacket.wall_thickness > 0 and jacket.wall_conductivity is None:
+        yield Fault("wall.jacket.wall_conductivity", "missing; add it to go with wall_thickness")
+    if jacket.wall_thickness == 0 and jacket.wall_conductivity is not None:
+        yield Fault("wall.jacket.wall_thickness", "missing; add it to go with wall_conductivity")
+
+
+def _fluid_keys(section: FluidSection) -> Iterator[Fault]:
+    if section.name is None:
+        for name in ("density", "specific_heat", "conductivity"):
+            if getattr(section, name) is None:
+                yield Fault(name, 'missing; add it, or name a fluid, like name = "water"')
+        if section.viscosity is None and section.consistency is None:
+            yield Fault("viscosity", "missing; add it, or consistency and flow_index")
+    if section.viscosity is not None and (section.consistency or section.flow_index):
+        yield Fault("viscosity", "give it, or consistency and flow_index, but not both")
+    elif (section.consistency is None) != (section.flow_index is None):
+        name = "consistency" if section.consistency is None else "flow_index"
+        yield Fault(name, "missing; a power-law liquid needs both consistency and flow_index")
+    entry, share = FLUIDS.get(section.name or ""), section.concentration
+    if entry and entry.fractions:
+        low, high = entry.fractions
+        if share is None or share * ROUNDING < low or share > high * ROUNDING:
+            found = "missing" if share is None else f"{100 * share:g} % is outside the data"
+            cure = f'give "{100 * low:g} %" to "{100 * high:g} %" for {section.name}'
+            yield Fault("concentration", f"{found}; {cure}")
+    elif share is not None and not _unread(section, "name"):
+        yield Fault("concentration", "only sucrose and cmc have one; remove it")
+
+
+def _fluid(
+    section: FluidSection, pressure: float, inlet: float | Table, owner: str, faults: list[Fault]
+) -> Fluid | None:
+    """Check a fluid and its inlet state. Return it if it can be built."""
+    found = [Fault(f"{owner}fluid.{key}", text) for key, text in _fluid_keys(section)]
+    flow = owner or "flow."
+    entry = FLUIDS.get(section.name or "")
+    if entry and pressure > entry.highest_pressure:
+        cure = f"the data for {section.name} end at {entry.highest_pressure / 1e5:g} bar"
+        found.append(Fault(f"{flow}pressure", f"{cure}; use a coolprop: fluid"))
+    faults += found
+    if found or _unread(section, *FluidSection.model_fields):
+        return None
+    inlets = [row[1] for row in inlet.rows] if isinstance(inlet, Table) else [inlet]
+    known = not math.isnan(pressure + inlets[0])
+    if not known and entry is None and section.name is not None:
+        return None
+    try:
+        fluid = build_fluid(section, ATMOSPHERE if math.isnan(pressure) else pressure, inlets[-1])
+    except InputError as error:
+        faults.append(Fault(f"{owner}fluid.name", str(error)))
+        return None
+    key = f"{flow}inlet_temperature"
+    if min(inlets) < (fluid.freezing_point or 0):
+        freezing = celsius(fluid.freezing_point or 0)
+        faults.append(Fault(key, f"{fluid.name} freezes at {freezing}; raise the temperature"))
+    if known and fluid.boiling_point and fluid.phase == "liquid":
+        boiling = float(fluid.boiling_point(np.array(pressure)))
+        if max(inlets) >= boiling:
+            cure = f"lower the temperature or raise {flow}pressure"
+            faults.append(Fault(key, f"{fluid.name} boils at {celsius(boiling)}; {cure}"))
+    return fluid
+
+
+def _particle_keys(section: Particles) -> Iterator[Fault]:
+    if _unread(section, "material"):
+        return
+    for name in ("density", "specific_heat"):
+        if particle_value(section, name) is None:
+            yield Fault(f"particles.{name}", 'missing; add it, or a material such as "glass"')
+    if section.sieve and section.diameter:
+        yield Fault("particles.sieve", "diameter and sieve are both given; keep one")
+    elif not section.sieve and particle_value(section, "diameter") is None:
+        yield Fault("particles.diameter", 'missing; add it, like diameter = "3 mm", or a sieve')
+    if section.sieve_mean and not section.sieve:
+        yield Fault("particles.sieve_mean", "there is no sieve analysis; add one or remove this")
+    material = MATERIALS.get(section.material or "")
+    if section.length and not _unread(section, "shape"):
+        if particle_value(section, "shape") != "cylinder" or section.diameter is None:
+            yield Fault("particles.length", 'it goes with shape = "cylinder" and a diameter; add them')
+    elif section.shape == "cylinder" and not (
+        section.length or section.sphericity or (material and material.shape == "cylinder")
+    ):
+        yield Fault(
+            "particles.shape",
+            "add the cylinder's length, or its sphericity if diameter is the volume-equivalent one",
+        )
+
+
+def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fault]:
+    if particle.diameter * NARROWEST_TUBE > case.tube.diameter:
+        yield Fault(
+            "particles.diameter",
+            f"{particle.diameter:g} m is too big for a tube of {case.tube.diameter:g} m, which must "
+            f'be {NARROWEST_TUBE} particles wide; a bare number is in metres, so write it like "3 mm"',
+        )
+    inlet = case.flow.inlet_temperature
+    inlet = min(row[1] for row in inlet.rows) if isinstance(inlet, Table) else inlet
+    if fluid is not None:
+        density = float(fluid.at(293.15 if math.isnan(inlet) else inlet).density)
+        if particle.density <= density:
+            yield Fault(
+                "particles.density",
+                f"{particle.density:g} kg/m³ is not above the fluid's {density:.4g} kg/m³, so the "
+                "particles would float; use denser particles, or check the unit",
+            )
+
+
+def settled_bed(case: Sections, particle: Particle) -> tuple[float, float | None]:
+    """The static voidage, and the static height if the case gives a stock of solids."""
+    bed, bore = case.bed, case.tube.diameter
+    voidage = bed.static_voidage or static_voidage(particle.diameter, bore, particle.shape)
+    if bed.mass is None:
+        return voidage, bed.static_height
+    return voidage, bed.mass / (particle.density * (1 - voidage) * math.pi / 4 * bore**2)
+
+
+def _bed(case: Sections, particle: Particle | None) -> Iterator[Fault]:
+    bed = case.bed
+    if case.particles is None and any(bed.__dict__.values()):
+        yield Fault("bed", "there are no particles; add [particles] or remove [bed]")
+    if bed.static_height and bed.mass:
+        yield Fault("bed.mass", "static_height and mass are both given; keep one")
+    if bed.restraint_height and not (bed.static_height or bed.mass):
+        yield Fault("bed.restraint_height", "a restraint needs a stock; add static_height or mass")
+    height = bed.static_height
+    if particle and particle.diameter * NARROWEST_TUBE <= case.tube.diameter:
+        voidage, height = settled_bed(case, particle)
+        if isinstance(case.models.expansion, float) and case.models.expansion <= voidage:
+            yield Fault("models.expansion", f"it must be above the static voidage, {voidage:.3g}")
+    if (height or 0) > (bed.restraint_height or math.inf) * ROUNDING:
+        yield Fault(
+            "bed.restraint_height",
+            f"it is below the static bed's {height:g} m; raise it or use fewer solids",
+        )

@@ -1,0 +1,126 @@
+"""Dotted keys such as `flow.velocity`: which there are, and setting them in raw data."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, get_args
+
+from bedmodel.case.sections import Section, Sections, key_name
+from bedmodel.case.values import Kelvin, Reader, Table, plain
+from bedmodel.errors import InputError, suggest
+
+#: Keys that give one quantity in different forms. Setting one of them drops the others.
+FORMS = (
+    ("flow.velocity", "flow.mass_rate", "flow.volume_rate"),
+    ("bed.static_height", "bed.mass"),
+    ("particles.diameter", "particles.sieve"),
+)
+#: Keys that may follow a table against time.
+SCHEDULED = (
+    "flow.inlet_temperature",
+    "wall.heat_flux",
+    "wall.temperature",
+    "wall.jacket.temperature",
+    "wall.jacket.inlet_temperature",
+)
+
+
+@cache
+def members(section: type[Section]) -> dict[str, type[Section] | Reader | None]:
+    """Each key of a section, with its subsection or its reader. Plain text has neither."""
+    found: dict[str, type[Section] | Reader | None] = {}
+    for name, info in section.model_fields.items():
+        types = get_args(info.annotation) or (info.annotation,)
+        inner = [t for t in types if isinstance(t, type) and issubclass(t, Section)]
+        found[name] = next(iter([*inner, *info.metadata]), None)
+    return found
+
+
+@cache
+def all_keys(section: type[Section] = Sections) -> dict[str, type[Section] | Reader | None]:
+    """Every dotted key, sections included."""
+    found = dict(members(section))
+    for name, member in members(section).items():
+        if isinstance(member, type):
+            found |= {f"{name}.{key}": value for key, value in all_keys(member).items()}
+    return found
+
+
+def cure_for_unknown(key: str) -> str:
+    """Point to the section that has a key of this name, or else to the nearest key."""
+    parent, _, name = key.rpartition(".")
+    siblings = [k.rpartition(".")[2] for k in all_keys() if k.rpartition(".")[0] == parent]
+    homes = [known for known in all_keys() if known.endswith(f".{name}")]
+    nearest = suggest(name, siblings) if siblings else suggest(key, all_keys())
+    if homes and not (parent and nearest.startswith("did you")):
+        return "did you mean " + " or ".join(f"'{home}'" for home in homes[:3]) + "?"
+    return nearest
+
+
+def full_key(key: str) -> str:
+    """The schema's spelling of a dotted key."""
+    if key in all_keys():
+        return key
+    spelled = ".".join(key_name(part) for part in key.split("."))
+    if spelled not in all_keys():
+        raise InputError(f"{key}: unknown key; {cure_for_unknown(spelled)}")
+    return spelled
+
+
+def reader_of(key: str) -> Reader:
+    """The reader of a key that holds a value."""
+    reader = all_keys()[full_key(key)]
+    if not isinstance(reader, Reader):
+        raise InputError(f"{key} holds no number or choice; name a key such as flow.velocity")
+    return reader
+
+
+def from_si(key: str, number: float) -> float:
+    """A number in SI as a value for a key: a temperature is marked as being in kelvin."""
+    return Kelvin(number) if reader_of(key).unit == "K" else float(number)
+
+
+def lookup(section: Section, key: str) -> Any:
+    """The value at a dotted key, or None where it or its section is not given."""
+    value: Any = section
+    for part in key.split("."):
+        value = getattr(value, part, None)
+    return value
+
+
+def as_data(section: Section, exact: bool = False) -> dict[str, Any]:
+    """A section as nested dictionaries: of plain values, or of the held ones if `exact`."""
+    return {
+        name: as_data(value, exact) if isinstance(value, Section) else value if exact else plain(value)
+        for name, value in section.__dict__.items()
+        if value is not None
+    }
+
+
+def tables_in_time(case: Sections) -> dict[str, Table]:
+    """The keys that follow a table against time."""
+    return {key: table for key in SCHEDULED if isinstance(table := lookup(case, key), Table)}
+
+
+def _put(data: Mapping[str, Any], path: list[str], value: object) -> dict[str, Any]:
+    copy = dict(data)
+    spelled = path[0] if path[0] in copy else next((k for k in copy if key_name(k) == path[0]), "")
+    inner = copy.pop(spelled, None)
+    if len(path) > 1:
+        if isinstance(inner, str) and path[0] == "fluid":
+            inner = {"name": inner}
+        if inner is None and value is None:
+            return copy
+        value = _put(inner if isinstance(inner, Mapping) else {}, path[1:], value)
+    return copy if value is None else copy | {path[0]: value}
+
+
+def put(data: Mapping[str, Any], values: Mapping[str, object]) -> dict[str, Any]:
+    """A copy of raw case data with dotted keys set. None removes a key."""
+    changes = {full_key(key): value for key, value in values.items()}
+    for forms in FORMS:
+        if any(changes.get(key) is not None for key in forms):
+            changes = dict.fromkeys(forms) | changes
+    changed = dict(data)
+    for key, value in changes.items():
+        changed = _put(changed, key.split("."), value)
+    return changed

@@ -1,0 +1,116 @@
+"""Reading a case file, and showing its errors with their lines."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from bedmodel.case import keys
+from bedmodel.case.checks import Fault
+from bedmodel.case.schema import Case, CaseError
+from bedmodel.case.sections import key_name
+from bedmodel.case.text import decode, read_bytes
+from bedmodel.errors import InputError
+
+LARGEST_FILE = 2_000_000
+_HEADER = re.compile(r"\s*\[([^\[\],]+)\]\s*(?:#.*)?")
+_ENTRY = re.compile(r"\s*([\w.\"' -]+)=(.*)")
+_MOST_SYNTAX_ERRORS = 20
+
+
+def load_case(path: str | os.PathLike[str], values: Mapping[str, object] | None = None) -> Case:
+    """Read a TOML case file. `values` sets dotted keys, as `--set` does.
+
+    Raises InputError with every fault of the file: its line, its key and the cure.
+    """
+    path = Path(path)
+    lines = decode(read_bytes(path, LARGEST_FILE), str(path)).split("\n")
+    data, reports, unparsed = _parse(lines, path)
+    try:
+        case = Case(**keys.put(data, values or {}))
+    except CaseError as error:
+        places = _key_lines(lines)
+        changed = {keys.full_key(key) for key in values or {}}
+        for fault in error.faults:
+            if fault.key in changed:
+                reports.append((0, f"--set {fault.key}: {fault.text}"))
+            elif places.get(fault.key) not in unparsed:
+                reports.append(_report(fault, path, lines, places))
+    if reports:
+        raise InputError("\n".join(text for _, text in sorted(reports)))
+    return case
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, object]:
+    """Read KEY=VALUE texts. A value is TOML or bare text, and `none` removes the key."""
+    values: dict[str, object] = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals or not text:
+            raise InputError(f"--set {setting}: write KEY=VALUE, like flow.velocity=0.2m/s")
+        key = keys.full_key(key)
+        try:
+            values[key] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            values[key] = None if text.lower() == "none" else text
+        if key == "title" and not isinstance(values[key], str):
+            values[key] = text
+    return values
+
+
+def _parse(lines: list[str], path: Path) -> tuple[dict[str, Any], list[tuple[int, str]], set[int]]:
+    """The data, a report for each line that is not TOML, and the numbers of those lines."""
+    patched, reports = list(lines), dict[int, str]()
+    while True:
+        try:
+            return tomllib.loads("\n".join(patched)), list(reports.items()), set(reports)
+        except tomllib.TOMLDecodeError as error:
+            reason, _, place = str(error).partition(" (at ")
+        except (ValueError, RecursionError):
+            raise InputError(f"{path} is not a case file; compare `bedmodel example`") from None
+        found = re.match(r"line (\d+)", place)
+        number = int(found[1]) if found else len(lines)
+        entry = _ENTRY.fullmatch(lines[number - 1])
+        value = entry[2].partition("#")[0].strip() if entry else ""
+        unquoted = bool(value) and not re.search(r"[\"\[{\\]", value) and "overwrite" not in reason
+        text = f"this is not TOML ({reason}); write each line as key = value or [section]"
+        if "overwrite" in reason or "twice" in reason:
+            text = "this is given twice; keep one"
+        elif unquoted:
+            value = value.strip("“”„‘’'")
+            text = f'put the value in plain quotes: "{value}"'
+        key = next((key for key, at in _key_lines(lines).items() if at == number), "")
+        repeated = number in reports
+        reports.setdefault(number, _report(Fault(key, text), path, lines, {key: number})[1])
+        if not (entry and unquoted) or repeated or len(reports) > _MOST_SYNTAX_ERRORS:
+            raise InputError("\n".join(reports.values()))
+        patched[number - 1] = f'{entry[1]}= "{value}"'
+
+
+def _key_lines(lines: list[str]) -> dict[str, int]:
+    """The line on which each dotted key or section is written."""
+
+    def parts(text: str) -> list[str]:
+        return [key_name(part.strip(" \"'")) for part in text.split(".")]
+
+    places: dict[str, int] = {}
+    section: list[str] = []
+    for number, line in enumerate(lines, 1):
+        if header := _HEADER.fullmatch(line):
+            section = parts(header[1])
+            places.setdefault(".".join(section), number)
+        elif entry := _ENTRY.fullmatch(line):
+            places[".".join(section + parts(entry[1]))] = number
+    return places
+
+
+def _report(fault: Fault, path: Path, lines: list[str], places: dict[str, int]) -> tuple[int, str]:
+    """Word a fault at the line of its key, or else of its section."""
+    key, text = fault.key, f"{fault.key}: {fault.text}" if fault.key else fault.text
+    while key and key not in places:
+        key = key.rpartition(".")[0]
+    if (number := places.get(key)) is None:
+        return len(lines) + 1, f"{path}: {text}"
+    return number, f"{path}, line {number}: {text}\n    {lines[number - 1].strip()[:120]}"

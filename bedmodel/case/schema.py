@@ -1,0 +1,114 @@
+"""The case: every input of one run, checked."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from bedmodel.case import keys
+from bedmodel.case.checks import Fault, cross_faults
+from bedmodel.case.sections import Section, Sections, key_name
+from bedmodel.case.values import Quantity, Varying
+from bedmodel.errors import InputError
+
+
+class CaseError(InputError):
+    """A case that is wrong, with each of its faults."""
+
+    def __init__(self, faults: list[Fault]) -> None:
+        super().__init__(faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(f"{key}: {text}" if key else text for key, text in self.faults)
+
+
+class Case(Sections):
+    """A checked, frozen case. Build one from the sections of a case file:
+
+    Case(tube={"diameter": "24 mm", "heated_length": 0.16}, fluid={"name": "water"}, ...)
+    """
+
+    def __init__(self, /, **sections: Any) -> None:
+        try:
+            super().__init__(**sections)
+        except ValidationError as error:
+            faults = [_fault(details) for details in error.errors()]
+            faults += _remaining_faults(sections, faults)
+        else:
+            faults = cross_faults(self)
+        if faults:
+            raise CaseError(faults)
+
+    def with_values(self, values: Mapping[str, object]) -> Self:
+        """A copy with dotted keys set, such as {"flow.velocity": "0.2 m/s"}. None removes one.
+
+        Setting one form of the flow rate, the stock or the particle size drops the other forms.
+        """
+        return type(self)(**keys.put(keys.as_data(self, exact=True), values))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case in SI as plain data, which `Case(**data)` takes back exactly."""
+        return keys.as_data(self)
+
+    def steady(self, time: float | None = None) -> Self:
+        """The steady case of a transient's values just before a time, by default its end."""
+        if self.transient is None:
+            return self
+        time = self.transient.duration if time is None else time
+        values: dict[str, object] = {
+            key: keys.from_si(key, table.at(time, before=True))
+            for key, table in keys.tables_in_time(self).items()
+        }
+        return self.with_values(values | {"transient": None})
+
+
+def _fault(details: ErrorDetails) -> Fault:
+    key = ".".join(str(part) for part in details["loc"])
+    member = keys.all_keys().get(key)
+    match details["type"]:
+        case "extra_forbidden":
+            return Fault(key, f"unknown key; {keys.cure_for_unknown(key)}")
+        case "missing" if isinstance(member, type):
+            return Fault(key, f"missing; add a [{key}] section")
+        case "missing":
+            quantity = member.value if isinstance(member, Varying) else member
+            assert isinstance(quantity, Quantity)
+            return Fault(key, f"missing; add it, like {details['loc'][-1]} = {quantity.example}")
+        case "model_type":
+            return Fault(key, f"it must be a section; write [{key}] with its keys below")
+        case "string_type":
+            return Fault(key, "it must be text; put it in quotes")
+    return Fault(key, details["msg"].removeprefix("Value error, "))
+
+
+def _salvage(section: type[Section], data: object) -> Any:
+    """A section in which each key that cannot be read holds NaN."""
+    if isinstance(data, Section):
+        return data
+    data = {"name": data} if isinstance(data, str) else data
+    given = {key_name(k): v for k, v in data.items()} if isinstance(data, Mapping) else {}
+    values: dict[str, Any] = {}
+    for name, member in keys.members(section).items():
+        if given.get(name) is None and not section.model_fields[name].is_required():
+            continue
+        if isinstance(member, type):
+            values[name] = _salvage(member, given.get(name))
+        elif member is not None:
+            try:
+                values[name] = member(given.get(name))
+            except ValueError:
+                values[name] = math.nan
+    return section.model_construct(**values)
+
+
+def _remaining_faults(sections: Mapping[str, Any], known: list[Fault]) -> list[Fault]:
+    """The faults between the keys that could be read, less those that echo a known one."""
+    told = {fault.key for fault in known}
+    return [
+        fault
+        for fault in cross_faults(_salvage(Sections, sections))
+        if not any(fault.key == key or fault.key.startswith(f"{key}.") for key in told)
+    ]

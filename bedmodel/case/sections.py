@@ -1,0 +1,298 @@
+"""The sections of a case file and their keys. Values are held in SI and kelvin."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from bedmodel.basics import ATMOSPHERE
+from bedmodel.case.values import (
+    Choice,
+    Count,
+    Quantity,
+    Reader,
+    Sieve,
+    Table,
+    Temperature,
+    Varying,
+    closure_or,
+    fold,
+    one_of,
+)
+from bedmodel.errors import suggest
+from bedmodel.materials.builtin import FLUIDS
+from bedmodel.materials.particles import ALIASES, MATERIALS
+
+MOST_CELLS = 100_000
+MOST_OUTPUT_TIMES = 1_000_000
+
+LENGTH = Quantity("m", '"160 mm"', high=1000)
+SMALL_LENGTH = Quantity("m", '"24 mm"', high=15)
+VELOCITY = Quantity("m/s", '"0.1 m/s"', high=300)
+MASS_RATE = Quantity("kg/s", '"180 kg/h"')
+PRESSURE = Quantity("Pa", '"3 bar"', low=600, high=1e8)
+DENSITY = Quantity("kg/m3", '"2700 kg/m3"', high=25_000)
+SPECIFIC_HEAT = Quantity("J/(kg K)", '"4.18 kJ/(kg K)"', low=50, high=1e6)
+CONDUCTIVITY = Quantity("W/(m K)", '"0.6 W/(m K)"')
+COEFFICIENT = Quantity("W/(m2 K)", '"5000 W/(m2 K)"')
+DISPERSION = Quantity("m2/s", '"20 cm2/s"', high=1e6, closed=True)
+VOIDAGE = Quantity("", "0.4", low=0.1, high=0.999)
+FACTOR = Quantity("", "1.2", high=1000)
+EXPONENT = Quantity("", "0.7", low=-5, high=5)
+DURATION = Quantity("s", '"15 min"')
+SCHEDULED_TEMPERATURE = Varying(Temperature(), "time")
+
+
+def key_name(key: object) -> str:
+    """A key as the schema spells it."""
+    return fold(str(key)).replace("-", "_")
+
+
+class FluidName(Reader):
+    """A built-in fluid, or `coolprop:` and one of CoolProp's."""
+
+    unit = None
+
+    def __call__(self, value: object) -> str:
+        prefix, colon, rest = str(value).strip().partition(":")
+        if colon and prefix.lower() == "coolprop":
+            return f"coolprop:{rest.strip()}"
+        if (name := fold(str(value))) not in FLUIDS:
+            cure = suggest(name, [*FLUIDS, "coolprop:NAME"])
+            raise ValueError(f"the fluid '{value}' is unknown; {cure}")
+        return name
+
+
+class Start(Temperature):
+    """A temperature, or `steady`."""
+
+    def __call__(self, value: object) -> Any:
+        return None if fold(str(value)) == "steady" else super().__call__(value)
+
+
+class Section(BaseModel):
+    """A frozen group of keys. Their letter case is free, and None stands for 'not given'."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_keys(cls, data: object) -> object:
+        if not isinstance(data, Mapping):
+            return data
+        known, spelled = cls.__pydantic_fields__, dict[str, object]()
+        for key, value in data.items():
+            name = key if key in known else key_name(key)
+            if name in spelled:
+                raise ValueError(f"'{name}' is there twice, in different spellings; keep one")
+            if value is not None:
+                spelled[name] = value
+        return spelled
+
+
+class Tube(Section):
+    """[tube]"""
+
+    diameter: Annotated[float, SMALL_LENGTH]
+    heated_length: Annotated[float | None, LENGTH] = None
+    heated_start: Annotated[float, Quantity("m", '"320 mm"', high=1000, closed=True)] = 0.0
+    height: Annotated[float | None, LENGTH] = None
+    count: Annotated[int, Count("", "19", low=1, high=1e6)] = 1
+
+
+class FluidSection(Section):
+    """[fluid]. A property that is given replaces the named fluid's."""
+
+    name: Annotated[str | None, FluidName()] = None
+    concentration: Annotated[float | None, Quantity("", '"40 %"', high=1, closed=True)] = None
+    density: Annotated[float | Table | None, Varying(DENSITY, "temperature")] = None
+    specific_heat: Annotated[float | Table | None, Varying(SPECIFIC_HEAT, "temperature")] = None
+    conductivity: Annotated[float | Table | None, Varying(CONDUCTIVITY, "temperature")] = None
+    viscosity: Annotated[
+        float | Table | None, Varying(Quantity("Pa s", '"0.65 mPa s"'), "temperature")
+    ] = None
+    consistency: Annotated[
+        float | Table | None, Varying(Quantity("Pa s", '"0.11 Pa s^n"'), "temperature")
+    ] = None
+    flow_index: Annotated[
+        float | Table | None, Varying(Quantity("", "0.76", low=0.1, high=1.5), "temperature")
+    ] = None
+    phase: Annotated[str | None, one_of("liquid", "gas")] = None
+    freezing_point: Annotated[float | None, Temperature()] = None
+    boiling_point: Annotated[float | None, Temperature()] = None
+
+
+class Particles(Section):
+    """[particles]. A value that is given replaces the material's."""
+
+    material: Annotated[str | None, Choice(MATERIALS.keys, aliases=ALIASES)] = None
+    density: Annotated[float | None, DENSITY] = None
+    specific_heat: Annotated[float | None, SPECIFIC_HEAT] = None
+    conductivity: Annotated[float | None, CONDUCTIVITY] = None
+    diameter: Annotated[float | None, Quantity("m", '"3 mm"', low=1e-6, high=1e6)] = None
+    sieve: Annotated[tuple[tuple[float, float, float], ...] | None, Sieve()] = None
+    sieve_mean: Annotated[str | None, one_of("harmonic", "geometric")] = None
+    shape: Annotated[str | None, one_of("sphere", "cylinder")] = None
+    sphericity: Annotated[float | None, Quantity("", "0.87", low=0.026, high=1)] = None
+    length: Annotated[float | None, Quantity("m", '"3 mm"', low=1e-6, high=1)] = None
+
+
+class Bed(Section):
+    """[bed]"""
+
+    static_height: Annotated[float | None, LENGTH] = None
+    mass: Annotated[float | None, Quantity("kg", '"1.5 kg"')] = None
+    restraint_height: Annotated[float | None, LENGTH] = None
+    static_voidage: Annotated[float | None, VOIDAGE] = None
+    minimum_fluidization_velocity: Annotated[float | None, VELOCITY] = None
+    terminal_velocity: Annotated[float | None, VELOCITY] = None
+    maximum_semifluidization_flux: Annotated[
+        float | None, Quantity("kg/(m2 s)", '"15210 kg/(h m2)"')
+    ] = None
+
+
+class Flow(Section):
+    """[flow]"""
+
+    velocity: Annotated[float | None, VELOCITY] = None
+    mass_rate: Annotated[float | None, MASS_RATE] = None
+    volume_rate: Annotated[float | None, Quantity("m3/s", '"3 L/min"')] = None
+    inlet_temperature: Annotated[float | Table, SCHEDULED_TEMPERATURE]
+    pressure: Annotated[float, PRESSURE] = ATMOSPHERE
+
+
+class Jacket(Section):
+    """[wall.jacket]: condensing steam at `temperature`, or a stream."""
+
+    coefficient: Annotated[float, COEFFICIENT]
+    wall_thickness: Annotated[float, Quantity("m", '"1 mm"', high=0.5, closed=True)] = 0.0
+    wall_conductivity: Annotated[float | None, CONDUCTIVITY] = None
+    fouling: Annotated[float, Quantity("m2 K/W", '"2e-4 m2 K/W"', high=1, closed=True)] = 0.0
+    temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
+    fluid: FluidSection | None = None
+    mass_rate: Annotated[float | None, MASS_RATE] = None
+    inlet_temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
+    direction: Annotated[
+        str | None,
+        one_of(
+            "co",
+            "counter",
+            aliases={f"{w}{s}current": w for w in ("co", "counter") for s in ("", "-")},
+        ),
+    ] = None
+    pressure: Annotated[float | None, PRESSURE] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_fluid(cls, data: object) -> object:
+        """`fluid = "water"` is short for a table with that name."""
+        if not isinstance(data, Mapping):
+            return data
+        return {
+            key: {"name": value} if key_name(key) == "fluid" and isinstance(value, str) else value
+            for key, value in data.items()
+        }
+
+
+class Immersed(Section):
+    """[wall.immersed]: a horizontal heater with its axis at `height`."""
+
+    diameter: Annotated[float, SMALL_LENGTH]
+    length: Annotated[float, LENGTH]
+    height: Annotated[float, LENGTH]
+
+
+class Wall(Section):
+    """[wall]"""
+
+    heat_flux: Annotated[
+        float | Table | None, Varying(Quantity("W/m2", '"50 kW/m2"', low=-1e9, high=1e9), "time")
+    ] = None
+    temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
+    jacket: Jacket | None = None
+    immersed: Immersed | None = None
+
+
+Model = str | float | None
+
+
+class Models(Section):
+    """[models]: closures by name or as constants, and their parameters."""
+
+    expansion: Annotated[Model, closure_or("expansion", VOIDAGE)] = None
+    minimum_fluidization: Annotated[Model, closure_or("minimum_fluidization", VELOCITY)] = None
+    wall_coefficient: Annotated[Model, closure_or("wall_coefficient", COEFFICIENT)] = None
+    packed_wall_coefficient: Annotated[
+        Model, closure_or("packed_wall_coefficient", COEFFICIENT)
+    ] = None
+    empty_wall_coefficient: Annotated[Model, closure_or("empty_wall_coefficient", COEFFICIENT)] = (
+        None
+    )
+    interphase: Annotated[Model, closure_or("interphase", COEFFICIENT)] = None
+    fluid_dispersion: Annotated[Model, closure_or("fluid_dispersion", DISPERSION)] = None
+    solids_dispersion: Annotated[Model, closure_or("solids_dispersion", DISPERSION)] = None
+    wall_factor: Annotated[float, FACTOR] = 1.0
+    fluidized_wall_factor: Annotated[float, FACTOR] = 1.0
+    dispersion_factor: Annotated[float, Quantity("", "2", high=1e6, closed=True)] = 1.0
+    contact_fraction: Annotated[float | None, Quantity("", "0.07", high=1, closed=True)] = None
+    expansion_exponent: Annotated[float | None, Quantity("", "2.4", low=1, high=12)] = None
+    j_mf: Annotated[float | None, Quantity("", "0.1", high=100)] = None
+    j_1: Annotated[float | None, Quantity("", "0.004", high=100)] = None
+    nusselt_constant: Annotated[float | None, Quantity("", "0.2")] = None
+    nusselt_reynolds_exponent: Annotated[float | None, EXPONENT] = None
+    nusselt_prandtl_exponent: Annotated[float | None, EXPONENT] = None
+
+
+#: The keys of [models] that closures take as arguments of the same name.
+PARAMETERS = (
+    "contact_fraction",
+    "expansion_exponent",
+    "j_mf",
+    "j_1",
+    "nusselt_constant",
+    "nusselt_reynolds_exponent",
+    "nusselt_prandtl_exponent",
+)
+
+
+class Solver(Section):
+    """[solver]"""
+
+    cells: Annotated[int | None, Count("", "200", low=8, high=MOST_CELLS)] = None
+    engine: Annotated[str, one_of("banded", "fipy")] = "banded"
+
+
+class Transient(Section):
+    """[transient]. Without an initial temperature the start is the steady state."""
+
+    duration: Annotated[float, DURATION]
+    initial_temperature: Annotated[float | None, Start()] = None
+    output_interval: Annotated[float | None, DURATION] = None
+
+
+class Sections(Section):
+    """The whole file, before the checks that span keys."""
+
+    title: str = ""
+    tube: Tube
+    fluid: FluidSection
+    particles: Particles | None = None
+    bed: Bed = Bed()
+    flow: Flow
+    wall: Wall
+    models: Models = Models()
+    solver: Solver = Solver()
+    transient: Transient | None = None
+
+    @property
+    def heated_span(self) -> tuple[float, float]:
+        """The heights between which heat enters."""
+        if heater := self.wall.immersed:
+            return heater.height - heater.diameter / 2, heater.height + heater.diameter / 2
+        return self.tube.heated_start, self.tube.heated_start + (self.tube.heated_length or 0.0)
+
+    @property
+    def height(self) -> float:
+        """The tube's height: as given, or else the higher of the heated top and the restraint."""
+        heated_top = self.tube.heated_start + (self.tube.heated_length or 0.0)
+        return self.tube.height or max(heated_top, self.bed.restraint_height or 0.0)

@@ -1,0 +1,158 @@
+"""Quantities with units, read into SI.
+
+Text is split into names and small whole powers here, and Pint converts them. No expression is
+ever evaluated, so no input can make the parser work for long.
+"""
+
+import re
+import threading
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+from bedmodel.basics import ATMOSPHERE, ZERO_CELSIUS
+from bedmodel.case.numbers import NUMBER, read_number
+from bedmodel.errors import suggest
+
+LONGEST_TEXT = 80
+#: Each temperature scale as (kelvin per degree, degrees at absolute zero).
+_SCALES = {
+    **dict.fromkeys(("k", "kelvin"), (1.0, 0.0)),
+    **dict.fromkeys(("c", "celsius"), (1.0, -ZERO_CELSIUS)),
+    **dict.fromkeys(("f", "fahrenheit"), (5 / 9, -459.67)),
+    **dict.fromkeys(("r", "rankine"), (5 / 9, 0.0)),
+}
+_GAUGE = re.compile(r"(bar|psi|kPa|MPa)\s*(?:g|\(g\))", re.IGNORECASE)
+_REWRITES = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in [
+        (r"\\(?:mathrm|text|rm)|\\[,; ]|[${}]", " "),
+        (r"\^?\s*\\circ\s*", "°"),
+        (r"\\mu\s*|μ", "u"),
+        (r"\\cdot", " "),
+        (r"\\%", "%"),
+        (r"^(?:wt|mass|weight)\.?[ -]?%$|^%\s*\(?(?:wt|w/w|by mass)?\)?$|^°?(?:bx|brix)$", "percent"),
+        (r"(?:°|\bdeg(?:rees?)?)[ _.]*(?=[CFKR])", " "),
+        (r"\b(mm|cm|in)\s*(?:H2O|wc)\b", r"\1water"),
+        (r'^"$', "inch"),
+        (r"\bper\b", "/"),
+        (r"s\s*(?:\^|\*\*)?\s*(?:n|[01]\.\d+)(?=\W*$)", "s"),
+    ]
+]
+#: Products that people run together. `mK` is never a millikelvin.
+_JOINED = re.compile(r"(m|kg|g|lb|h|hr|ft|m?Pa|N)(K|C|F|s|m|ft)", re.IGNORECASE)
+_FACTOR = re.compile(r"([A-Za-z]+)(?:\s*(?:\^|\*\*)\s*\(?([-+]?\d)\)?|(-?\d))?(?!\d)")
+_LOCK = threading.Lock()
+
+
+def normalise(text: str) -> str:
+    """Fold look-alike characters: superscripts, wide forms, minus signs, degree signs."""
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    return " ".join(text.replace("−", "-").replace("–", "-").split())
+
+
+def split_quantity(text: str) -> tuple[str, str]:
+    """Split text into its number and its unit, which may be empty."""
+    if len(text) > LONGEST_TEXT:
+        raise ValueError(f"it is over {LONGEST_TEXT} characters long; write one number and a unit")
+    joined = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", normalise(text))
+    if not (match := re.fullmatch(rf"({NUMBER})\s*(.*)", joined)):
+        raise ValueError(f"'{text}' does not start with a number")
+    return match[1], match[2]
+
+
+def _plain(unit: str) -> str:
+    unit = normalise(unit)
+    for pattern, replacement in _REWRITES:
+        unit = pattern.sub(replacement, unit).strip()
+    return unit
+
+
+def to_kelvin(number: float, unit: str) -> float:
+    """Convert a temperature, as opposed to a difference of temperatures."""
+    scale = _SCALES.get(_plain(unit).lower().removeprefix("o"))
+    if scale is None:
+        raise ValueError(f"'{unit}' is not a unit of temperature; use °C, °F or K")
+    return (number - scale[1]) * scale[0]
+
+
+@cache
+def _definitions() -> list[str]:
+    lines = files(__package__).joinpath("units.txt").read_text().splitlines()
+    return [line for line in lines if not line.startswith("#")]
+
+
+@cache
+def _names() -> list[str]:
+    parts = [line.split(" = ") for line in _definitions()]
+    return [name for words in parts for name in (words[0], *words[2:]) if name != "_"]
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(_definitions())  # type: ignore[arg-type]
+
+
+def _known(name: str) -> list[str]:
+    """The units that a word stands for: itself, itself in another case, or two run together."""
+    if name in _names():
+        return [name]
+    matches = [known for known in _names() if known.lower() == name.lower()]
+    if len(matches) > 1 or name == "Mm":
+        raise ValueError(f"'{name}' is ambiguous; write it in its proper letter case")
+    if matches:
+        return matches
+    if joined := _JOINED.fullmatch(name):
+        return [*_known(joined[1]), *_known(joined[2])]
+    raise ValueError(f"the unit '{name}' is unknown; {suggest(name, _names())}")
+
+
+def _powers(unit: str) -> list[tuple[str, int]]:
+    """Names and powers. As engineers write it, all that follows a slash is in the denominator."""
+    powers: list[tuple[str, int]] = []
+    for index, part in enumerate(_plain(unit).split("/")):
+        rest = _FACTOR.sub(" ", part)
+        if re.search(r"[^\s*·⋅×.()\[\]-]", rest) and (index or part.strip() != "1"):
+            raise ValueError(f"'{unit}' is not a unit; write one number and then a unit")
+        if index and not _FACTOR.search(part):
+            raise ValueError(f"'{unit}' lacks a unit after its slash")
+        for word, raised, attached in _FACTOR.findall(part):
+            *leading, last = _known(word)
+            sign = -1 if index else 1
+            powers += [(name, sign) for name in leading]
+            powers.append((last, sign * int(raised or attached or 1)))
+    if not powers:
+        raise ValueError(f"'{unit}' is not a unit")
+    return powers
+
+
+@lru_cache(maxsize=512)
+def _factor(unit: str, target: str) -> float:
+    given, wanted = _powers(unit), _powers(target) if target else []
+    with _LOCK:
+        registry = _registry()
+        ratio = registry.Quantity(1.0)
+        for name, power in given + [(name, -power) for name, power in wanted]:
+            ratio = ratio * registry.Quantity(1.0, registry.UnitsContainer({name: 1})) ** power
+        ratio = ratio.to_root_units()
+    if not ratio.unitless or ("percent" in dict(given) and target):
+        raise ValueError(f"the unit '{unit}' has the wrong dimension")
+    return float(ratio.magnitude)
+
+
+def convert(number: float, unit: str, target: str) -> float:
+    """Convert to the unit `target`, which is '' for a pure number. No unit means `target`."""
+    if unit in ("", target) or (unit == "-" and not target):
+        return number
+    if target == "Pa" and (gauge := _GAUGE.fullmatch(unit)):
+        return number * _factor(gauge[1], target) + ATMOSPHERE
+    return number * _factor(unit, target)
+
+
+def read_quantity(text: str, target: str) -> float:
+    """Read text such as '3 L/min' in the unit `target`."""
+    number, unit = split_quantity(text)
+    return convert(read_number(number), unit, target)
