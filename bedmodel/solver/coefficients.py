@@ -1,0 +1,165 @@
+"""The coefficients of the energy equations, cell by cell. The physics is written once, here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bedmodel.basics import Array, Real
+from bedmodel.closures import Closure
+from bedmodel.closures.conditions import Conditions
+from bedmodel.closures.liquid_wall import WallParts
+from bedmodel.errors import SolveError
+from bedmodel.solver.problem import Drive, Problem
+from bedmodel.solver.zones import Layout
+
+WALL_KINDS = {
+    "fluidized": "wall_coefficient",
+    "packed": "packed_wall_coefficient",
+    "empty": "empty_wall_coefficient",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Carrier:
+    """A stream along the tube, per unit of cross-section.
+
+    `enthalpy` is G h at each cell's temperature, `capacity` its derivative G c_p, and `inlet` is
+    G h where the stream enters.
+    """
+
+    enthalpy: Array
+    capacity: Array
+    inlet: float
+    downward: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients:
+    """What the scheme needs, in SI.
+
+    `exchange` is h_p a. `area` is a_w times the cell's height. `wall_parts` has the rows of
+    `WallParts`. `outside` is the given flux if `resistance` is None, and else the temperature
+    beyond that resistance, unless a `jacket` stream has its own.
+    """
+
+    faces: Array
+    widths: Array
+    fluid: Carrier
+    fluid_conductivity: Array
+    solids_conductivity: Array
+    exchange: Array
+    area: Array
+    wall_parts: Array
+    resistance: float | None
+    outside: Real
+    jacket: Carrier | None = None
+
+
+def _part(values: Real, cells: slice) -> Real:
+    return values[cells] if isinstance(values, np.ndarray) and values.ndim else values
+
+
+def fill(conditions: Conditions, layout: Layout, free: Array | None) -> None:
+    """Complete the conditions from the layout and the voidage of its fluidized cells."""
+    voidage = np.ones(len(layout.widths))
+    conditions.lift = 1.0
+    if layout.bed_top > layout.packed_start:
+        voidage[layout.packed] = conditions.static_voidage
+    if free is not None:
+        voidage[layout.fluidized] = free[layout.fluidized]
+        lift = conditions.velocity / conditions.minimum_fluidization_velocity
+        lift[layout.packed_start :] = 1.0
+        conditions.lift = lift
+    conditions.voidage = voidage
+    root = conditions.tube_diameter ** (1 / 3)
+    conditions.entrance = (root * layout.entrance[0], root * root * layout.entrance[1])
+
+
+def heated_stretches(problem: Problem, layout: Layout) -> list[tuple[str, Closure, slice]]:
+    """Each heated stretch of a zone: the zone's name, its wall closure and its cells."""
+    zones = [(name, WALL_KINDS[name], cells) for name, cells in layout.zones]
+    if problem.whole_column:
+        held = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
+        zones = [
+            (name, "wall_coefficient", slice(cells.start, min(cells.stop, held)))
+            for name, _, cells in zones
+        ]
+        zones.append(("empty", WALL_KINDS["empty"], slice(held, len(layout.widths))))
+    stretches = []
+    for name, kind, cells in zones:
+        start, stop = max(cells.start, layout.heated.start), min(cells.stop, layout.heated.stop)
+        if start < stop:
+            stretches.append((name, problem.closure(kind), slice(start, stop)))
+    return stretches
+
+
+def _wall_parts(problem: Problem, layout: Layout, conditions: Conditions) -> Array:
+    parts, models = np.zeros((3, len(layout.widths))), problem.case.models
+    for zone, closure, cells in heated_stretches(problem, layout):
+        value = closure(conditions)
+        if isinstance(value, WallParts):
+            for row, values in enumerate(value):
+                parts[row, cells] = _part(values, cells)
+        else:
+            to_particles = zone == "fluidized" and problem.rig.fluid.phase == "gas"
+            parts[2 if to_particles else 0, cells] = _part(value, cells)
+        if not isinstance(value, WallParts) and not parts[:, cells].sum(axis=0).min() > 0:
+            raise SolveError(
+                f"the '{closure.name}' closure gives no positive wall coefficient this far outside "
+                f"its range; choose another models.{closure.kind} or give a value"
+            )
+        factor = models.wall_factor
+        if closure.kind == "wall_coefficient":
+            factor *= models.fluidized_wall_factor
+        if factor != 1:
+            parts[:, cells] *= factor
+    return parts
+
+
+def solids_capacity(problem: Problem, voidage: Real) -> Array:
+    """(1 − ε) ρ_p c_p,p in J/(m³ K)."""
+    particle = problem.rig.particle
+    return np.asarray((1 - voidage) * (particle.density * particle.specific_heat if particle else 0))
+
+
+def evaluate(
+    problem: Problem, layout: Layout, conditions: Conditions, state: Array, drive: Drive
+) -> Coefficients:
+    """The coefficients for filled conditions. `state` has the jacket's temperature in row 2."""
+    rig, widths, bed = problem.rig, layout.widths, layout.bed
+    voidage, capacity = conditions.voidage, rig.mass_flux * conditions.specific_heat
+    fluid_conductivity = voidage * conditions.conductivity
+    solids_conductivity = np.zeros(len(widths))
+    # Any positive exchange makes θ follow T in the cells that hold no particles.
+    exchange = capacity / widths
+    if bed.start < bed.stop:
+        chosen, factor = problem.closures, problem.case.models.dispersion_factor
+        dispersion = factor * chosen["fluid_dispersion"](conditions)
+        heat = voidage * conditions.density * conditions.specific_heat
+        fluid_conductivity[bed] += (heat * dispersion)[bed]
+        surface = (1 - voidage) * (6 / (conditions.sphericity * conditions.diameter))
+        exchange[bed] = (surface * chosen["interphase"](conditions))[bed]
+        if (cells := layout.fluidized).stop:
+            dispersion = factor * chosen["solids_dispersion"](conditions)
+            solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]
+    area = np.zeros(len(widths))
+    area[layout.heated] = problem.surface * widths[layout.heated]
+    jacket = None
+    if stream := problem.stream:
+        outer, flux = stream.fluid.at(state[2]), stream.mass_flux
+        inlet = flux * stream.fluid.enthalpy(drive.outside)
+        jacket = Carrier(flux * outer.enthalpy, flux * outer.specific_heat, inlet, stream.counter)
+    inlet = rig.mass_flux * rig.fluid.enthalpy(drive.inlet)
+    return Coefficients(
+        layout.faces,
+        widths,
+        Carrier(rig.mass_flux * conditions.enthalpy, capacity, inlet),
+        fluid_conductivity,
+        solids_conductivity,
+        exchange,
+        area,
+        _wall_parts(problem, layout, conditions),
+        problem.resistance,
+        drive.outside,
+        jacket,
+    )

@@ -1,0 +1,180 @@
+"""A case resolved into numbers and closures: all that is known before the temperatures are."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from bedmodel import closures
+from bedmodel.basics import ATMOSPHERE
+from bedmodel.case.checks import settled_bed
+from bedmodel.case.materials import build_fluid, build_particle
+from bedmodel.case.schema import Case
+from bedmodel.case.sections import PARAMETERS, Jacket
+from bedmodel.case.values import Table
+from bedmodel.closures import Closure
+from bedmodel.closures.conditions import Conditions, Rig
+from bedmodel.errors import InputError
+from bedmodel.materials.fluid import Fluid
+from bedmodel.solver import selection
+
+
+class Drive(NamedTuple):
+    """The boundary values at one time.
+
+    `outside` is the flux, or else the temperature of the wall, the steam or the stream's inlet.
+    """
+
+    inlet: float
+    outside: float
+
+
+class Stream(NamedTuple):
+    """A jacket stream. Its mass flux is per unit of tube cross-section."""
+
+    fluid: Fluid
+    mass_flux: float
+    counter: bool
+    pressure: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Lengths are in m. `surface` is the heated area per volume of the heated span.
+
+    `resistance` (m² K/W) lies between the wall and the outside temperature; None is a given flux.
+    `start` is the regime at the inlet: packed, fluidized, or empty once u ≥ u_t.
+    """
+
+    case: Case
+    rig: Rig
+    closures: dict[str, Closure]
+    inlet: Conditions
+    start: str
+    static_height: float | None
+    surface: float
+    resistance: float | None
+    stream: Stream | None
+
+    @property
+    def flow_area(self) -> float:
+        """The cross-section of all tubes."""
+        return _flow_area(self.case)
+
+    @property
+    def stock(self) -> float | None:
+        """The volume of the solids per unit of cross-section, if the case gives it."""
+        return self.static_height and self.static_height * (1 - self.inlet.static_voidage)
+
+    @property
+    def whole_column(self) -> bool:
+        """Whether one mean wall coefficient covers everything below the restraint."""
+        wall = self.closures.get("wall_coefficient")
+        return wall is not None and wall.whole_column and self.start != "packed"
+
+    def closure(self, kind: str) -> Closure:
+        """The closure of a kind, or a refusal that says what to supply."""
+        if (closure := self.closures.get(kind)) is None:
+            raise selection.no_closure(kind, self.case, self.rig.fluid.phase)
+        if key := selection.lacking(closure, self.case, self.rig.particle):
+            raise InputError(f"{key}: missing; add it, since the '{closure.name}' closure needs it")
+        return closure
+
+    def drive(self, time: float | None = None, before: bool = True) -> Drive:
+        """The boundary values at a time, by default the end. At a step, `before` picks the side."""
+        return _drive(self.case, time, before)
+
+
+def _drive(case: Case, time: float | None, before: bool) -> Drive:
+    if time is None:
+        time = case.transient.duration if case.transient else 0.0
+    wall, jacket = case.wall, case.wall.jacket
+    given = (jacket.temperature, jacket.inlet_temperature) if jacket else (wall.temperature,)
+    outside = next((value for value in (*given, wall.heat_flux) if value is not None), 0.0)
+    values = (case.flow.inlet_temperature, outside)
+    return Drive(*(v.at(time, before) if isinstance(v, Table) else float(v) for v in values))
+
+
+def _flow_area(case: Case) -> float:
+    return case.tube.count * math.pi / 4 * case.tube.diameter**2
+
+
+def jacket_resistance(jacket: Jacket, bore: float) -> float:
+    """Fouling, tube wall and outer film in series, referred to the inner area."""
+    widening = 1 + 2 * jacket.wall_thickness / bore
+    metal = bore * math.log(widening) / (2 * (jacket.wall_conductivity or 1.0))
+    return jacket.fouling + metal + 1 / (jacket.coefficient * widening)
+
+
+def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | None) -> Rig:
+    """Scale the estimates of u_mf and u_t to the measured ones, and add the inlet's constants."""
+    bed, estimate = case.bed, Conditions(rig, temperature)
+    lifted, carried = float(estimate.minimum_fluidization_velocity), float(estimate.terminal_velocity)
+    density, limit = float(estimate.density), bed.maximum_semifluidization_flux
+    lift = bed.minimum_fluidization_velocity or lifted
+    terminal = bed.terminal_velocity or (limit / density if limit else carried)
+    if lift >= terminal:
+        raise InputError(
+            f"bed.minimum_fluidization_velocity: {lift:.3g} m/s is not below the terminal velocity, "
+            f"{terminal:.3g} m/s; check the particle size against the tube, or give measured values "
+            "of it and of bed.terminal_velocity"
+        )
+    constants = {
+        "flux_ratio": rig.mass_flux / (limit or density * terminal),
+        "inlet_density_ratio": estimate.particle_density / density,
+        "inlet_heat_ratio": estimate.particle_specific_heat / float(estimate.specific_heat),
+        "inlet_conductivity": float(estimate.conductivity),
+        "expansion_ratio": (bed.restraint_height or math.nan) / (static_height or math.nan),
+    }
+    return replace(
+        rig,
+        minimum_fluidization_scale=lift / lifted,
+        terminal_scale=terminal / carried,
+        constants={**rig.constants, **constants},
+    )
+
+
+def resolve(case: Case) -> Problem:
+    """Resolve a case. For a transient, the flow and the regime are those of its final values."""
+    drive, flow, bore = _drive(case, None, True), case.flow, case.tube.diameter
+    fluid = build_fluid(case.fluid, flow.pressure, drive.inlet)
+    density, area = float(fluid.at(drive.inlet).density), _flow_area(case)
+    if flow.velocity:
+        mass_flux = flow.velocity * density
+    else:
+        mass_flux = (flow.mass_rate or (flow.volume_rate or 0.0) * density) / area
+    chosen = selection.select(case, fluid.phase)
+    constants: dict[str, Any] = {name: getattr(case.models, name) for name in PARAMETERS}
+    constants["uniform_flux"] = case.wall.heat_flux is not None
+    surface = 4 / bore
+    if heater := case.wall.immersed:
+        constants["heater_diameter"] = heater.diameter
+        surface = 4 * heater.length / bore**2
+    particle = case.particles and build_particle(case.particles)
+    static_height, start = None, "empty"
+    if particle:
+        constants["static_voidage"], static_height = settled_bed(case, particle)
+    rig = Rig(fluid, particle, bore, mass_flux, chosen["minimum_fluidization"], constants=constants)
+    if particle:
+        rig = _calibrate(rig, case, drive.inlet, static_height)
+    inlet = Conditions(rig, drive.inlet)
+    if particle:
+        # The margin keeps a velocity that was copied from a result on the side that it names.
+        velocity = float(inlet.velocity) * (1 + 1e-12)
+        if velocity < inlet.minimum_fluidization_velocity:
+            start = "packed"
+        elif velocity < inlet.terminal_velocity:
+            start = "fluidized"
+
+    resistance, stream = None if case.wall.heat_flux is not None else 0.0, None
+    if jacket := case.wall.jacket:
+        resistance = jacket_resistance(jacket, bore)
+        if jacket.fluid and jacket.mass_rate:
+            pressure = jacket.pressure or ATMOSPHERE
+            outer = build_fluid(jacket.fluid, pressure, drive.outside)
+            stream = Stream(outer, jacket.mass_rate / area, jacket.direction == "counter", pressure)
+    problem = Problem(case, rig, chosen, inlet, start, static_height, surface, resistance, stream)
+    if problem.whole_column:
+        for kind in ("fluid_dispersion", "solids_dispersion"):
+            if getattr(case.models, kind) is None:
+                chosen[kind] = closures.constant(kind, 0.0, "the wall closure assumes plug flow")
+    return problem

@@ -1,0 +1,125 @@
+"""What a run gives back. Everything is in SI and kelvin."""
+
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from bedmodel.basics import Array
+from bedmodel.case.schema import Case
+
+
+def _scalar(unit: str, label: str, **options: Any) -> Any:
+    return field(metadata={"units": unit, "long_name": label}, **options)
+
+
+def _dataset(unit: str, label: str, axis: str = "z", **options: Any) -> Any:
+    return field(metadata={"units": unit, "long_name": label, "axis": axis}, repr=False, **options)
+
+
+@dataclass(frozen=True)
+class Band:
+    """The 5-95 % range of one quantity that the wall closure's known error gives."""
+
+    quantity: str
+    low: float
+    high: float
+    covers: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Summary:
+    """The scalars of a run. Those of a transient describe its last moment.
+
+    A value that does not apply to the case is None.
+    """
+
+    regime: str
+    outlet_temperature: float = _scalar("K", "outlet temperature")
+    heat_duty: float = _scalar("W", "heat duty")
+    energy_imbalance: float = _scalar("1", "relative energy imbalance")
+    mean_wall_coefficient: float = _scalar("W/(m2 K)", "mean wall coefficient")
+    max_wall_temperature: float = _scalar("K", "highest wall temperature")
+    min_wall_temperature: float = _scalar("K", "lowest wall temperature")
+    mean_voidage: float = _scalar("1", "mean voidage of the bed")
+    bed_height: float = _scalar("m", "bed height")
+    packed_height: float = _scalar("m", "packed height")
+    pressure_drop: float = _scalar("Pa", "frictional pressure drop")
+    static_head: float = _scalar("Pa", "static head of the fluid")
+    inlet_temperature: float = _scalar("K", "inlet temperature")
+    velocity: float = _scalar("m/s", "superficial velocity at the inlet")
+    mass_rate: float = _scalar("kg/s", "mass flow rate")
+    area: float = _scalar("m2", "heat transfer area")
+    minimum_fluidization_velocity: float | None = _scalar("m/s", "minimum fluidization velocity")
+    terminal_velocity: float | None = _scalar("m/s", "terminal velocity")
+    solids_mass: float = _scalar("kg", "solids held")
+    solids_lost: float = _scalar("kg", "solids lost")
+    jacket_outlet_temperature: float | None = _scalar("K", "jacket outlet temperature")
+    time_to_63_percent: float | None = _scalar("s", "time to 63 % of the response", default=None)
+    time_to_95_percent: float | None = _scalar("s", "time to 95 % of the response", default=None)
+    heat_stored: float | None = _scalar("J", "heat stored", default=None)
+    band: Band | None = None
+    closures: dict[str, str]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The summary as plain data: what `bedmodel run --json` prints."""
+        return {item.name: as_plain(getattr(self, item.name)) for item in fields(Summary)}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result(Summary):
+    """A run's summary, case and fields. A transient's fields have time as their first axis."""
+
+    case: Case = field(repr=False)
+    z: Array = _dataset("m", "height of the cell centre", "scale")
+    z_faces: Array = _dataset("m", "height of the cell face", "scale")
+    fluid_temperature: Array = _dataset("K", "fluid temperature")
+    particle_temperature: Array = _dataset("K", "particle temperature (NaN where there are none)")
+    wall_temperature: Array = _dataset("K", "wall temperature (the fluid's where unheated)")
+    wall_heat_flux: Array = _dataset("W/m2", "heat flux from the wall")
+    wall_coefficient: Array = _dataset("W/(m2 K)", "wall coefficient (0 where unheated)")
+    wall_coefficient_convection: Array = _dataset("W/(m2 K)", "part by convection")
+    wall_coefficient_renewal: Array = _dataset("W/(m2 K)", "part by renewal of the fluid")
+    wall_coefficient_particle: Array = _dataset("W/(m2 K)", "part by contact with particles")
+    voidage: Array = _dataset("1", "voidage")
+    zone: Array = _dataset("1", "zone: 0 empty, 1 fluidized, 2 packed")
+    pressure: Array = _dataset("Pa", "absolute pressure, static head included")
+    axial_conductivity: Array = _dataset("W/(m K)", "axial conductivity of fluid and solids")
+    jacket_temperature: Array | None = _dataset(
+        "K", "jacket stream temperature (NaN where unheated)", default=None
+    )
+    time: Array | None = _dataset("s", "time", "scale", default=None)
+    inlet_history: Array | None = _dataset("K", "inlet temperature", "time", default=None)
+    outlet_history: Array | None = _dataset("K", "outlet temperature", "time", default=None)
+    duty_history: Array | None = _dataset("W", "heat duty", "time", default=None)
+    net_heat_history: Array | None = _dataset(
+        "J", "heat from the wall and the inlet, less heat out, so far", "time", default=None
+    )
+
+    def __post_init__(self) -> None:
+        for name in DATASETS:
+            if (values := getattr(self, name)) is not None:
+                values.flags.writeable = False
+
+
+#: The unit and label of each number of the summary, and of each dataset.
+SCALARS = {item.name: item.metadata for item in fields(Summary) if item.metadata}
+DATASETS = {item.name: item.metadata for item in fields(Result) if "axis" in item.metadata}
+
+
+def as_plain(value: object) -> Any:
+    """A value as data that JSON can hold, in which a number that is not finite becomes None."""
+    if isinstance(value, Summary):
+        return value.to_dict()
+    if is_dataclass(value):
+        return {item.name: as_plain(getattr(value, item.name)) for item in fields(value)}
+    if isinstance(value, np.ndarray | np.generic):
+        return as_plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: as_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_plain(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if np.isfinite(value) else None
+    return value

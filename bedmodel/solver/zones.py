@@ -1,0 +1,179 @@
+"""Where the bed is: the zones, from the balance of the solids, on a mesh that fits them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bedmodel.basics import Array
+from bedmodel.closures import Closure
+from bedmodel.closures.conditions import Conditions
+from bedmodel.solver import mesh
+from bedmodel.solver.problem import Problem
+
+#: A fluidized cell keeps this trace of solids where the local velocity passes u_t.
+LEAST_SOLIDS = 1e-9
+ZONE_NAMES = ("empty", "fluidized", "packed")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The mesh and its zones. From the bottom: `lower`, packed, empty.
+
+    `lower` is fluidized, or is empty where the flow has carried every particle to the restraint.
+    The packed zone starts at the face `packed_start` and ends at the face `bed_top`.
+    `lost` is the share of the solids that has left the tube.
+    """
+
+    faces: Array
+    heated: slice
+    regime: str
+    lower: str
+    packed_start: int
+    bed_top: int
+    lost: float = 0.0
+
+    @cached_property
+    def widths(self) -> Array:
+        """Cell heights."""
+        return self.faces[1:] - self.faces[:-1]
+
+    @cached_property
+    def centres(self) -> Array:
+        """Cell centres."""
+        return self.faces[:-1] + 0.5 * self.widths
+
+    @property
+    def zones(self) -> list[tuple[str, slice]]:
+        """Each zone that has cells, from the bottom."""
+        bounds = (0, self.packed_start, self.bed_top, len(self.faces) - 1)
+        names = (self.lower, "packed", "empty")
+        return [
+            (name, slice(bounds[i], bounds[i + 1]))
+            for i, name in enumerate(names)
+            if bounds[i] < bounds[i + 1]
+        ]
+
+    @property
+    def fluidized(self) -> slice:
+        """The fluidized cells."""
+        return slice(0, self.packed_start if self.lower == "fluidized" else 0)
+
+    @property
+    def packed(self) -> slice:
+        """The packed cells."""
+        return slice(self.packed_start, self.bed_top)
+
+    @property
+    def bed(self) -> slice:
+        """The cells that hold particles."""
+        return slice(0 if self.lower == "fluidized" else self.packed_start, self.bed_top)
+
+    def extent(self, cells: slice) -> float:
+        """The height of some cells."""
+        return float(self.faces[cells.stop] - self.faces[cells.start])
+
+    @cached_property
+    def entrance(self) -> tuple[Array, Array]:
+        """Cell means of X^−⅓ and X^−⅔, with X the distance from the start of the heating."""
+        roots = np.cbrt(np.abs(self.faces - self.faces[self.heated.start]))
+        a, b = roots[:-1], roots[1:]
+        both = a + b
+        inverse = 3 / (both * both - a * b)
+        return 0.5 * both * inverse, inverse
+
+
+def free_voidage(law: Closure, conditions: Conditions, heights: Array) -> Array:
+    """The voidage that a fluidized bed would have in each cell."""
+    conditions.height = heights
+    return np.minimum(law(conditions), 1 - LEAST_SOLIDS, out=np.empty_like(heights))
+
+
+def _reach(faces: Array, density: Array, amount: float) -> float:
+    """The height below which a density adds up to an amount. The last cell continues upward."""
+    totals = (density * (faces[1:] - faces[:-1])).cumsum()
+    cell = min(int(totals.searchsorted(amount)), len(density) - 1)
+    return float(faces[cell + 1] - (totals[cell] - amount) / max(density[cell], 1e-300))
+
+
+def bed_heights(problem: Problem, faces: Array, voidage: Array) -> tuple[float, float]:
+    """The height of the fluidized zone and of the packed one, for a profile of free voidage."""
+    stock, restraint = problem.stock, problem.case.bed.restraint_height
+    assert stock is not None
+    surface = _reach(faces, 1 - voidage, stock)
+    if restraint is None or surface <= restraint:
+        return surface, 0.0
+    # Each metre that is fluidized instead of packed gives up ε − ε_SB of the room for solids.
+    static = problem.inlet.static_voidage
+    room = restraint * (1 - static) - stock
+    bottom = min(_reach(faces, voidage - static, room), restraint) if room > 0 else 0.0
+    return bottom, restraint - bottom
+
+
+class Zoning:
+    """Lays out the zones of a problem on its mesh."""
+
+    def __init__(self, problem: Problem, cells: int) -> None:
+        self.problem = problem
+        case, start, static = problem.case, problem.start, problem.static_height
+        self.height, self.restraint = case.height, case.bed.restraint_height
+        #: Whether the bed has a boundary that depends on the temperatures.
+        self.moving = start == "fluidized" and static is not None
+        marks = [self.restraint] if self.restraint else []
+        self.packed_span = (0.0, 0.0)
+        if start == "packed":
+            self.packed_span = (0.0, static or self.height)
+        elif start == "empty" and self.restraint and static:
+            self.packed_span = (max(self.restraint - static, 0.0), self.restraint)
+        graded = self._singular()
+        self.base = mesh.fixed_faces(
+            self.height, case.heated_span, [*marks, *self.packed_span], cells - self.moving, graded
+        )
+        self._span = [mesh.nearest_face(self.base, end) for end in case.heated_span]
+        self._restraint_face = mesh.nearest_face(self.base, self.restraint or 0.0)
+
+    def _singular(self) -> bool:
+        """Whether the wall coefficient may be singular where the heating starts."""
+        begin, start = self.problem.case.heated_span[0], self.problem.start
+        if self.packed_span[0] <= begin < self.packed_span[1]:
+            return False
+        kind = "wall_coefficient" if start == "fluidized" else "empty_wall_coefficient"
+        closure = self.problem.closures.get(kind)
+        singular = {"convection", "terminal_convection", "entrance"}
+        return closure is not None and not singular.isdisjoint(closure.arguments)
+
+    def first(self) -> Layout:
+        """The layout if it is fixed; otherwise a first one, with the tube full."""
+        start, cells = self.problem.start, len(self.base) - 1
+        if self.moving:
+            return self._cut(None, 0.0, 0.0)
+        heated = slice(*self._span)
+        if start == "fluidized":
+            return Layout(self.base, heated, start, start, cells, cells)
+        bottom, top = (mesh.nearest_face(self.base, end) for end in self.packed_span)
+        if start == "packed":
+            lost = 1 - self.height / self.packed_span[1]
+            return Layout(self.base, heated, start, "empty", 0, top, lost if lost > 1e-9 else 0.0)
+        if self.restraint:
+            return Layout(self.base, heated, "semifluidized", "empty", bottom, top)
+        return Layout(self.base, heated, start, "empty", 0, 0, float(bool(self.problem.rig.particle)))
+
+    def fit(self, layout: Layout, voidage: Array) -> Layout:
+        """The layout in which the solids balance, given the free voidage on an earlier layout."""
+        if not self.moving:
+            return layout
+        fluidized, packed = bed_heights(self.problem, layout.faces, voidage)
+        if fluidized < self.height or self.restraint:
+            return self._cut(fluidized, packed, 0.0)
+        held = float((1 - voidage) @ layout.widths)
+        return self._cut(None, 0.0, 1 - held / (self.problem.stock or 1.0))
+
+    def _cut(self, boundary: float | None, packed: float, lost: float) -> Layout:
+        faces, index = mesh.with_face(self.base, boundary)
+        heated = slice(*(face + (face >= index) for face in self._span))
+        if boundary is None:
+            index = len(faces) - 1
+        if packed > 0:
+            top = self._restraint_face + 1
+            return Layout(faces, heated, "semifluidized", "fluidized", index, top)
+        return Layout(faces, heated, "fluidized", "fluidized", index, index, lost)
