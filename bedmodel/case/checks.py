@@ -82,7 +82,9 @@ def _geometry(case: Sections) -> Iterator[Fault]:
     if heater and heater.diameter >= tube.diameter:
         yield Fault("wall.immersed.diameter", "the heater is as wide as the column; check its unit")
     if heater and case.wall.jacket:
-        yield Fault("wall.jacket", "an immersed heater has no jacket; give heat_flux or temperature")
+        yield Fault(
+            "wall.jacket", "an immersed heater has no jacket; give heat_flux or temperature"
+        )
     if (case.bed.restraint_height or 0) > case.height * ROUNDING:
         yield Fault("bed.restraint_height", "it is above the tube's top; raise tube.height")
 
@@ -189,7 +191,9 @@ def _particle_keys(section: Particles) -> Iterator[Fault]:
     material = MATERIALS.get(section.material or "")
     if section.length and not _unread(section, "shape"):
         if particle_value(section, "shape") != "cylinder" or section.diameter is None:
-            yield Fault("particles.length", 'it goes with shape = "cylinder" and a diameter; add them')
+            yield Fault(
+                "particles.length", 'it goes with shape = "cylinder" and a diameter; add them'
+            )
     elif section.shape == "cylinder" and not (
         section.length or section.sphericity or (material and material.shape == "cylinder")
     ):
@@ -203,8 +207,9 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
     if particle.diameter * NARROWEST_TUBE > case.tube.diameter:
         yield Fault(
             "particles.diameter",
-            f"{particle.diameter:g} m is too big for a tube of {case.tube.diameter:g} m, which must "
-            f'be {NARROWEST_TUBE} particles wide; a bare number is in metres, so write it like "3 mm"',
+            f"{particle.diameter:g} m is too big for a tube of {case.tube.diameter:g} m, which "
+            f"must be {NARROWEST_TUBE} particles wide; a bare number is in metres, so write it "
+            'like "3 mm"',
         )
     inlet = case.flow.inlet_temperature
     inlet = min(row[1] for row in inlet.rows) if isinstance(inlet, Table) else inlet

@@ -90,7 +90,11 @@ def lookup(section: Section, key: str) -> Any:
 def as_data(section: Section, exact: bool = False) -> dict[str, Any]:
     """A section as nested dictionaries: of plain values, or of the held ones if `exact`."""
     return {
-        name: as_data(value, exact) if isinstance(value, Section) else value if exact else plain(value)
+        name: as_data(value, exact)
+        if isinstance(value, Section)
+        else value
+        if exact
+        else plain(value)
         for name, value in section.__dict__.items()
         if value is not None
     }

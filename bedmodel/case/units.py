@@ -32,7 +32,10 @@ _REWRITES = [
         (r"\\mu\s*|μ", "u"),
         (r"\\cdot", " "),
         (r"\\%", "%"),
-        (r"^(?:wt|mass|weight)\.?[ -]?%$|^%\s*\(?(?:wt|w/w|by mass)?\)?$|^°?(?:bx|brix)$", "percent"),
+        (
+            r"^(?:wt|mass|weight)\.?[ -]?%$|^%\s*\(?(?:wt|w/w|by mass)?\)?$|^°?(?:bx|brix)$",
+            "percent",
+        ),
         (r"(?:°|\bdeg(?:rees?)?)[ _.]*(?=[CFKR])", " "),
         (r"\b(mm|cm|in)\s*(?:H2O|wc)\b", r"\1water"),
         (r'^"$', "inch"),
@@ -93,7 +96,7 @@ def _names() -> list[str]:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(_definitions())  # type: ignore[arg-type]
+    return pint.UnitRegistry(_definitions())
 
 
 def _known(name: str) -> list[str]:

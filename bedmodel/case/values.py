@@ -1,6 +1,7 @@
 """The kinds of value that a case key can hold, and how each is read."""
 
 import math
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -14,8 +15,6 @@ from bedmodel import closures
 from bedmodel.case import units
 from bedmodel.case.numbers import NUMBER, read_number
 from bedmodel.errors import suggest
-
-import re
 
 
 class Kelvin(float):

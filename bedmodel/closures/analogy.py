@@ -46,7 +46,8 @@ def grbavcic(
     """The ε at which u = u_mf √(ε³(1 − ε)/(ε_mf³(1 − ε_mf) β*))."""
     constants = drag_constants(minimum_fluidization_velocity, terminal_velocity, static_voidage)
     target = (velocity / minimum_fluidization_velocity) ** 2 * static_voidage**3
-    x, step = np.full_like(target, 0.5), 0.25
+    x: Real = np.full_like(target, 0.5)
+    step = 0.25
     for _ in range(46):
         voidage = static_voidage + (1 - static_voidage) * x
         x = x + np.copysign(step, target * _drag_per_solids(x, *constants) - voidage**3)

@@ -1,7 +1,7 @@
 """Any CoolProp fluid, sampled into a table over the phase that it has at the inlet."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ def _proper_name(name: str) -> str:
     stem, dash, share = rest.partition("-")
     lists = ("FluidsList", "incompressible_list_pure", "incompressible_list_solution")
     chosen = lists[1:] if backend.upper() == "INCOMP" else lists[:1]
-    known = {
+    known: dict[str, str] = {
         fluid.lower(): fluid
         for key in chosen
         for fluid in _library().get_global_param_string(key).split(",")
@@ -53,7 +53,7 @@ def _saturation_curve(name: str, pressure: float) -> Callable[[Array], Array] | 
     if not found:
         return None
     known = np.array(found)
-    return partial(np.interp, xp=known[:, 0], fp=known[:, 1])
+    return lambda local: np.asarray(np.interp(local, known[:, 0], known[:, 1]))
 
 
 @lru_cache(maxsize=32)

@@ -232,7 +232,11 @@ def _bed_warnings(problem: Problem, solution: Solution) -> Iterator[str]:
             f"Haider and Levenspiel's drag: outside its fitted range, Re_∞ = "
             f"{float(inlet.terminal_reynolds):.3g} (range 0 to {limit:g})"
         )
-    if solution.free is not None and problem.stock and problem.closures["expansion"].name == "aghajani":
+    if (
+        solution.free is not None
+        and problem.stock
+        and problem.closures["expansion"].name == "aghajani"
+    ):
         yield from _second_height(problem, solution, solution.free)
 
 

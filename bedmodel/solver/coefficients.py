@@ -119,7 +119,9 @@ def _wall_parts(problem: Problem, layout: Layout, conditions: Conditions) -> Arr
 def solids_capacity(problem: Problem, voidage: Real) -> Array:
     """(1 − ε) ρ_p c_p,p in J/(m³ K)."""
     particle = problem.rig.particle
-    return np.asarray((1 - voidage) * (particle.density * particle.specific_heat if particle else 0))
+    return np.asarray(
+        (1 - voidage) * (particle.density * particle.specific_heat if particle else 0)
+    )
 
 
 def evaluate(

@@ -108,15 +108,18 @@ def jacket_resistance(jacket: Jacket, bore: float) -> float:
 def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | None) -> Rig:
     """Scale the estimates of u_mf and u_t to the measured ones, and add the inlet's constants."""
     bed, estimate = case.bed, Conditions(rig, temperature)
-    lifted, carried = float(estimate.minimum_fluidization_velocity), float(estimate.terminal_velocity)
+    lifted, carried = (
+        float(estimate.minimum_fluidization_velocity),
+        float(estimate.terminal_velocity),
+    )
     density, limit = float(estimate.density), bed.maximum_semifluidization_flux
     lift = bed.minimum_fluidization_velocity or lifted
     terminal = bed.terminal_velocity or (limit / density if limit else carried)
     if lift >= terminal:
         raise InputError(
-            f"bed.minimum_fluidization_velocity: {lift:.3g} m/s is not below the terminal velocity, "
-            f"{terminal:.3g} m/s; check the particle size against the tube, or give measured values "
-            "of it and of bed.terminal_velocity"
+            f"bed.minimum_fluidization_velocity: {lift:.3g} m/s is not below the terminal "
+            f"velocity, {terminal:.3g} m/s; check the particle size against the tube, or give "
+            "measured values of it and of bed.terminal_velocity"
         )
     constants = {
         "flux_ratio": rig.mass_flux / (limit or density * terminal),
@@ -149,7 +152,7 @@ def resolve(case: Case) -> Problem:
     if heater := case.wall.immersed:
         constants["heater_diameter"] = heater.diameter
         surface = 4 * heater.length / bore**2
-    particle = case.particles and build_particle(case.particles)
+    particle = build_particle(case.particles) if case.particles else None
     static_height, start = None, "empty"
     if particle:
         constants["static_voidage"], static_height = settled_bed(case, particle)

@@ -31,7 +31,7 @@ def guarded() -> Iterator[None]:
 
 
 def solve(case: Case) -> Result:
-    """Solve a case. Raises InputError if it lacks something, and SolveError if it has no solution."""
+    """Solve a case. Raises InputError if it lacks something, SolveError if it has no solution."""
     if not isinstance(case, Case):
         raise InputError("solve takes a Case; make one with load_case(path) or Case(...)")
     with guarded():

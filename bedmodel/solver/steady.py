@@ -1,6 +1,9 @@
 """The steady state: coefficients, zones and temperatures, iterated until they agree."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,13 +14,20 @@ from bedmodel.solver import coefficients
 from bedmodel.solver.coefficients import Coefficients
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.problem import Drive, Problem
+from bedmodel.solver.relaxation import Anderson, LocalDamping
 from bedmodel.solver.scheme import Linear, linearise
 from bedmodel.solver.zones import Layout, Zoning, free_voidage
 
 #: The last change of any temperature, as a share of their spread; and of the bed's boundary, as
 #: a share of the tube's height.
 TOLERANCE = 1e-7
-MOST_ITERATIONS = 300
+FAST_ITERATIONS = 40
+DAMPED_ITERATIONS = 300
+RESTARTS = 4
+_FEEDBACK = (
+    "Strong feedback between temperature, viscosity and voidage can leave a bed without one; move "
+    "the velocity away from u_mf and u_t, or reduce the heating or cooling"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,46 +61,6 @@ class Solution:
         return cls(*known, linear, change, temperatures, wall[0])
 
 
-class _Accelerator:
-    """Anderson mixing of the last few iterates, which relaxes them more when progress stalls."""
-
-    DEPTH = 4
-    PATIENCE = 12
-
-    def __init__(self) -> None:
-        self._images: list[Array] = []
-        self._residuals: list[Array] = []
-        self._best, self._waited, self._relaxation = np.inf, 0, 1.0
-
-    def next(self, image: Array, residual: Array, size: float) -> Array:
-        """The next guess, from the last image of the iteration and its change."""
-        self._waited += 1
-        if size < 0.5 * self._best:
-            self._best, self._waited = size, 0
-        elif self._waited > self.PATIENCE:
-            self._images, self._residuals = [], []
-            self._best, self._waited = size, 0
-            self._relaxation = self._relaxation / 2 if self._relaxation > 0.1 else 1.0
-        if self._relaxation < 1:
-            image = image - (1 - self._relaxation) * residual
-        self._images = [*self._images[-self.DEPTH :], image.ravel()]
-        self._residuals = [*self._residuals[-self.DEPTH :], residual.ravel()]
-        if len(self._images) < 2:
-            return image
-        steps = np.array(self._residuals[:-1]) - self._residuals[-1]
-        gram = steps @ steps.T
-        gram.flat[:: len(gram) + 1] *= 1 + 1e-9
-        if not gram.diagonal().all():
-            return image
-        weights = np.linalg.solve(gram, steps @ self._residuals[-1])
-        jump: Array = weights @ (self._images[-1] - np.array(self._images[:-1]))
-        # A jump far beyond the last change has left the range in which the mixing is valid.
-        farthest = np.abs(jump).max()
-        if farthest > 10 * size:
-            jump *= 10 * size / farthest
-        return image + jump.reshape(image.shape)
-
-
 def first_guess(problem: Problem, cells: int, drive: Drive, level: float) -> Array:
     """Uniform temperatures, with the jacket and a held wall at their own."""
     guess = np.full((4 if problem.stream else 3, cells), level)
@@ -99,39 +69,107 @@ def first_guess(problem: Problem, cells: int, drive: Drive, level: float) -> Arr
     return guess
 
 
+class _UnsettledError(SolveError):
+    """An iteration ran out of steps."""
+
+
+class _Iteration:
+    """Solves the linearised balances over and over, with coefficients from the last guess."""
+
+    def __init__(self, problem: Problem, engine: Engine, drive: Drive, cells: int) -> None:
+        self.problem, self.engine, self.drive = problem, engine, drive
+        self.guess = self.reached = first_guess(problem, cells, drive, drive.inlet)
+
+    def settle(self, layout: Layout, free: Array | None = None) -> Solution:
+        """Converge on a layout that stays as it is; and on a voidage, if one is given."""
+        with suppress(_UnsettledError, FloatingPointError):
+            return self.run(layout, free, Anderson(), FAST_ITERATIONS)
+        for _ in range(RESTARTS):
+            with suppress(_UnsettledError):
+                return self.run(layout, free, LocalDamping(), DAMPED_ITERATIONS)
+            self.guess = self.reached
+            with suppress(_UnsettledError, FloatingPointError):
+                return self.run(layout, free, Anderson(), FAST_ITERATIONS)
+        return self.run(layout, free, LocalDamping(), DAMPED_ITERATIONS)
+
+    def run(
+        self,
+        layout: Layout,
+        free: Array | None,
+        relax: Callable[[Array, Array, float], Array],
+        most: int,
+        zoning: Zoning | None = None,
+    ) -> Solution:
+        """Iterate at most `most` times. With `zoning`, the bed's boundary moves as well."""
+        problem, drive, guess, shift = self.problem, self.drive, self.guess, 0.0
+        expanding = free is None and problem.start == "fluidized"
+        for _ in range(most):
+            conditions = Conditions(problem.rig, guess[0], guess[-1])
+            if expanding:
+                free = free_voidage(problem.closures["expansion"], conditions, layout.centres)
+                if zoning:
+                    earlier, layout = layout, zoning.fit(layout, free)
+                    shift = float(np.abs(layout.faces - earlier.faces).max()) / zoning.height
+            coefficients.fill(conditions, layout, free)
+            values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
+            linear = linearise(values, guess[:-1])
+            known = layout, free, conditions, values
+            solution = Solution.after(self.engine(linear), guess, linear, known)
+            image = solution.temperatures
+            residual = image - guess
+            size = float(np.abs(residual).max())
+            spread = float(np.abs(image[0] - drive.inlet).max())
+            if size <= TOLERANCE * spread + 1e-11 and shift <= TOLERANCE:
+                self.guess = image
+                return solution
+            if not math.isfinite(size):
+                raise FloatingPointError("a temperature is not finite")
+            guess = self.reached = relax(image, residual, size)
+        where = float(layout.centres[np.abs(residual).max(axis=0).argmax()])
+        raise _UnsettledError(
+            f"no steady state was found: the temperatures near z = {where:.3g} m still change by "
+            f"{size:.2g} K from one iteration to the next. {_FEEDBACK}"
+        )
+
+
+def _bracket_boundary(iteration: _Iteration, zoning: Zoning) -> Solution:
+    """Find the bed's boundary by root-finding, where moving it with the iteration flaps."""
+    from scipy.optimize import brentq
+
+    stock = iteration.problem.stock or 0.0
+    tried: dict[float, tuple[float, Solution]] = {}
+
+    def surplus(filling: float) -> float:
+        if filling == 0:
+            return -1.0
+        if filling not in tried:
+            solution = iteration.settle(zoning.filled(filling))
+            held = float((1 - solution.conditions.voidage) @ solution.layout.widths)
+            tried[filling] = held / stock - 1, solution
+        excess = tried[filling][0]
+        return excess if abs(excess) > TOLERANCE else 0.0
+
+    if (excess := surplus(1.0)) <= 0:
+        full = tried[1.0][1]
+        return replace(full, layout=replace(full.layout, lost=-excess))
+    root = float(brentq(surplus, 0.0, 1.0, xtol=1e-15, disp=False))
+    if abs(surplus(root)) > 10 * TOLERANCE:
+        raise SolveError(f"no steady state was found: no bed height holds the solids. {_FEEDBACK}")
+    return tried[root][1]
+
+
 def solve_steady(
     problem: Problem, cells: int, engine: Engine, drive: Drive, bed: Solution | None = None
 ) -> Solution:
     """Iterate to the steady state. With `bed`, keep the zones and voidage of that solution."""
+    iteration = _Iteration(problem, engine, drive, cells)
+    if bed is not None:
+        return iteration.settle(bed.layout, bed.free)
     zoning = Zoning(problem, cells)
-    layout, free = (bed.layout, bed.free) if bed else (zoning.first(), None)
-    guess = first_guess(problem, cells, drive, drive.inlet)
-    accelerator = _Accelerator()
-    size = shift = 0.0
-    for iteration in range(MOST_ITERATIONS):
-        conditions = Conditions(problem.rig, guess[0], guess[-1])
-        if bed is None and problem.start == "fluidized":
-            free = free_voidage(problem.closures["expansion"], conditions, layout.centres)
-            earlier, layout = layout, zoning.fit(layout, free)
-            if layout is not earlier:
-                shift = float(np.abs(layout.faces - earlier.faces).max()) / zoning.height
-        coefficients.fill(conditions, layout, free)
-        values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
-        linear = linearise(values, guess[:-1])
-        solution = Solution.after(engine(linear), guess, linear, (layout, free, conditions, values))
-        image = solution.temperatures
-        residual = image - guess
-        size = float(np.abs(residual).max())
-        spread = float(np.abs(image[0] - drive.inlet).max())
-        if size <= TOLERANCE * spread + 1e-11 and shift <= TOLERANCE:
-            return solution
-        if not np.isfinite(size):
-            raise FloatingPointError("a temperature is not finite")
-        guess = accelerator.next(image, residual, size) if iteration else image
-    where = float(layout.centres[np.abs(residual).max(axis=0).argmax()])
-    raise SolveError(
-        f"no steady state was found in {MOST_ITERATIONS} iterations: the temperatures near "
-        f"z = {where:.3g} m still change by {size:.2g} K. Strong feedback between temperature, "
-        "viscosity and voidage can leave a bed without one; move the velocity away from u_mf "
-        "and u_t, or reduce the heating or cooling"
-    )
+    if not zoning.moving:
+        return iteration.settle(zoning.first())
+    with suppress(_UnsettledError, FloatingPointError):
+        return iteration.run(zoning.first(), None, Anderson(), FAST_ITERATIONS, zoning)
+    with suppress(_UnsettledError, FloatingPointError):
+        return iteration.run(zoning.first(), None, LocalDamping(), DAMPED_ITERATIONS, zoning)
+    return _bracket_boundary(iteration, zoning)

@@ -10,8 +10,9 @@ from bedmodel.solver.problem import Drive, Problem
 from bedmodel.solver.steady import Solution
 from bedmodel.solver.zones import ZONE_NAMES, Layout
 
-#: An energy imbalance is taken relative to at least the heat of this rise, in K.
-SMALLEST_RISE = 1e-4
+#: An energy imbalance is taken relative to at least the heat of this rise, in K. Below it, the
+#: last digit of a temperature near 300 K is all that the imbalance would show.
+SMALLEST_RISE = 1e-3
 
 
 def raw_fields(solution: Solution) -> Array:
@@ -23,7 +24,7 @@ def raw_fields(solution: Solution) -> Array:
     )
 
 
-def named_fields(raw: Array, layout: Layout, voidage: Array, pressure: Array) -> dict[str, Array]:
+def named_fields(raw: Array, layout: Layout, voidage: Array, pressure: Array) -> dict[str, Any]:
     """A result's fields from rows of `raw_fields`, each of which may have a time axis."""
     fluid, particle, *jacket, wall, flux, convection, renewal, contact, conductivity = raw
 
@@ -49,7 +50,7 @@ def named_fields(raw: Array, layout: Layout, voidage: Array, pressure: Array) ->
         "zone": zone,
         "pressure": pressure + 0 * fluid,
         "axial_conductivity": conductivity,
-    } | {"jacket_temperature": within(layout.heated, row, np.nan) for row in jacket}
+    } | ({"jacket_temperature": within(layout.heated, jacket[0], np.nan)} if jacket else {})
 
 
 def outlet_temperature(problem: Problem, solution: Solution) -> float:
@@ -77,7 +78,7 @@ def scalars(
     gained = mass_rate * (rig.fluid.enthalpy(outlet) - rig.fluid.enthalpy(drive.inlet))
     least = SMALLEST_RISE * mass_rate * float(inlet.specific_heat)
     wall = solution.temperatures[-1, layout.heated]
-    height = layout.extent(layout.bed)
+    height = float(layout.faces[layout.bed_top])
     solids = float((1 - solution.conditions.voidage) @ layout.widths)
     load = area * rig.particle.density if rig.particle else 0.0
     return {
@@ -99,7 +100,8 @@ def scalars(
         "velocity": float(inlet.velocity),
         "mass_rate": mass_rate,
         "area": float(surface.sum()) * area,
-        "minimum_fluidization_velocity": rig.particle and float(inlet.minimum_fluidization_velocity),
+        "minimum_fluidization_velocity": rig.particle
+        and float(inlet.minimum_fluidization_velocity),
         "terminal_velocity": rig.particle and float(inlet.terminal_velocity),
         "solids_mass": load * solids,
         "solids_lost": load * layout.lost * (problem.stock or 0.0),

@@ -86,7 +86,8 @@ class Layout:
 def free_voidage(law: Closure, conditions: Conditions, heights: Array) -> Array:
     """The voidage that a fluidized bed would have in each cell."""
     conditions.height = heights
-    return np.minimum(law(conditions), 1 - LEAST_SOLIDS, out=np.empty_like(heights))
+    voidage: Array = np.minimum(law(conditions), 1 - LEAST_SOLIDS, out=np.empty_like(heights))
+    return voidage
 
 
 def _reach(faces: Array, density: Array, amount: float) -> float:
@@ -156,17 +157,24 @@ class Zoning:
             return Layout(self.base, heated, start, "empty", 0, top, lost if lost > 1e-9 else 0.0)
         if self.restraint:
             return Layout(self.base, heated, "semifluidized", "empty", bottom, top)
-        return Layout(self.base, heated, start, "empty", 0, 0, float(bool(self.problem.rig.particle)))
+        return Layout(
+            self.base, heated, start, "empty", 0, 0, float(bool(self.problem.rig.particle))
+        )
 
     def fit(self, layout: Layout, voidage: Array) -> Layout:
         """The layout in which the solids balance, given the free voidage on an earlier layout."""
-        if not self.moving:
-            return layout
         fluidized, packed = bed_heights(self.problem, layout.faces, voidage)
         if fluidized < self.height or self.restraint:
             return self._cut(fluidized, packed, 0.0)
         held = float((1 - voidage) @ layout.widths)
         return self._cut(None, 0.0, 1 - held / (self.problem.stock or 1.0))
+
+    def filled(self, share: float) -> Layout:
+        """The layouts in order of the solids that they hold, from none at 0 to the most at 1."""
+        if self.restraint is None:
+            return self._cut(share * self.height if share < 1 else None, 0.0, 0.0)
+        packed = max(2 * share - 1, 0.0) * self.restraint
+        return self._cut(min(2 * share, 1.0) * self.restraint - packed, packed, 0.0)
 
     def _cut(self, boundary: float | None, packed: float, lost: float) -> Layout:
         faces, index = mesh.with_face(self.base, boundary)

@@ -1,0 +1,6 @@
+"""`python -m bedmodel`."""
+
+from bedmodel.cli.app import main
+
+if __name__ == "__main__":
+    main()

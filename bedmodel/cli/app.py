@@ -1,0 +1,54 @@
+"""The `bedmodel` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from bedmodel.cli import running
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bedmodel {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Heat transfer along a tube that holds a packed, fluidized or semifluidized bed.
+
+    Start with `bedmodel example`. Exit status: 0 done, 2 bad input, 1 no solution.
+    """
+
+
+for _command in (running.run, running.show, running.example):
+    app.command()(_command)
+app.command("list")(running.list_names)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="bedmodel")
+    except BedModelError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

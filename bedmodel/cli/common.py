@@ -1,0 +1,80 @@
+"""Options and printing that the commands share."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from bedmodel.case.schema import Case
+
+CaseFile = Annotated[
+    Path, Argument(metavar="CASE", help="A TOML case file, or a result file to rerun.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Set a case key; 'none' removes it. Repeatable."),
+]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object, in SI and kelvin.")]
+PlotFile = Annotated[
+    Path | None, Option("--plot", metavar="FILE", help="Draw the figure: .png, .svg or .pdf.")
+]
+
+
+def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) -> "Case":
+    """Read the case of a command, and check its figure's path before any work is done."""
+    from bedmodel.case import keys
+    from bedmodel.case.reading import load_case, parse_settings
+    from bedmodel.case.schema import Case
+    from bedmodel.output import hdf5
+
+    values = parse_settings(settings or [])
+    if hdf5.is_hdf5(path):
+        case = Case(**keys.put(hdf5.stored_case(path), values))
+    else:
+        case = load_case(path, values)
+    check_plot(plot)
+    return case
+
+
+def check_plot(path: Path | None) -> None:
+    """Refuse a figure's path that could not be written."""
+    if path is not None:
+        from bedmodel.output.canvas import check_figure_path
+
+        check_figure_path(path)
+
+
+def draw(result: object, path: Path | None) -> None:
+    """Save a result's figure if a path is given."""
+    if path is not None:
+        from bedmodel.output.plots import plot
+
+        plot(result, path)
+        note(f"wrote {path}")
+
+
+def note(text: str) -> None:
+    """Tell the user something, apart from the results."""
+    print(text, file=sys.stderr)
+
+
+def answer(
+    data: object,
+    as_json: bool,
+    *blocks: str | Iterable[Sequence[str]] | None,
+    warnings: Iterable[str] = (),
+) -> None:
+    """Print the warnings, and then the data as JSON or else the blocks: texts and tables."""
+    from bedmodel.output.tables import aligned
+    from bedmodel.solver.result import as_plain
+
+    for warning in warnings:
+        note(f"warning: {warning}")
+    if as_json:
+        print(json.dumps(as_plain(data), indent=2, allow_nan=False))
+    else:
+        print("\n\n".join(b if isinstance(b, str) else aligned(b) for b in blocks if b))

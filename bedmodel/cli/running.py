@@ -1,0 +1,114 @@
+"""The commands for one case: run, show, example and list."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bedmodel.cli.common import (
+    AsJson,
+    CaseFile,
+    PlotFile,
+    Settings,
+    answer,
+    check_plot,
+    draw,
+    note,
+    open_case,
+)
+from bedmodel.errors import InputError, suggest
+
+
+def run(
+    case_file: CaseFile,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE.h5", help="Store the result.")
+    ] = None,
+    plot: PlotFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve a case: the outlet temperature, the duty and the fields along the tube."""
+    from bedmodel.output import hdf5
+    from bedmodel.output.tables import summary_rows
+    from bedmodel.solver import solve
+
+    case = open_case(case_file, settings, plot)
+    if output:
+        hdf5.check_output(output)
+    result = solve(case)
+    if output:
+        hdf5.save_result(result, output)
+        note(f"wrote {output}")
+    draw(result, plot)
+    answer(result, as_json, case.title, summary_rows(result), warnings=result.warnings)
+
+
+def show(
+    file: Annotated[Path, Argument(metavar="FILE.h5", help="A stored result.")],
+    plot: PlotFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print or draw a stored result."""
+    from bedmodel.output import hdf5
+    from bedmodel.output.tables import summary_rows
+
+    check_plot(plot)
+    title, summary = hdf5.load_summary(file)
+    if plot:
+        draw(hdf5.load_result(file), plot)
+    sources = list(summary.closures.items())
+    answer(summary, as_json, title, summary_rows(summary), sources, warnings=summary.warnings)
+
+
+def example(
+    name: Annotated[str | None, Argument(help="The example to copy. Omit it for a list.")] = None,
+    destination: Annotated[
+        Path | None, Argument(help="A file or folder. By default, the current folder.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="PATH", help="The same as DESTINATION.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the shipped cases, or copy one to start from."""
+    from bedmodel.case.examples import describe, example_path, shipped
+    from bedmodel.output.files import check_target, write_bytes
+
+    if name is None:
+        rows = [(stem, describe(path)) for stem, path in shipped().items()]
+        data = {"examples": [{"name": stem, "description": text} for stem, text in rows]}
+        answer(data, as_json, rows, "Copy one with: bedmodel example NAME")
+        return
+    source, target = example_path(name), output or destination or Path()
+    target, content = target / source.name if target.is_dir() else target, source.read_bytes()
+    check_target(target, "this example", lambda old: old.read_bytes() == content)
+    write_bytes(target, content)
+    answer({"path": str(target)}, as_json, f"wrote {target}")
+
+
+def list_names(
+    what: Annotated[
+        str | None, Argument(help="fluids, particles, materials or closures. By default, all.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the materials and closures that a case can name."""
+    from bedmodel.output import catalogue
+
+    tables = {
+        "fluids": catalogue.fluid_rows(),
+        "particles": catalogue.particle_rows(),
+        "closures": catalogue.closure_rows(),
+    }
+    groups = {name: [name] for name in tables} | {"materials": ["fluids", "particles"]}
+    if what is not None and what.lower() not in groups:
+        raise InputError(f"cannot list '{what}'; {suggest(what, groups)}")
+    chosen = groups[what.lower()] if what else list(tables)
+    tables["closures"] = [
+        line
+        for *head, source, ranges in tables["closures"]
+        for line in [(*head, source), *[("", "", "", ranges)] * (ranges != "-")]
+    ]
+    data = catalogue.catalogue()
+    answer({name: data[name] for name in chosen}, as_json, *(tables[name] for name in chosen))

@@ -1,0 +1,48 @@
+"""Numbers in the units that engineers read."""
+
+import math
+
+from bedmodel.basics import ZERO_CELSIUS
+
+#: For an SI unit: from which size on which unit is shown, and that unit's size in SI.
+_LADDERS = {
+    "m": [(1.0, "m", 1.0), (0.0, "mm", 1e-3)],
+    "W": [(1e6, "MW", 1e6), (1e3, "kW", 1e3), (0.0, "W", 1.0)],
+    "J": [(1e6, "MJ", 1e6), (1e3, "kJ", 1e3), (0.0, "J", 1.0)],
+    "W/m2": [(1e3, "kW/m²", 1e3), (0.0, "W/m²", 1.0)],
+    "Pa": [(1e3, "kPa", 1e3), (0.0, "Pa", 1.0)],
+    "Pa s": [(1.0, "Pa s", 1.0), (0.0, "mPa s", 1e-3)],
+    "m3/s": [(0.0, "L/min", 1e-3 / 60)],
+}
+
+
+def figures(value: float, count: int = 4) -> str:
+    """A number to some significant figures, with an exponent only if it is extreme."""
+    if not math.isfinite(value):
+        return "-"
+    return f"{float(f'{value:.{count}g}') + 0.0:g}"
+
+
+def unit_for(size: float, unit: str) -> tuple[str, float, float]:
+    """The unit in which to show SI values of a size: its name, its size and its zero in SI."""
+    if unit == "K":
+        return "°C", 1.0, ZERO_CELSIUS
+    for threshold, name, scale in _LADDERS.get(unit, []):
+        if abs(size) >= threshold:
+            return name, scale, 0.0
+    return "" if unit == "1" else unit.replace("2", "²").replace("3", "³"), 1.0, 0.0
+
+
+def show(value: float | None, unit: str) -> str:
+    """An SI value with its unit. 'K' is a temperature, shown in °C."""
+    if value is None or not math.isfinite(value):
+        return "-"
+    name, scale, zero = unit_for(value, unit)
+    number = f"{value - zero:.2f}" if zero else figures(value / scale)
+    return f"{number} {name}".rstrip()
+
+
+def percent(share: float, signed: bool = False) -> str:
+    """A share as a percentage."""
+    rounded = round(100 * share, 1) + 0.0
+    return f"{rounded:+.1f} %" if signed else f"{rounded:.1f} %"

@@ -1,0 +1,1 @@
+"""Measured tables: reading, reducing, comparing and fitting; and the evidence for the model."""

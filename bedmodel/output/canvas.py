@@ -1,0 +1,83 @@
+"""What all figures share: their look, and how they are saved."""
+
+import io
+import textwrap
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from bedmodel.basics import ZERO_CELSIUS, Array
+from bedmodel.display import unit_for
+from bedmodel.errors import InputError
+from bedmodel.output.files import PathLike, check_target, write_bytes
+
+#: Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7", "semifluidized": "#e3efd9"}
+_SIGNATURES = {".png": b"\x89PNG", ".svg": b"<svg", ".pdf": b"%PDF", ".jpg": b"\xff\xd8"}
+
+
+def new_figure(
+    title: str, rows: int, columns: int = 1, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its axes, row by row. The title is plain text, whatever it holds."""
+    size = options.pop("size", (7.5 if columns == 1 else 10, 1.6 + 2.2 * rows))
+    figure = Figure(figsize=size, layout="constrained")
+    figure.suptitle(textwrap.fill(title, 80, max_lines=3), parse_math=False)
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
+    for panel in axes:
+        panel.set_prop_cycle(color=COLOURS)
+        panel.grid(color="#000000", alpha=0.1)
+        panel.ticklabel_format(useOffset=False)
+    return figure, axes
+
+
+def legend(panel: Axes, **options: Any) -> None:
+    """A legend whose entries are plain text."""
+    for text in panel.legend(fontsize="small", **options).get_texts():
+        text.set_parse_math(False)
+
+
+def in_celsius(kelvin: ArrayLike) -> Array:
+    """Temperatures for an axis."""
+    return np.asarray(kelvin, np.float64) - ZERO_CELSIUS
+
+
+def for_axis(values: ArrayLike, name: str, unit: str) -> tuple[Array, str]:
+    """SI values in a unit that suits their size, and the label of their axis."""
+    numbers = np.asarray(values, float)
+    shown, scale, zero = unit_for(float(np.abs(numbers[np.isfinite(numbers)]).max(initial=0)), unit)
+    return (numbers - zero) / scale, f"{name}, {shown}" if shown else name
+
+
+def check_figure_path(path: PathLike) -> Path:
+    """Refuse a path that is not for a picture, or that holds something else."""
+    signature = _SIGNATURES.get(Path(path).suffix.lower().replace(".jpeg", ".jpg"))
+    if signature is None:
+        raise InputError(f"cannot draw to {path}; end the name in {', '.join(_SIGNATURES)}")
+
+    def is_picture(old: Path) -> bool:
+        with old.open("rb") as file:
+            return signature in file.read(1000)
+
+    return check_target(path, "a picture", is_picture)
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    """A figure as the bytes of a file."""
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(image, format=kind, dpi=130)
+    return image.getvalue()
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    """Write a figure in the format that the path's ending names."""
+    target = check_figure_path(path)
+    write_bytes(target, rendered(figure, target.suffix.lower()[1:]))

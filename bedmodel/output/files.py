@@ -1,0 +1,57 @@
+"""Writing files so that nothing is lost."""
+
+import os
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from bedmodel.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_target(path: PathLike, what: str, replaceable: Callable[[Path], bool]) -> Path:
+    """Refuse a path that cannot be written, or that holds something other than `what`."""
+    target = Path(path)
+    try:
+        if not target.absolute().parent.is_dir():
+            raise InputError(f"cannot write {target}: its folder does not exist; create it first")
+        if target.exists() and not (target.is_file() and replaceable(target)):
+            raise InputError(
+                f"{target} exists and is not {what}, so it is left alone; choose another name, "
+                "or delete it yourself"
+            )
+    except OSError as error:
+        raise InputError(f"cannot write {target}: {error.strerror}; choose another path") from None
+    return target
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write beside a path, and rename onto it only once everything is on the disk."""
+    target = path.resolve()
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("x+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"cannot write {path}: {error.strerror or error}; any earlier file is unchanged. Free "
+            "some space, close the programs that hold it, or choose another path"
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Replace a file in one step."""
+    with replacing(path) as file:
+        file.write(data)

@@ -1,0 +1,164 @@
+"""The result file."""
+
+import io
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from bedmodel.case.schema import Case
+from bedmodel.errors import InputError
+from bedmodel.output.files import PathLike, check_target, write_bytes
+from bedmodel.solver.result import DATASETS, Band, Result, Summary
+from bedmodel.version import __version__
+
+FORMAT_VERSION = 1
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+def is_hdf5(path: PathLike) -> bool:
+    """Whether a path is a regular file that starts as an HDF5 file does."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(len(SIGNATURE)) == SIGNATURE
+    except OSError:
+        return False
+
+
+@contextmanager
+def _opened(path: PathLike) -> Iterator[Any]:
+    """Open through Python, so that another program's lock on the file is no obstacle."""
+    with Path(path).open("rb") as raw, h5py.File(raw, "r") as file:
+        yield file
+
+
+def content_of(path: PathLike) -> str | None:
+    """'result' or 'sweep' for a file that bedmodel wrote, and None for any other."""
+    try:
+        with _opened(path) as file:
+            ours = "bedmodel_version" in file.attrs and "format_version" in file.attrs
+            return str(file.attrs.get("content")) if ours else None
+    except (OSError, KeyError, ValueError, RuntimeError, OverflowError):
+        return None
+
+
+def check_output(path: PathLike, content: str = "result") -> Path:
+    """Refuse to write over anything but an earlier file of the same content."""
+    return check_target(path, f"a bedmodel {content}", lambda old: content_of(old) == content)
+
+
+def stamp(file: Any, content: str, case: Case) -> None:
+    """Record what made a file."""
+    file.attrs.update(
+        format_version=FORMAT_VERSION,
+        bedmodel_version=__version__,
+        content=content,
+        title=case.title,
+        case=json.dumps(case.to_dict()),
+    )
+
+
+def label(dataset: Any, metadata: Mapping[str, str], *scales: Any) -> None:
+    """Give a dataset its unit, its name and its dimension scales."""
+    dataset.attrs.update(units=metadata["units"], long_name=metadata["long_name"])
+    for dimension, scale in zip(dataset.dims, scales, strict=False):
+        dimension.attach_scale(scale)
+
+
+def _write(file: Any, result: Result) -> None:
+    """Write a result, except for the fields that are in the file already."""
+    stamp(file, "result", result.case)
+    summary = result.to_dict()
+    file.attrs.update(
+        summary=json.dumps(summary),
+        closures=json.dumps(summary["closures"]),
+        warnings=json.dumps(summary["warnings"]),
+    )
+    present = [name for name in DATASETS if getattr(result, name) is not None]
+    for name in present:
+        if name not in file:
+            file[name] = getattr(result, name)
+        if DATASETS[name]["axis"] == "scale":
+            file[name].make_scale(name)
+    leading = ["time"] if result.time is not None else []
+    axes = {"scale": [], "time": ["time"], "z": [*leading, "z"]}
+    for name in present:
+        label(file[name], DATASETS[name], *(file[axis] for axis in axes[DATASETS[name]["axis"]]))
+
+
+def save_result(result: Result, path: PathLike) -> None:
+    """Write a result to HDF5. An earlier result there is replaced in one step; nothing else is."""
+    target, image = check_output(path), io.BytesIO()
+    with h5py.File(image, "w", track_order=True) as file:
+        _write(file, result)
+    write_bytes(target, image.getvalue())
+
+
+@contextmanager
+def reading(path: PathLike, content: str = "result") -> Iterator[Any]:
+    """Open one of our files, and word whatever is wrong with it."""
+    if not is_hdf5(path):
+        found = "is not an HDF5 file" if Path(path).exists() else "does not exist"
+        raise InputError(f"{path} {found}; give a file that `bedmodel run -o` wrote")
+    try:
+        with _opened(path) as file:
+            if "bedmodel_version" not in file.attrs:
+                raise InputError(
+                    f"{path} is not a bedmodel {content}; give one that bedmodel wrote"
+                )
+            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format version {version}, which is newer than the version "
+                    f"{FORMAT_VERSION} that this release reads; upgrade bedmodel"
+                )
+            if file.attrs["content"] != content:
+                raise InputError(f"{path} holds a {file.attrs['content']}; give a {content}")
+            yield file
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError):
+        raise InputError(
+            f"{path} is truncated or damaged; copy it again, or run its case again"
+        ) from None
+
+
+def _summary_values(file: Any) -> dict[str, Any]:
+    stored = json.loads(file.attrs["summary"])
+    values = {item.name: stored[item.name] for item in fields(Summary) if item.name in stored}
+    band = values.get("band")
+    return values | {"warnings": tuple(values["warnings"]), "band": band and Band(**band)}
+
+
+def load_summary(path: PathLike) -> tuple[str, Summary]:
+    """The title and the summary of a result file."""
+    with reading(path) as file:
+        return str(file.attrs["title"]), Summary(**_summary_values(file))
+
+
+def stored_case(path: PathLike) -> dict[str, Any]:
+    """The case of a result or sweep file, as raw data."""
+    with reading(path, content_of(path) or "result") as file:
+        return dict(json.loads(file.attrs["case"]))
+
+
+def load_result(path: PathLike, most_times: int | None = None) -> Result:
+    """Read a result file. `most_times` thins a transient to that many times, evenly spread."""
+    with reading(path) as file:
+        rows: Any = ()
+        if most_times and "time" in file and len(file["time"]) > most_times:
+            rows = np.linspace(0, len(file["time"]) - 1, most_times).round().astype(int)
+        arrays = {
+            name: file[name][() if name in ("z", "z_faces") else rows]
+            for name in DATASETS
+            if name in file
+        }
+        return Result(
+            case=Case(**json.loads(file.attrs["case"])), **_summary_values(file), **arrays
+        )

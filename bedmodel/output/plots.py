@@ -1,0 +1,28 @@
+"""One entry to every figure."""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from bedmodel.errors import InputError
+from bedmodel.output import run_plots
+from bedmodel.output.canvas import save_figure
+from bedmodel.output.files import PathLike
+from bedmodel.solver.result import Result
+
+_FIGURES: dict[type, Callable[[Any], Figure]] = {
+    Result: run_plots.profile_figure,
+}
+
+
+def plot(result: object, path: PathLike | None = None) -> Figure:
+    """Draw the result of a run or a study, and save it if a path is given."""
+    if type(result) not in _FIGURES:
+        raise InputError(
+            f"a {type(result).__name__} has no figure; give a run's or a study's result"
+        )
+    figure = _FIGURES[type(result)](result)
+    if path is not None:
+        save_figure(figure, path)
+    return figure

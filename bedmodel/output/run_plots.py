@@ -1,0 +1,67 @@
+"""The figures of one run."""
+
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bedmodel.basics import Array
+from bedmodel.output.canvas import COLOURS, ZONE_COLOURS, in_celsius, legend, new_figure
+from bedmodel.solver.result import Result
+from bedmodel.solver.zones import ZONE_NAMES
+
+
+def _shade_zones(panel: Axes, result: Result, labelled: bool) -> None:
+    start = 0
+    for code, run in groupby(np.atleast_2d(result.zone)[-1]):
+        stop, name = start + len(list(run)), ZONE_NAMES[int(code)]
+        if name in ZONE_COLOURS:
+            ends = result.z_faces[start], result.z_faces[stop]
+            label = name if labelled else None
+            panel.axvspan(*ends, color=ZONE_COLOURS[name], lw=0, zorder=0, label=label)
+        start = stop
+    for end in result.case.heated_span:
+        panel.axvline(end, color="#555555", lw=0.8, ls=":")
+    panel.set_xlim(0, result.z_faces[-1])
+
+
+def profile_figure(result: Result) -> Figure:
+    """Temperatures, voidage and wall coefficient along the tube; of a transient, at its end."""
+
+    def last(values: Array) -> Array:
+        return np.asarray(np.atleast_2d(values)[-1])
+
+    title = result.case.title or f"{result.regime.capitalize()} tube"
+    figure, (heat, room, wall) = new_figure(title, 3, sharex=True, height_ratios=[3, 1.4, 2.2])
+    z, total = result.z, last(result.wall_coefficient)
+    heated = np.where(total > 0, 1.0, np.nan)
+    heat.plot(z, in_celsius(last(result.fluid_temperature)), label="fluid", lw=2)
+    heat.plot(z, in_celsius(last(result.wall_temperature)) * heated, label="wall")
+    if result.bed_height:
+        heat.plot(z, in_celsius(last(result.particle_temperature)), "--", label="particles")
+    if result.jacket_temperature is not None:
+        jacket = in_celsius(last(result.jacket_temperature))
+        heat.plot(z, jacket, color=COLOURS[3], label="jacket stream")
+    heat.set_ylabel("temperature, °C")
+    room.stairs(last(result.voidage), result.z_faces, baseline=None, color=COLOURS[6], lw=1.5)
+    room.set(ylabel="voidage", ylim=(min(0.3, float(result.voidage.min()) - 0.05), 1.05))
+    wall.plot(z, total * heated, color="black", lw=2, label="total")
+    parts = {
+        name: values
+        for name in ("convection", "renewal", "particle")
+        if (values := last(getattr(result, f"wall_coefficient_{name}"))).any()
+    }
+    for name, values in parts.items() if len(parts) > 1 else ():
+        wall.plot(z, values * heated, label=name, lw=1.2)
+    # The coefficient is singular where the heating starts, so the first cells set no scale.
+    bottom, top = result.case.heated_span
+    wall.set_ylim(
+        0, 1.25 * total[z > bottom + 0.02 * (top - bottom)].max(initial=total[-1]) or None
+    )
+    wall.set(ylabel="wall coefficient, W/(m² K)", xlabel="height, m (dotted: the heated span)")
+    for panel in (heat, room, wall):
+        _shade_zones(panel, result, labelled=panel is heat)
+    for panel in (heat, wall):
+        legend(panel, loc="upper left", bbox_to_anchor=(1.01, 1))
+    return figure

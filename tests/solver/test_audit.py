@@ -1,0 +1,106 @@
+"""Warnings, and the runs that must end in an error."""
+
+import re
+
+import pytest
+
+from bedmodel import InputError, SolveError, solve
+from bedmodel.solver import steady
+from tests.support import at_flux, jacketed, plain, shipped
+
+
+def about(text, name, values):
+    return [warning for warning in solve(shipped(name, values)).warnings if text in warning]
+
+
+@pytest.mark.parametrize("name", ["aghajani-water", "aghajani-syrup", "aghajani-cmc", "packed"])
+def test_a_run_inside_every_range_is_quiet(name):
+    assert solve(shipped(name)).warnings == ()
+
+
+def test_a_range_warns_once_with_quantity_value_and_range():
+    (warning,) = about("d/D", "aghajani-water", {"particles.diameter": "1.2 mm"})
+    assert "d/D = 0.05 (range 0.12 to 0.17)" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "values"),
+    [
+        ("boiling", "aghajani-water", {"wall.heat_flux": None, "wall.temperature": "110 C"}),
+        ("freezing", "aghajani-water", {"wall.heat_flux": None, "wall.temperature": "-5 C"}),
+        ("of the fluid reaches 21.0 °C", "aghajani-cmc", {"flow.inlet_temperature": "20 C"}),
+        ("of the wall reaches", "aghajani-cmc", {"wall.heat_flux": 9e4}),
+        ("40.0 °C to 60.0 °C", "packed", {"wall.temperature": "90 C"}),
+        ("u_mf at z", "semifluidized", {"flow.velocity": 0.028, "models.expansion": "aghajani"}),
+        ("u_t at z", "aghajani-syrup", {"flow.velocity": 0.3165, "wall.heat_flux": -1e4}),
+        ("the tube is empty", "aghajani-water", {"flow.velocity": 1}),
+        ("made for a gas", "aghajani-water", {"models.solids_dispersion": "bubbling"}),
+    ],
+)
+def test_warning(text, name, values):
+    assert len(about(text, name, values)) == 1
+
+
+def test_pressure_lifts_the_boiling_warning():
+    values = {"wall.heat_flux": None, "wall.temperature": "110 C", "flow.pressure": "3 bar"}
+    assert about("boiling", "aghajani-water", values) == []
+
+
+def test_both_heights_are_given_when_the_laws_disagree():
+    (warning,) = about("uncertain", "semifluidized", {"models.expansion": "aghajani"})
+    ours, theirs = map(float, re.findall(r"gives ([\d.]+) m", warning))
+    laws = [{"models.expansion": law} for law in ("aghajani", "richardson-zaki")]
+    heights = [solve(shipped("semifluidized", law)).packed_height for law in laws]
+    assert [ours, theirs] == pytest.approx(heights, rel=0.01)
+
+
+@pytest.mark.parametrize(("flux", "text"), [(1.2e6, "boiling"), (-8e5, "freezing")])
+def test_a_bulk_that_changes_phase_is_an_error(flux, text):
+    with pytest.raises(SolveError, match=text):
+        solve(shipped("aghajani-water", {"wall.heat_flux": flux}))
+
+
+def test_a_jacket_stream_that_freezes_is_an_error():
+    stream = jacketed(
+        fluid="water", mass_rate=1e-3, inlet_temperature="5 C", direction="co", coefficient=1e3
+    )
+    with pytest.raises(SolveError, match=r"jacket stream.*freezing"):
+        solve(plain(stream | {"flow.inlet_temperature": "250 K"}))
+
+
+def test_a_flux_that_needs_a_wall_below_absolute_zero_is_an_error():
+    with pytest.raises(SolveError, match="absolute zero"):
+        solve(plain(at_flux(-1e5) | {"models.wall_coefficient": 100}))
+
+
+def test_no_convergence_is_an_error_that_says_why(monkeypatch):
+    monkeypatch.setattr(steady, "FAST_ITERATIONS", 2)
+    monkeypatch.setattr(steady, "DAMPED_ITERATIONS", 2)
+    monkeypatch.setattr(steady, "RESTARTS", 0)
+    with pytest.raises(SolveError, match=r"no steady state.*still change by"):
+        solve(shipped("jacimovski-steam"))
+
+
+@pytest.mark.parametrize("name", ["jacimovski-steam", "semifluidized"])
+def test_the_fallbacks_find_the_same_state(monkeypatch, name):
+    fast, run = solve(shipped(name)), steady._Iteration.run
+
+    def without_zoning(self, layout, free, relax, most, zoning=None):
+        return run(self, layout, free, relax, 1 if zoning else most)
+
+    monkeypatch.setattr(steady, "FAST_ITERATIONS", 1)
+    damped = solve(fast.case)
+    monkeypatch.setattr(steady._Iteration, "run", without_zoning)
+    for other in (damped, solve(fast.case)):
+        for key in ("heat_duty", "bed_height", "packed_height"):
+            assert getattr(other, key) == pytest.approx(getattr(fast, key), rel=1e-5)
+
+
+def test_a_closure_that_lacks_an_input_names_it():
+    with pytest.raises(InputError, match=r"particles\.conductivity"):
+        solve(shipped("aghajani-water", {"particles.material": "porcelain"}))
+
+
+def test_a_parameter_that_nothing_uses_is_refused():
+    with pytest.raises(InputError, match=r"models\.j_mf.*jacimovski"):
+        solve(shipped("aghajani-water", {"models.j_mf": 0.1}))
