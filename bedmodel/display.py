@@ -1,6 +1,7 @@
 """Numbers in the units that engineers read."""
 
 import math
+from collections.abc import Collection
 
 from bedmodel.basics import ZERO_CELSIUS
 
@@ -40,6 +41,11 @@ def show(value: float | None, unit: str) -> str:
     name, scale, zero = unit_for(value, unit)
     number = f"{value - zero:.2f}" if zero else figures(value / scale)
     return f"{number} {name}".rstrip()
+
+
+def show_range(values: Collection[float], unit: str) -> str:
+    """The lowest and the highest of some SI values."""
+    return f"{show(min(values), unit)} to {show(max(values), unit)}"
 
 
 def percent(share: float, signed: bool = False) -> str:

@@ -9,6 +9,8 @@ from bedmodel.basics import ATMOSPHERE
 from bedmodel.case.values import (
     Choice,
     Count,
+    Interval,
+    Terms,
     Quantity,
     Reader,
     Sieve,
@@ -241,6 +243,9 @@ class Models(Section):
     nusselt_constant: Annotated[float | None, Quantity("", "0.2")] = None
     nusselt_reynolds_exponent: Annotated[float | None, EXPONENT] = None
     nusselt_prandtl_exponent: Annotated[float | None, EXPONENT] = None
+    nusselt_reynolds_range: Annotated[tuple[float, float] | None, Interval()] = None
+    nusselt_prandtl_range: Annotated[tuple[float, float] | None, Interval()] = None
+    murthy_coefficients: Annotated[tuple[tuple[str, float], ...] | None, Terms()] = None
 
 
 #: The keys of [models] that closures take as arguments of the same name.
@@ -249,6 +254,7 @@ PARAMETERS = (
     "expansion_exponent",
     "j_mf",
     "j_1",
+    "murthy_coefficients",
     "nusselt_constant",
     "nusselt_reynolds_exponent",
     "nusselt_prandtl_exponent",

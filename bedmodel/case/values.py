@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from pydantic_core import core_schema
 
@@ -221,6 +221,34 @@ class Sieve(Reader):
         if abs((total := sum(cut[2] for cut in cuts)) - 1) > 0.02:
             raise ValueError(f"the mass fractions add up to {total:g}; make them add up to 1")
         return cuts
+
+
+class Interval(Reader):
+    """The lowest and the highest value of a pure number."""
+
+    unit = None
+
+    def __call__(self, value: object) -> tuple[float, float]:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError("give the lowest and the highest value, like [40, 2000]")
+        low, high = sorted(Quantity("", "[40, 2000]", closed=True)(end) for end in value)
+        return low, high
+
+
+class Terms(Reader):
+    """The coefficients of a polynomial in the coded factors x1 to x4."""
+
+    unit = None
+
+    def __call__(self, value: object) -> tuple[tuple[str, float], ...]:
+        example = "{ mean = 0.985, x1 = -0.067, x1x4 = 0.07 }"
+        try:
+            terms = {str(name).lower(): number for name, number in dict(cast(Any, value)).items()}
+        except (TypeError, ValueError):
+            terms = {}
+        if "mean" not in terms or not all(re.fullmatch(r"mean|(x[1-4]){1,4}", t) for t in terms):
+            raise ValueError(f"give the mean and the terms in x1 to x4, like {example}")
+        return tuple((name, Quantity("", example, low=-1e12)(n)) for name, n in terms.items())
 
 
 def plain(value: object) -> Any:

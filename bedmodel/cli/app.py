@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bedmodel.cli import running
+from bedmodel.cli import running, studies, sweeping
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.version import __version__
 
@@ -37,7 +37,17 @@ def _root(
     """
 
 
-for _command in (running.run, running.show, running.example):
+for _command in (
+    running.run,
+    studies.size,
+    studies.linearity,
+    studies.semifluid,
+    studies.curve,
+    sweeping.sweep,
+    studies.report,
+    running.show,
+    running.example,
+):
     app.command()(_command)
 app.command("list")(running.list_names)
 

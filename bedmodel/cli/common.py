@@ -2,7 +2,9 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,6 +21,7 @@ Settings = Annotated[
     Option("--set", metavar="KEY=VALUE", help="Set a case key; 'none' removes it. Repeatable."),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, in SI and kelvin.")]
+CsvFile = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write the rows, in SI.")]
 PlotFile = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Draw the figure: .png, .svg or .pdf.")
 ]
@@ -62,19 +65,46 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def answer(
-    data: object,
-    as_json: bool,
-    *blocks: str | Iterable[Sequence[str]] | None,
-    warnings: Iterable[str] = (),
-) -> None:
-    """Print the warnings, and then the data as JSON or else the blocks: texts and tables."""
+def answer(data: object, as_json: bool, *blocks: str | Iterable[Sequence[str]] | None) -> None:
+    """Print the data's warnings; then the data as JSON, or else the blocks: texts and tables."""
     from bedmodel.output.tables import aligned
     from bedmodel.solver.result import as_plain
 
-    for warning in warnings:
+    plain = as_plain(data)
+    for warning in plain.get("warnings", ()):
         note(f"warning: {warning}")
     if as_json:
-        print(json.dumps(as_plain(data), indent=2, allow_nan=False))
-    else:
+        print(json.dumps(plain, indent=2, allow_nan=False))
+    elif blocks:
         print("\n\n".join(b if isinstance(b, str) else aligned(b) for b in blocks if b))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Show the share that is done on stderr, once the work has lasted a second.
+
+    A terminal gets a bar, and a log gets a line every ten seconds.
+    """
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True, auto_refresh=False)
+    task, live = bar.add_task(label, total=1.0), sys.stderr.isatty()
+    due = time.monotonic() + 1
+
+    def show(share: float) -> None:
+        nonlocal due
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + (0.1 if live else 10)
+        if live:
+            bar.start()
+            bar.update(task, completed=share, refresh=True)
+        else:
+            note(f"{label}: {100 * share:.0f} % done")
+
+    try:
+        yield show
+    finally:
+        if live:
+            bar.stop()

@@ -1,7 +1,8 @@
 """The commands for one case: run, show, example and list."""
 
 from pathlib import Path
-from typing import Annotated
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -15,8 +16,12 @@ from bedmodel.cli.common import (
     draw,
     note,
     open_case,
+    progress_bar,
 )
 from bedmodel.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from bedmodel.solver.result import Summary
 
 
 def run(
@@ -30,18 +35,27 @@ def run(
 ) -> None:
     """Solve a case: the outlet temperature, the duty and the fields along the tube."""
     from bedmodel.output import hdf5
-    from bedmodel.output.tables import summary_rows
+    from bedmodel.output.tables import band_note, summary_rows
     from bedmodel.solver import solve
+    from bedmodel.studies.confidence import with_band
 
     case = open_case(case_file, settings, plot)
+    summary: Summary
     if output:
         hdf5.check_output(output)
-    result = solve(case)
+    if case.transient:
+        with TemporaryDirectory() as folder, progress_bar("run") as progress:
+            path = output or Path(folder, "result.h5")
+            summary = hdf5.solve_to_file(case, path, progress=progress)
+            shown = hdf5.load_result(path, hdf5.PLOTTED_TIMES) if plot else None
+    else:
+        summary = shown = with_band(solve(case))
+        if output:
+            hdf5.save_result(shown, output)
     if output:
-        hdf5.save_result(result, output)
         note(f"wrote {output}")
-    draw(result, plot)
-    answer(result, as_json, case.title, summary_rows(result), warnings=result.warnings)
+    draw(shown, plot)
+    answer(summary, as_json, case.title, summary_rows(summary), band_note(summary))
 
 
 def show(
@@ -51,14 +65,19 @@ def show(
 ) -> None:
     """Print or draw a stored result."""
     from bedmodel.output import hdf5
-    from bedmodel.output.tables import summary_rows
+    from bedmodel.output.sweep_files import load_sweep_summary
+    from bedmodel.output.tables import band_note, summary_rows
 
     check_plot(plot)
+    if hdf5.content_of(file) == "sweep" and not plot:
+        stored = load_sweep_summary(file)
+        answer(stored, as_json, f"A sweep: {stored['answer']} Open it with xarray.")
+        return
     title, summary = hdf5.load_summary(file)
     if plot:
-        draw(hdf5.load_result(file), plot)
+        draw(hdf5.load_result(file, hdf5.PLOTTED_TIMES), plot)
     sources = list(summary.closures.items())
-    answer(summary, as_json, title, summary_rows(summary), sources, warnings=summary.warnings)
+    answer(summary, as_json, title, summary_rows(summary), band_note(summary), sources)
 
 
 def example(

@@ -1,8 +1,14 @@
 """Heat transfer coefficients (W/(m² K)) of gas beds. Arguments are in SI."""
 
+import math
+from collections.abc import Sequence
+
 from bedmodel.basics import GRAVITY, Real
 from bedmodel.closures.registry import closure
 
+#: The middle and the half width of the levels of X₁ to X₄, and the terms of Nu_p.
+MURTHY_CODING = ((0.575, 0.175), (2725.0, 275.0), (0.87, 0.207), (3.375, 0.625))
+MURTHY_TERMS = {"mean": 0.985, "x1": -0.067, "x2": -0.052, "x3": 0.093, "x4": -0.043, "x1x4": 0.07}
 IMMERSED = {"phases": ("gas",), "surfaces": ("immersed",)}
 AL_RUBEAI = {
     "ranges": {"diameter": (63e-6, 145e-6), "velocity": (0.006, 0.078)},
@@ -36,17 +42,19 @@ def murthy(
     expansion_ratio: Real,
     inlet_conductivity: Real,
     diameter: float,
+    murthy_coefficients: Sequence[tuple[str, float]] | None = None,
 ) -> Real:
     """Nu_p = 0.985 − 0.067 X₁ − 0.052 X₂ + 0.093 X₃ − 0.043 X₄ + 0.07 X₁X₄.
 
     The X are G/G_msf, ρ_p/ρ, c_p,p/c_p and R, coded to ±1 at the levels of the paper's Table 2.
     It is one mean value for a semifluidized column, with the gas properties of the inlet.
+    `murthy_coefficients` replaces the terms by fitted ones.
     """
-    x1 = (flux_ratio - 0.575) / 0.175
-    x2 = (inlet_density_ratio - 2725) / 275
-    x3 = (inlet_heat_ratio - 0.87) / 0.207
-    x4 = (expansion_ratio - 3.375) / 0.625
-    nusselt = 0.985 - 0.067 * x1 - 0.052 * x2 + 0.093 * x3 - 0.043 * x4 + 0.07 * x1 * x4
+    ratios = (flux_ratio, inlet_density_ratio, inlet_heat_ratio, expansion_ratio)
+    coded = [(x - mid) / half for x, (mid, half) in zip(ratios, MURTHY_CODING, strict=True)]
+    nusselt: Real = 0.0
+    for term, value in murthy_coefficients or MURTHY_TERMS.items():
+        nusselt += value * math.prod(coded[int(digit) - 1] for digit in term if digit.isdigit())
     return nusselt * inlet_conductivity / diameter
 
 

@@ -1,6 +1,5 @@
 """The result file."""
 
-import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,13 +10,18 @@ from typing import Any
 import h5py
 import numpy as np
 
+from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
-from bedmodel.output.files import PathLike, check_target, write_bytes
+from bedmodel.output.files import PathLike, check_target, replacing
 from bedmodel.solver.result import DATASETS, Band, Result, Summary
+from bedmodel.solver.run import stream
+from bedmodel.solver.transient import Progress, output_times
 from bedmodel.version import __version__
 
 FORMAT_VERSION = 1
+#: As many times of a transient as a figure can show.
+PLOTTED_TIMES = 601
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -54,6 +58,13 @@ def check_output(path: PathLike, content: str = "result") -> Path:
     return check_target(path, f"a bedmodel {content}", lambda old: content_of(old) == content)
 
 
+@contextmanager
+def creating(path: Path) -> Iterator[Any]:
+    """A new HDF5 file that takes the place of a path once it is whole."""
+    with replacing(path) as raw, h5py.File(raw, "w", track_order=True) as file:
+        yield file
+
+
 def stamp(file: Any, content: str, case: Case) -> None:
     """Record what made a file."""
     file.attrs.update(
@@ -72,33 +83,52 @@ def label(dataset: Any, metadata: Mapping[str, str], *scales: Any) -> None:
         dimension.attach_scale(scale)
 
 
-def _write(file: Any, result: Result) -> None:
-    """Write a result, except for the fields that are in the file already."""
-    stamp(file, "result", result.case)
-    summary = result.to_dict()
+def _summary_of(values: Mapping[str, Any]) -> Summary:
+    return Summary(**{f.name: values[f.name] for f in fields(Summary) if f.name in values})
+
+
+def _write(file: Any, case: Case, values: Mapping[str, Any]) -> None:
+    """Write a result's attributes, and label the fields that are in the file already."""
+    stamp(file, "result", case)
+    summary = _summary_of(values).to_dict()
     file.attrs.update(
         summary=json.dumps(summary),
         closures=json.dumps(summary["closures"]),
         warnings=json.dumps(summary["warnings"]),
     )
-    present = [name for name in DATASETS if getattr(result, name) is not None]
-    for name in present:
-        if name not in file:
-            file[name] = getattr(result, name)
-        if DATASETS[name]["axis"] == "scale":
-            file[name].make_scale(name)
-    leading = ["time"] if result.time is not None else []
-    axes = {"scale": [], "time": ["time"], "z": [*leading, "z"]}
-    for name in present:
+    for name, metadata in DATASETS.items():
+        if values.get(name) is not None:
+            file[name] = values[name]
+            if metadata["axis"] == "scale":
+                file[name].make_scale(name)
+    axes = {"scale": [], "time": ["time"], "z": ["time", "z"] if "time" in file else ["z"]}
+    for name in file:
         label(file[name], DATASETS[name], *(file[axis] for axis in axes[DATASETS[name]["axis"]]))
 
 
 def save_result(result: Result, path: PathLike) -> None:
     """Write a result to HDF5. An earlier result there is replaced in one step; nothing else is."""
-    target, image = check_output(path), io.BytesIO()
-    with h5py.File(image, "w", track_order=True) as file:
-        _write(file, result)
-    write_bytes(target, image.getvalue())
+    with creating(check_output(path)) as file:
+        _write(file, result.case, vars(result))
+
+
+def solve_to_file(case: Case, path: PathLike, *, progress: Progress | None = None) -> Summary:
+    """Solve a case into a result file. A transient's fields go to the disk as they are made."""
+    written = 0
+
+    def append(batch: dict[str, Array]) -> None:
+        nonlocal written
+        assert case.transient is not None
+        for name, rows in batch.items():
+            if not written:
+                file.create_dataset(name, (len(output_times(case.transient)), rows.shape[1]), "f8")
+            file[name][written : written + len(rows)] = rows
+        written += len(rows)
+
+    with creating(check_output(path)) as file:
+        values = stream(case, append, progress)
+        _write(file, case, values)
+    return _summary_of(values)
 
 
 @contextmanager

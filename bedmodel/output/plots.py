@@ -6,13 +6,23 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from bedmodel.errors import InputError
-from bedmodel.output import run_plots
+from bedmodel.output import run_plots, study_plots, sweep_plots
 from bedmodel.output.canvas import save_figure
 from bedmodel.output.files import PathLike
 from bedmodel.solver.result import Result
+from bedmodel.studies.curves import Curve
+from bedmodel.studies.linear_check import Linearity
+from bedmodel.studies.semifluidization import Semifluid
+from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.sweeps import Sweep
 
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
-    Result: run_plots.profile_figure,
+    Result: run_plots.run_figure,
+    Sizing: study_plots.sizing_figure,
+    Curve: study_plots.curve_figure,
+    Linearity: study_plots.linearity_figure,
+    Semifluid: study_plots.semifluid_figure,
+    Sweep: sweep_plots.sweep_figure,
 }
 
 

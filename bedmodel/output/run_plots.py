@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bedmodel.basics import Array
-from bedmodel.output.canvas import COLOURS, ZONE_COLOURS, in_celsius, legend, new_figure
+from bedmodel.output.canvas import COLOURS, ZONE_COLOURS, for_axis, in_celsius, legend, new_figure
 from bedmodel.solver.result import Result
 from bedmodel.solver.zones import ZONE_NAMES
 
@@ -27,30 +26,26 @@ def _shade_zones(panel: Axes, result: Result, labelled: bool) -> None:
 
 
 def profile_figure(result: Result) -> Figure:
-    """Temperatures, voidage and wall coefficient along the tube; of a transient, at its end."""
-
-    def last(values: Array) -> Array:
-        return np.asarray(np.atleast_2d(values)[-1])
-
+    """Temperatures, voidage and wall coefficient along the tube."""
     title = result.case.title or f"{result.regime.capitalize()} tube"
     figure, (heat, room, wall) = new_figure(title, 3, sharex=True, height_ratios=[3, 1.4, 2.2])
-    z, total = result.z, last(result.wall_coefficient)
+    z, total = result.z, result.wall_coefficient
     heated = np.where(total > 0, 1.0, np.nan)
-    heat.plot(z, in_celsius(last(result.fluid_temperature)), label="fluid", lw=2)
-    heat.plot(z, in_celsius(last(result.wall_temperature)) * heated, label="wall")
+    heat.plot(z, in_celsius(result.fluid_temperature), label="fluid", lw=2)
+    heat.plot(z, in_celsius(result.wall_temperature) * heated, label="wall")
     if result.bed_height:
-        heat.plot(z, in_celsius(last(result.particle_temperature)), "--", label="particles")
+        heat.plot(z, in_celsius(result.particle_temperature), "--", label="particles")
     if result.jacket_temperature is not None:
-        jacket = in_celsius(last(result.jacket_temperature))
+        jacket = in_celsius(result.jacket_temperature)
         heat.plot(z, jacket, color=COLOURS[3], label="jacket stream")
     heat.set_ylabel("temperature, °C")
-    room.stairs(last(result.voidage), result.z_faces, baseline=None, color=COLOURS[6], lw=1.5)
+    room.stairs(result.voidage, result.z_faces, baseline=None, color=COLOURS[6], lw=1.5)
     room.set(ylabel="voidage", ylim=(min(0.3, float(result.voidage.min()) - 0.05), 1.05))
     wall.plot(z, total * heated, color="black", lw=2, label="total")
     parts = {
         name: values
         for name in ("convection", "renewal", "particle")
-        if (values := last(getattr(result, f"wall_coefficient_{name}"))).any()
+        if (values := getattr(result, f"wall_coefficient_{name}")).any()
     }
     for name, values in parts.items() if len(parts) > 1 else ():
         wall.plot(z, values * heated, label=name, lw=1.2)
@@ -65,3 +60,34 @@ def profile_figure(result: Result) -> Figure:
     for panel in (heat, wall):
         legend(panel, loc="upper left", bbox_to_anchor=(1.01, 1))
     return figure
+
+
+def history_figure(result: Result) -> Figure:
+    """Inlet and outlet against time, the duty if there is one, and some profiles."""
+    assert result.time is not None and result.duty_history is not None
+    time, duty = result.time, result.duty_history
+    figure, panels = new_figure(result.case.title or "Transient", 3 if duty.any() else 2)
+    for name, history in (("outlet", result.outlet_history), ("inlet", result.inlet_history)):
+        assert history is not None
+        panels[0].plot(time, in_celsius(history), label=name)
+    panels[0].set(xlabel="time, s", ylabel="temperature, °C", xlim=(0, time[-1]))
+    if duty.any():
+        values, label = for_axis(duty, "heat duty", "W")
+        panels[1].plot(time, values)
+        panels[1].set(xlabel="time, s", ylabel=label, xlim=(0, time[-1]))
+    along = panels[-1]
+    shown = np.unique(np.linspace(0, len(time) - 1, 7).round().astype(int))
+    for index, colour in zip(shown, COLOURS, strict=False):
+        fluid, particles = result.fluid_temperature[index], result.particle_temperature[index]
+        along.plot(result.z, in_celsius(fluid), color=colour, label=f"{time[index]:.4g} s")
+        along.plot(result.z, in_celsius(particles), "--", color=colour, lw=1)
+    along.set(xlabel="height, m (dashed: the particles)", ylabel="temperature, °C")
+    _shade_zones(along, result, labelled=True)
+    for panel in (panels[0], along):
+        legend(panel, loc="upper left", bbox_to_anchor=(1.01, 1))
+    return figure
+
+
+def run_figure(result: Result) -> Figure:
+    """The profiles of a steady run, or the history of a transient."""
+    return profile_figure(result) if result.time is None else history_figure(result)

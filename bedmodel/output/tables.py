@@ -38,6 +38,17 @@ def summary_rows(summary: Summary) -> Rows:
     return [*rows, ("energy imbalance", f"{summary.energy_imbalance:.0e}")]
 
 
+def band_note(summary: Summary) -> str:
+    """What the band covers, or that there is none."""
+    if summary.band:
+        return f"The band covers {summary.band.covers}."
+    if summary.heat_stored is not None:
+        return (
+            "These are the values at the end. The zones and voidage are the final steady state's."
+        )
+    return "There is no 5-95 % band: one needs a wall closure with a known error."
+
+
 def aligned(rows: Iterable[Sequence[str]]) -> str:
     """Rows as text in columns."""
     table = [list(row) for row in rows]

@@ -165,6 +165,8 @@ class Audit:
     def _closure_warnings(self) -> Iterator[str]:
         phase, surface = self._problem.rig.fluid.phase, surface_of(self._problem.case)
         for kind, (closure, _) in self._uses.items():
+            if kind.endswith("wall_coefficient") and self._problem.case.wall.heat_flux == 0:
+                continue
             faults = [closure.caveat] if closure.caveat else []
             if phase not in closure.phases:
                 faults.append(f"it was made for a {closure.phases[0]}, and this is a {phase}")

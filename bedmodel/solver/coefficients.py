@@ -151,6 +151,10 @@ def evaluate(
         outer, flux = stream.fluid.at(state[2]), stream.mass_flux
         inlet = flux * stream.fluid.enthalpy(drive.outside)
         jacket = Carrier(flux * outer.enthalpy, flux * outer.specific_heat, inlet, stream.counter)
+    outside: Real = drive.outside
+    if problem.wall_rise:
+        bottom, top = problem.case.heated_span
+        outside += problem.wall_rise * ((layout.centres - bottom) / (top - bottom) - 0.5)
     inlet = rig.mass_flux * rig.fluid.enthalpy(drive.inlet)
     return Coefficients(
         layout.faces,
@@ -162,6 +166,6 @@ def evaluate(
         area,
         _wall_parts(problem, layout, conditions),
         problem.resistance,
-        drive.outside,
+        outside,
         jacket,
     )

@@ -54,6 +54,8 @@ class Problem:
     surface: float
     resistance: float | None
     stream: Stream | None
+    #: How much warmer a held wall is at the top of the heated span than at the bottom.
+    wall_rise: float = 0.0
 
     @property
     def flow_area(self) -> float:
@@ -114,7 +116,7 @@ def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | 
     )
     density, limit = float(estimate.density), bed.maximum_semifluidization_flux
     lift = bed.minimum_fluidization_velocity or lifted
-    terminal = bed.terminal_velocity or (limit / density if limit else carried)
+    terminal = bed.terminal_velocity or carried
     if lift >= terminal:
         raise InputError(
             f"bed.minimum_fluidization_velocity: {lift:.3g} m/s is not below the terminal "

@@ -64,7 +64,7 @@ class Summary:
 
     def to_dict(self) -> dict[str, Any]:
         """The summary as plain data: what `bedmodel run --json` prints."""
-        return {item.name: as_plain(getattr(self, item.name)) for item in fields(Summary)}
+        return dict(as_plain(self))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -108,12 +108,18 @@ SCALARS = {item.name: item.metadata for item in fields(Summary) if item.metadata
 DATASETS = {item.name: item.metadata for item in fields(Result) if "axis" in item.metadata}
 
 
+def summary_values(summary: Summary) -> dict[str, Any]:
+    """The attributes of the summary alone."""
+    return {item.name: getattr(summary, item.name) for item in fields(Summary)}
+
+
 def as_plain(value: object) -> Any:
-    """A value as data that JSON can hold, in which a number that is not finite becomes None."""
-    if isinstance(value, Summary):
-        return value.to_dict()
+    """A value as data that JSON can hold, in which a number that is not finite becomes None.
+
+    A field that a dataclass keeps out of its repr, such as a case or a dataset, is left out.
+    """
     if is_dataclass(value):
-        return {item.name: as_plain(getattr(value, item.name)) for item in fields(value)}
+        return {f.name: as_plain(getattr(value, f.name)) for f in fields(value) if f.repr}
     if isinstance(value, np.ndarray | np.generic):
         return as_plain(value.tolist())
     if isinstance(value, dict):

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError, SolveError
 from bedmodel.solver import summary
 from bedmodel.solver.audit import Audit
-from bedmodel.solver.engines import load_engine
+from bedmodel.solver.engines import Engine, load_engine
 from bedmodel.solver.mesh import DEFAULT_CELLS
 from bedmodel.solver.pressure import pressure_along
-from bedmodel.solver.problem import resolve
+from bedmodel.solver.problem import Problem, resolve
 from bedmodel.solver.result import Result
 from bedmodel.solver.steady import solve_steady
+from bedmodel.solver.transient import MOST_IN_FILE, MOST_IN_MEMORY, Progress, Sink, integrate
 
 
 @contextmanager
@@ -30,28 +34,57 @@ def guarded() -> Iterator[None]:
         ) from error
 
 
-def solve(case: Case) -> Result:
-    """Solve a case. Raises InputError if it lacks something, SolveError if it has no solution."""
+def _steady(problem: Problem, engine: Engine) -> dict[str, Any]:
+    case, drive = problem.case, problem.drive()
+    solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine, drive)
+    layout, conditions = solution.layout, solution.conditions
+    pressure = pressure_along(layout, conditions, case.flow.pressure)
+    scalars = summary.scalars(problem, solution, pressure, drive)
+    audit = Audit(problem, layout)
+    outlets = scalars["outlet_temperature"], scalars["jacket_outlet_temperature"]
+    audit.see_temperatures(solution.temperatures, *outlets)
+    audit.see_conditions(conditions)
+    raw, voidage = summary.raw_fields(solution), np.asarray(conditions.voidage)
+    return {
+        "z": layout.centres,
+        "z_faces": layout.faces,
+        "closures": audit.closures,
+        "warnings": audit.warnings(solution, pressure),
+        **scalars,
+        **summary.named_fields(raw, layout, voidage, pressure.profile),
+    }
+
+
+def stream(
+    case: Case, sink: Sink, progress: Progress | None = None, limit: int = MOST_IN_FILE
+) -> dict[str, Any]:
+    """Solve a case and return the attributes of its result, less a transient's fields.
+
+    Those go to the sink as they are made. `limit` bounds the number of values of one field.
+    """
     if not isinstance(case, Case):
-        raise InputError("solve takes a Case; make one with load_case(path) or Case(...)")
+        raise InputError("this takes a Case; make one with load_case(path) or Case(...)")
     with guarded():
-        problem = resolve(case)
-        drive, engine = problem.drive(), load_engine(case.solver.engine)
-        solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine, drive)
-        layout, conditions = solution.layout, solution.conditions
-        pressure = pressure_along(layout, conditions, case.flow.pressure)
-        scalars = summary.scalars(problem, solution, pressure, drive)
-        audit = Audit(problem, layout)
-        outlets = scalars["outlet_temperature"], scalars["jacket_outlet_temperature"]
-        audit.see_temperatures(solution.temperatures, *outlets)
-        audit.see_conditions(conditions)
-        raw, voidage = summary.raw_fields(solution), np.asarray(conditions.voidage)
-        return Result(
-            case=case,
-            z=layout.centres,
-            z_faces=layout.faces,
-            closures=audit.closures,
-            warnings=audit.warnings(solution, pressure),
-            **scalars,
-            **summary.named_fields(raw, layout, voidage, pressure.profile),
-        )
+        problem, engine = resolve(case), load_engine(case.solver.engine)
+        if case.transient is None:
+            return _steady(problem, engine)
+        return integrate(problem, engine, sink, progress, limit)
+
+
+def solve_with_wall_rise(case: Case, rise: float) -> Result:
+    """Solve a steady case whose wall temperature is the mean of one that rises evenly by `rise`."""
+    with guarded():
+        problem = replace(resolve(case), wall_rise=rise)
+        return Result(case=case, **_steady(problem, load_engine(case.solver.engine)))
+
+
+def solve(case: Case, *, progress: Progress | None = None) -> Result:
+    """Solve a case, steady or transient. `progress` is told the share of a transient that is done.
+
+    Raises InputError if the case lacks something, and SolveError if it has no solution.
+    """
+    batches: list[dict[str, Array]] = []
+    values = stream(case, batches.append, progress, MOST_IN_MEMORY)
+    for name in list(batches[0]) if batches else ():
+        values[name] = np.concatenate([batch.pop(name) for batch in batches])
+    return Result(case=case, **values)

@@ -178,3 +178,23 @@ def _add_jacket(linear: Linear, jacket: Carrier, heat: Array, outer: Array) -> N
     else:
         linear.flux[2, 1:], linear.flux[2, 0] = leaving[0], jacket.inlet
         linear.top[2] = leaving[1:]
+
+
+def flush_time(linear: Linear, capacity: Array, c: Coefficients) -> Array:
+    """The shortest implicit step over which each cell's storage cannot make the next undershoot."""
+    time: Array = (linear.lag * capacity).sum(axis=0) / c.fluid.capacity
+    return time
+
+
+def add_storage(linear: Linear, rate: Array, slope: Array, share: Array | float) -> None:
+    """Add the heat going into storage: its `rate` for fluid and solids, and that rate's `slope`.
+
+    Storage is a sink like any other, so the flux through a cell's top face loses a part of it.
+    A `share` below 1 cuts that part, and so trades the second order for monotony.
+    """
+    lag = linear.lag * share
+    linear.flux[0, 1:] -= (lag * rate).sum(axis=0)
+    linear.top[0, :2] -= lag * slope
+    linear.source[:2, 0] -= rate
+    linear.source[0, 1] -= slope[0]
+    linear.source[1, 2] -= slope[1]

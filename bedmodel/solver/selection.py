@@ -1,8 +1,10 @@
 """Which closure a case uses for each job."""
 
+from dataclasses import replace
+
 from bedmodel import closures
 from bedmodel.case.schema import Case
-from bedmodel.case.sections import PARAMETERS
+from bedmodel.case.sections import PARAMETERS, Models
 from bedmodel.closures import Closure
 from bedmodel.closures.registry import KINDS, Surface
 from bedmodel.errors import InputError
@@ -39,6 +41,19 @@ def _defaults(case: Case, phase: str) -> dict[str, str | None]:
     }
 
 
+def _as_fitted(closure: Closure, models: Models) -> Closure:
+    """A closure with the range and the standing that the user's own fit gives it."""
+    if closure.name == "nusselt":
+        ranges = {
+            "particle_reynolds": models.nusselt_reynolds_range,
+            "prandtl": models.nusselt_prandtl_range,
+        }
+        return replace(closure, ranges={name: ends for name, ends in ranges.items() if ends})
+    if closure.name == "murthy" and models.murthy_coefficients:
+        return replace(closure, source="your own fit, in the form of Murthy et al.", error=None)
+    return closure
+
+
 def select(case: Case, phase: str) -> dict[str, Closure]:
     """The closure of each kind. A kind that the case leaves open and nothing fits is absent."""
     chosen: dict[str, Closure] = {}
@@ -47,7 +62,7 @@ def select(case: Case, phase: str) -> dict[str, Closure]:
         if isinstance(value, float):
             chosen[kind] = closures.constant(kind, value)
         elif name := value or default:
-            chosen[kind] = closures.find(kind, name)
+            chosen[kind] = _as_fitted(closures.find(kind, name), case.models)
     for name in PARAMETERS:
         if getattr(case.models, name) is None or any(name in c.arguments for c in chosen.values()):
             continue

@@ -37,6 +37,7 @@ STATE = SimpleNamespace(
     inlet_density_ratio=2450.0, inlet_heat_ratio=1.077, expansion_ratio=2.75,
     inlet_conductivity=0.03, contact_fraction=None, expansion_exponent=None, j_mf=0.1, j_1=0.01,
     nusselt_constant=0.3, nusselt_reynolds_exponent=0.6, nusselt_prandtl_exponent=0.4,
+    murthy_coefficients=None,
 )  # fmt: skip
 
 

@@ -65,7 +65,7 @@ def test_a_rerun_while_another_program_has_the_file_open(stored):
     ],
     ids=["full disk", "kill"],
 )
-@pytest.mark.parametrize("case", ["packed"])
+@pytest.mark.parametrize("case", ["packed", "thermal-store"])
 def test_a_failed_write_leaves_the_earlier_result(stored, setup, status, case):
     _, path = stored
     before = path.read_bytes()

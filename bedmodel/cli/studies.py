@@ -1,0 +1,135 @@
+"""The commands of the studies, and the report."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from bedmodel.cli.common import AsJson, CaseFile, PlotFile, Settings, answer, draw, note, open_case
+
+Points = Annotated[int, Option(help="How many velocities to solve.")]
+
+
+def size(
+    case_file: CaseFile,
+    outlet: Annotated[
+        str | None, Option(metavar="T", help="The target outlet temperature, such as 60C.")
+    ] = None,
+    duty: Annotated[
+        str | None, Option(metavar="Q", help="Or the target duty, such as 20kW; negative to cool.")
+    ] = None,
+    vary: Annotated[
+        str,
+        Option(
+            metavar="KEY",
+            help="tube.heated_length, tube.count, flow.velocity, wall.heat_flux, wall.temperature, "
+            "or wall.jacket's temperature, inlet_temperature or mass_rate.",
+        ),
+    ] = "tube.heated_length",
+    confidence: Annotated[
+        str | None, Option(metavar="P", help="Meet the target this often, such as 0.9.")
+    ] = None,
+    plot: PlotFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the length, or another input, that gives a target outlet temperature or duty."""
+    from bedmodel.output.study_tables import sizing_rows
+    from bedmodel.output.tables import band_note
+    from bedmodel.studies import sizing
+
+    case = open_case(case_file, settings, plot)
+    study = sizing.size(case, outlet, duty=duty, vary=vary, confidence=confidence)
+    draw(study, plot)
+    answer(study, as_json, sizing_rows(study), band_note(study), study.answer)
+
+
+def curve(
+    case_file: CaseFile,
+    all_closures: Annotated[
+        bool, Option("--all-closures", help="Overlay every wall closure that applies.")
+    ] = False,
+    points: Points = 40,
+    plot: PlotFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Follow the wall coefficient from the packed bed to the empty tube."""
+    from bedmodel.output.study_tables import curve_rows
+    from bedmodel.studies import curves
+
+    case = open_case(case_file, settings, plot)
+    study = curves.curve(case, points=points, all_closures=all_closures)
+    draw(study, plot)
+    answer(study, as_json, curve_rows(study), study.answer)
+
+
+def linearity(
+    case_file: CaseFile,
+    at: Annotated[
+        str, Option(metavar="FRACTION", help="The thermocouple's share of the heated span.")
+    ] = "95/160",
+    tolerance: Annotated[
+        str, Option(metavar="X", help="On the coefficient (5%), or on the temperature (0.1K).")
+    ] = "5%",
+    plot: PlotFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check the straight-line bulk temperature behind a measured wall coefficient."""
+    from bedmodel.output.study_tables import linearity_tables
+    from bedmodel.studies import linear_check
+
+    study = linear_check.linearity(open_case(case_file, settings, plot), at, tolerance=tolerance)
+    draw(study, plot)
+    answer(study, as_json, *linearity_tables(study), study.answer)
+
+
+def semifluid(
+    case_file: CaseFile,
+    ratios: Annotated[
+        list[str] | None,
+        Option("--ratio", metavar="R", help="Restraint height over static height. Repeatable."),
+    ] = None,
+    packed_height: Annotated[
+        str | None, Option(metavar="H", help="Find what gives this packed height.")
+    ] = None,
+    vary: Annotated[
+        str, Option(metavar="WHAT", help="What to find for it: velocity or restraint.")
+    ] = "velocity",
+    points: Points = 11,
+    plot: PlotFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Follow the packed section of a semifluidized bed, or find what gives a wanted one."""
+    from bedmodel.output.study_tables import semifluid_tables
+    from bedmodel.studies import semifluidization
+
+    case = open_case(case_file, settings, plot)
+    study = semifluidization.semifluid(
+        case, ratios or (), packed_height=packed_height, vary=vary, points=points
+    )
+    draw(study, plot)
+    answer(study, as_json, *semifluid_tables(study), study.answer)
+
+
+def report(
+    case_file: CaseFile,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE.html", help="By default, the input's name here."),
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write one self-contained HTML page on a case or a stored result."""
+    from bedmodel.output import hdf5, html
+
+    target = output or Path(f"{case_file.stem}.html")
+    if hdf5.is_hdf5(case_file) and not settings:
+        result = html.report(hdf5.load_result(case_file, hdf5.PLOTTED_TIMES), target)
+    else:
+        result = html.report(open_case(case_file, settings), target)
+    note(f"wrote {target}")
+    answer(result.to_dict() | {"path": str(target)}, as_json)

@@ -1,0 +1,45 @@
+"""CSV files that a spreadsheet opens as data, and never as formulas."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from bedmodel.output.files import PathLike, check_target, replacing
+
+#: Every CSV of ours ends in these columns, by which an earlier one is recognised.
+LAST_COLUMNS = ("warnings", "error")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, float):
+        return repr(float(value)) if math.isfinite(value) else ""
+    return value
+
+
+def heading(name: str, unit: str | None) -> str:
+    """A column's name with its unit."""
+    return name if unit in (None, "", "1") else f"{name} [{unit}]"
+
+
+def check_csv(path: PathLike) -> Path:
+    """Refuse to write over anything but a table that we wrote."""
+
+    def is_ours(old: Path) -> bool:
+        with old.open("rb") as file:
+            return file.readline(100_000).rstrip().endswith(",".join(LAST_COLUMNS).encode())
+
+    return check_target(path, "a table that bedmodel wrote", is_ours)
+
+
+def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write rows under a header, in UTF-8."""
+    with replacing(check_csv(path)) as file:
+        text = io.TextIOWrapper(file, encoding="utf-8", newline="")
+        writer = csv.writer(text)
+        writer.writerow(map(_cell, header))
+        writer.writerows(map(_cell, row) for row in rows)
+        text.detach()

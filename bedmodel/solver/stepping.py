@@ -1,0 +1,173 @@
+"""One step in time: a two-stage, second-order, L-stable implicit Runge-Kutta method.
+
+Each stage is one backward Euler solve of the scheme, with the heat that the cells store added.
+The stored heat itself is what is integrated, so energy is conserved with any properties.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bedmodel.basics import Array
+from bedmodel.closures.conditions import Conditions
+from bedmodel.solver import coefficients
+from bedmodel.solver.engines import Engine
+from bedmodel.solver.problem import Drive, Problem
+from bedmodel.solver.scheme import add_storage, flush_time, linearise
+from bedmodel.solver.steady import Solution
+
+GAMMA = 1 - math.sqrt(0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """The state at a time. `heat` is what fluid and solids hold in each cell, in J/m²."""
+
+    time: float
+    solution: Solution
+    heat: Array
+
+    @property
+    def net_flux(self) -> float:
+        """The heat that enters by the wall and the inlet, less what leaves, in W/m²."""
+        s, c = self.solution, self.solution.coefficients
+        return float(c.area @ s.heat_flux) + c.fluid.inlet - s.linear.outflow(s.change)
+
+
+class Step(NamedTuple):
+    """A step. `middle` lies at the share GAMMA of it.
+
+    `slope` is the temperatures' rate of change at its end, `error` the estimate for T and θ, and
+    `bounds` the range that the physics allows them.
+    """
+
+    start: Stage
+    middle: Stage
+    end: Stage
+    slope: Array
+    error: Array
+    bounds: tuple[float, float]
+
+
+class Care(NamedTuple):
+    """How to solve a stage.
+
+    It is solved again if it ends more than `reach` kelvin from where it was linearised. `sharp`
+    says that a jump is still passing through the fluid.
+    """
+
+    reach: float
+    sharp: bool = False
+
+
+def between(start: Array, middle: Array, end: Array, shares: Array) -> Array:
+    """The method's own second-order interpolant within a step, on a new first axis."""
+    share = shares.reshape(-1, *[1] * start.ndim)
+    bulge = (middle - start - GAMMA * (end - start)) / (2 * (1 - GAMMA) * GAMMA**2)
+    values: Array = start + share * (end - start + (1 - share) * bulge)
+    return values
+
+
+class Stepper:
+    """Advances the temperatures on the zones and the voidage of a steady solution."""
+
+    def __init__(self, problem: Problem, bed: Solution, engine: Engine) -> None:
+        self.problem, self.bed, self.engine = problem, bed, engine
+        widths, voidage = bed.layout.widths, bed.conditions.voidage
+        self._fluid_volume = voidage * widths
+        self._solids_capacity = coefficients.solids_capacity(problem, voidage) * widths
+        self.capacity = self._capacity(bed.conditions)
+        flow = bed.coefficients.fluid.capacity
+        #: The times in which the fluid passes the tube, and could carry off all its heat.
+        self.residence = float((self.capacity[0] / flow).sum())
+        self.turnover = float((self.capacity / flow).sum())
+        #: A step shorter than this resolves a moving front no better, and may make it ripple.
+        self.shortest = float(flush_time(bed.linear, self.capacity, bed.coefficients).max()) / GAMMA
+
+    def _capacity(self, conditions: Conditions) -> Array:
+        fluid = self._fluid_volume * conditions.density * conditions.specific_heat
+        return np.array([fluid, self._solids_capacity])
+
+    def heat(self, temperatures: Array) -> Array:
+        """What fluid and solids hold in each cell."""
+        fluid = self._fluid_volume * self.problem.rig.fluid.heat_content(temperatures[0])
+        return np.array([fluid, self._solids_capacity * temperatures[1]])
+
+    def stage(
+        self, time: float, drive: Drive, guess: Array, known: Array, span: float, care: Care
+    ) -> Stage | None:
+        """Solve heat = known + span · (the rate of gain at the end). None if that is too far."""
+        problem, layout, free = self.problem, self.bed.layout, self.bed.free
+        for _ in range(8):
+            conditions = Conditions(problem.rig, guess[0], guess[-1])
+            coefficients.fill(conditions, layout, free)
+            values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
+            linear = linearise(values, guess[:-1])
+            heat, capacity = self.heat(guess), self._capacity(conditions)
+            share: Array | float = 1.0
+            if care.sharp:
+                share = span / np.maximum(flush_time(linear, capacity, values), span)
+            add_storage(linear, (heat - known) / span, capacity / span, share)
+            change = self.engine(linear)
+            solution = Solution.after(change, guess, linear, (layout, free, conditions, values))
+            if np.abs(solution.temperatures - guess).max() <= care.reach:
+                return Stage(time, solution, heat + capacity * change[:2])
+            guess = solution.temperatures
+        return None
+
+    def step(self, start: Stage, time: float, slope: Array | None, care: Care) -> Step | None:
+        """Step to a time. `slope` is the last step's, and None after a jump."""
+        length, origin = time - start.time, start.solution.temperatures
+        span = GAMMA * length
+        drives = self.problem.drive(start.time + span), self.problem.drive(time)
+        guess = origin if slope is None else origin + span * slope
+        if not (middle := self.stage(start.time + span, drives[0], guess, start.heat, span, care)):
+            return None
+        first = (middle.solution.temperatures - origin) / span
+        if slope is None:  # the wall and the jacket may just have jumped
+            first[2:] = 0.0
+        guess = middle.solution.temperatures + (length - span) * first
+        known = start.heat + (1 - GAMMA) / GAMMA * (middle.heat - start.heat)
+        if not (end := self.stage(time, drives[1], guess, known, span, care)):
+            return None
+        last = first + (end.solution.temperatures - guess) / span
+        if slope is None:
+            error = span * (last - first)
+        else:
+            error = 2 / 3 * length * (first - (1 - GAMMA) * slope - GAMMA * last)
+        bounds = self._bounds(origin, (self.problem.drive(start.time, before=False), drives[1]))
+        return Step(start, middle, end, last, error[:2], bounds)
+
+    def _bounds(self, origin: Array, drives: tuple[Drive, Drive]) -> tuple[float, float]:
+        """The range of the starting and driving temperatures. A flux opens one side of it."""
+        drivers = [float(origin[:2].min()), float(origin[:2].max())]
+        for inlet, outside in drives:
+            if self.problem.resistance is None:
+                outside = math.copysign(math.inf, outside) if outside else inlet
+            drivers += [inlet, outside]
+        return min(drivers), max(drivers)
+
+    def bounded(self, step: Step, slack: float) -> Step | None:
+        """Move the heat that lies beyond the step's bounds into the front that it came from.
+
+        No linear method of second order is free of overshoot at a jump. This keeps the energy,
+        and changes less than the error that it removes. None if no front can take the heat.
+        """
+        solution = step.end.solution
+        free, (low, high) = solution.temperatures[:2], step.bounds
+        if low - slack <= free.min() and free.max() <= high + slack:
+            return step
+        held, capacity = free.clip(low, high), self._capacity(solution.conditions)
+        low, high = held.min(), held.max()
+        front = (held - low) * (high - held)
+        surplus, room = np.vdot(capacity, free - held), np.vdot(capacity, front)
+        if abs(surplus) * (high - low) >= 0.2 * room:
+            return None
+        held += surplus / room * front
+        temperatures = np.concatenate([held, solution.temperatures[2:]])
+        heat = step.end.heat + capacity * (held - free)
+        return step._replace(
+            end=Stage(step.end.time, replace(solution, temperatures=temperatures), heat)
+        )

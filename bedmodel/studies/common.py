@@ -1,0 +1,136 @@
+"""What the studies share: reading their arguments, and finding roots among solvable cases."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from bedmodel.basics import Array
+from bedmodel.case.schema import Case
+from bedmodel.case.values import Count, Reader
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.solver import solve
+from bedmodel.solver.problem import resolve
+from bedmodel.solver.result import Result, as_plain
+from bedmodel.solver.run import guarded
+
+POINTS = Count("", "40", low=3, high=2000)
+#: A velocity this share short of u_mf or u_t lies in the regime below it.
+HAIR = 1e-7
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Study:
+    """What every study gives: a sentence that answers its question, and its warnings."""
+
+    answer: str
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The study as plain data: what its command prints with --json."""
+        return dict(as_plain(self))
+
+
+def argument(name: str, reader: Reader, value: object) -> Any:
+    """Read a study's argument as a case's value would be read."""
+    try:
+        return reader(value)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def bed_velocities(case: Case) -> tuple[float, float]:
+    """u_mf and u_t at the inlet."""
+    if case.particles is None:
+        raise InputError("particles: missing; this study is about a bed, so add [particles]")
+    with guarded():
+        inlet = resolve(case).inlet
+        return float(inlet.minimum_fluidization_velocity), float(inlet.terminal_velocity)
+
+
+def without_bed(case: Case) -> Case:
+    """The same tube and flow with no particles, and with no factor fitted to the bed."""
+    empty = {"empty_wall_coefficient": case.models.empty_wall_coefficient}
+    return case.with_values(
+        {"particles": None, "bed": None, "models": empty, "tube.height": case.height}
+    )
+
+
+def heated_areas(result: Result) -> Array:
+    """Each cell's share of the heated area."""
+    widths = np.diff(result.z_faces) * (result.wall_coefficient > 0)
+    return np.asarray(widths / widths.sum())
+
+
+class Search:
+    """One number of a run as a function of one input, where some inputs have no solution."""
+
+    def __init__(
+        self, variant: Callable[[float], Case], measure: Callable[[Result], float]
+    ) -> None:
+        self.variant, self.measure = variant, measure
+        self.values: dict[float, float] = {}
+        self.failures: dict[float, BedModelError] = {}
+
+    def at(self, x: float) -> float | None:
+        """The measure at an input, or None where there is no solution."""
+        if x not in self.values and x not in self.failures:
+            try:
+                self.values[x] = self.measure(solve(self.variant(x)))
+            except BedModelError as error:
+                self.failures[x] = error
+        return self.values.get(x)
+
+    def strictly_at(self, x: float) -> float:
+        """The measure at an input, or the reason why there is none."""
+        if (value := self.at(x)) is None:
+            raise self.failures[x]
+        return value
+
+    def scan(self, grid: Iterable[float], whole: bool = False) -> None:
+        """Evaluate a grid, and close in on each edge between solvable and unsolvable inputs."""
+        points = sorted(float(x) for x in grid)
+        for low, high in pairwise(points):
+            good, bad = (high, low) if self.at(low) is None else (low, high)
+            if self.at(good) is None or self.at(bad) is not None:
+                continue
+            for _ in range(20):
+                middle = (good + bad) // 2 if whole else (good + bad) / 2
+                good, bad = (good, middle) if self.at(middle) is None else (middle, bad)
+        if not self.values:
+            raise self.failures[points[len(points) // 2]]
+
+    def sharpen(self, sign: float) -> float:
+        """Close in on the highest value of sign · measure, and return its input."""
+        for _ in range(14):
+            points = sorted(self.values)
+            best = max(points, key=lambda x: sign * self.values[x])
+            index = points.index(best)
+            for neighbour in points[max(index - 1, 0) : index + 2]:
+                self.at((best + neighbour) / 2)
+        return max(self.values, key=lambda x: sign * self.values[x])
+
+    def roots(self, target: float, noise: float) -> tuple[list[float], list[float]]:
+        """The inputs that give a target, and those at which the measure jumps across it.
+
+        The measure must pass the target by more than `noise` on both sides, so that an asymptote
+        is never taken for a root.
+        """
+        from scipy.optimize import brentq
+
+        clear = sorted(x for x, value in self.values.items() if abs(value - target) > noise)
+        roots: list[float] = []
+        jumps: list[float] = []
+        for low, high in pairwise(clear):
+            if (self.values[low] - target) * (self.values[high] - target) > 0:
+                continue
+            try:
+                x = brentq(
+                    lambda x: self.strictly_at(x) - target, low, high, xtol=1e-300, rtol=1e-11
+                )
+            except BedModelError:
+                continue
+            (roots if abs(self.strictly_at(x) - target) <= 10 * noise else jumps).append(float(x))
+        return roots, jumps

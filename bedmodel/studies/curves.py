@@ -1,0 +1,139 @@
+"""The wall coefficient against velocity, from the packed bed to the empty tube."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bedmodel.case.schema import Case
+from bedmodel.display import figures, show
+from bedmodel.errors import BedModelError
+from bedmodel.solver import selection, solve
+from bedmodel.solver.problem import resolve
+from bedmodel.studies.common import (
+    HAIR,
+    POINTS,
+    Search,
+    Study,
+    argument,
+    bed_velocities,
+    heated_areas,
+    without_bed,
+)
+
+PARTS = ("convection", "renewal", "particle")
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """One velocity. Coefficients are means over the heated span, unless there is an `error`."""
+
+    velocity: float
+    regime: str | None = None
+    wall_coefficient: float | None = None
+    convection: float | None = None
+    renewal: float | None = None
+    particle: float | None = None
+    voidage: float | None = None
+    pressure_drop: float | None = None
+    outlet_temperature: float | None = None
+    empty_wall_coefficient: float | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Curve(Study):
+    """The curve and its best point. `gain` is over the empty tube at the same velocity.
+
+    `overlays` gives each other closure's coefficient at the points where it applies.
+    """
+
+    minimum_fluidization_velocity: float
+    terminal_velocity: float
+    best_velocity: float
+    best_wall_coefficient: float
+    best_voidage: float
+    gain: float | None
+    curve: tuple[CurvePoint, ...]
+    overlays: dict[str, tuple[float | None, ...]]
+    case: Case = field(repr=False)
+
+
+def _coefficient(case: Case, velocity: float, kind: str) -> float | None:
+    """The mean coefficient at a velocity, if the run has one and uses a closure of a kind."""
+    try:
+        result = solve(case.with_values({"flow.velocity": velocity}))
+    except BedModelError:
+        return None
+    return result.mean_wall_coefficient if kind in result.closures else None
+
+
+def _point(case: Case, empty: Case, velocity: float) -> CurvePoint:
+    try:
+        result = solve(case.with_values({"flow.velocity": velocity}))
+    except BedModelError as error:
+        return CurvePoint(velocity, error=str(error))
+    areas = heated_areas(result)
+    parts = [float(getattr(result, f"wall_coefficient_{part}") @ areas) for part in PARTS]
+    return CurvePoint(
+        velocity,
+        result.regime,
+        result.mean_wall_coefficient,
+        parts[0],
+        parts[1],
+        parts[2],
+        result.mean_voidage,
+        result.pressure_drop,
+        result.outlet_temperature,
+        _coefficient(empty, velocity, "empty_wall_coefficient"),
+    )
+
+
+def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
+    """Solve a case from 0.3 u_mf to 1.3 u_t. `all_closures` adds every closure that applies."""
+    case = case.steady()
+    lifted, terminal = bed_velocities(case)
+    spread = np.geomspace(0.3 * lifted, 1.3 * terminal, argument("points", POINTS, points))
+    velocities = sorted({*spread.tolist(), lifted * (1 - HAIR), lifted, terminal})
+    empty = without_bed(case)
+    rows = tuple(_point(case, empty, velocity) for velocity in velocities)
+    search = Search(
+        lambda velocity: case.with_values({"flow.velocity": velocity}),
+        lambda result: result.mean_wall_coefficient,
+    )
+    search.scan([*(u for u in velocities if lifted <= u < terminal), terminal * (1 - HAIR)])
+    velocity = search.sharpen(1.0)
+    best, peak = solve(search.variant(velocity)), _point(case, empty, velocity)
+    gain = peak.empty_wall_coefficient and best.mean_wall_coefficient / peak.empty_wall_coefficient
+
+    warnings = [f"at the best velocity, {warning}" for warning in best.warnings]
+    if failed := [row for row in rows if row.error]:
+        warnings.append(
+            f"{len(failed)} of {len(rows)} velocities have no result; at "
+            f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
+        )
+    overlays, rig = {}, resolve(case).rig
+    for kind in ("wall_coefficient", "packed_wall_coefficient") if all_closures else ():
+        for closure in selection.applicable(kind, case, rig.fluid.phase, rig.particle):
+            rival = case.with_values(selection.choosing(closure))
+            values = tuple(_coefficient(rival, u, kind) for u in velocities)
+            if any(values):
+                overlays[closure.name] = values
+                warnings += [f"'{closure.name}': {closure.caveat}"] * bool(closure.caveat)
+    answer = (
+        f"Between u_mf and u_t the wall coefficient is highest at {show(velocity, 'm/s')} (voidage "
+        f"{best.mean_voidage:.2f}), where it is {show(best.mean_wall_coefficient, 'W/(m2 K)')}"
+        + (f", {figures(gain, 2)} times that of the empty tube." if gain else ".")
+    )
+    return Curve(
+        answer=answer,
+        warnings=tuple(warnings),
+        minimum_fluidization_velocity=lifted,
+        terminal_velocity=terminal,
+        best_velocity=velocity,
+        best_wall_coefficient=best.mean_wall_coefficient,
+        best_voidage=best.mean_voidage,
+        gain=gain,
+        curve=rows,
+        overlays=overlays,
+        case=case,
+    )

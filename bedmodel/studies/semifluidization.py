@@ -1,0 +1,233 @@
+"""The packed section of a semifluidized bed, against velocity and restraint height."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bedmodel import closures
+from bedmodel.case.schema import Case
+from bedmodel.case.sections import LENGTH
+from bedmodel.case.values import Quantity, one_of
+from bedmodel.display import show, show_range
+from bedmodel.errors import BedModelError, InputError, SolveError
+from bedmodel.solver import selection, solve
+from bedmodel.solver.problem import resolve
+from bedmodel.solver.zones import ZONE_NAMES
+from bedmodel.studies.common import HAIR, POINTS, Search, Study, argument, bed_velocities
+
+RATIO = Quantity("", "2", low=1, high=100)
+VELOCITY, RESTRAINT = "flow.velocity", "bed.restraint_height"
+VARIABLE = one_of(
+    "velocity",
+    "restraint",
+    aliases={VELOCITY: "velocity"}
+    | dict.fromkeys(("bed.restraint-height", "restraint-height"), "restraint"),
+)
+
+
+@dataclass(frozen=True)
+class SemifluidPoint:
+    """One velocity. `error` says why it has no values."""
+
+    velocity: float
+    packed_height: float | None = None
+    pressure_drop: float | None = None
+    outlet_temperature: float | None = None
+    empty_duty_share: float | None = None
+    fluidized_duty_share: float | None = None
+    packed_duty_share: float | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """One expansion ratio with one expansion law.
+
+    `packed_height` is at the case's own velocity. `value` answers the inverse question, if this
+    series can.
+    """
+
+    expansion_ratio: float
+    expansion: str
+    onset_velocity: float
+    maximum_velocity: float
+    packed_height: float | None
+    value: float | None
+    curve: tuple[SemifluidPoint, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Semifluid(Study):
+    """`series` has every ratio and law. The other values are the first ratio's, by the case's law.
+
+    For a wanted packed height, `value` is the value of `key` that gives it.
+    """
+
+    onset_velocity: float
+    maximum_velocity: float
+    static_height: float
+    key: str | None
+    value: float | None
+    curve: tuple[SemifluidPoint, ...]
+    series: tuple[Series, ...]
+    case: Case = field(repr=False)
+
+
+def _restrained(case: Case, height: float) -> Case:
+    """The case with its restraint at a height. The tube grows to hold it; the heater stays."""
+    return case.with_values({RESTRAINT: height, "tube.height": max(case.height, height)})
+
+
+def _point(case: Case, velocity: float) -> SemifluidPoint:
+    try:
+        result = solve(case.with_values({VELOCITY: velocity}))
+    except BedModelError as error:
+        return SemifluidPoint(velocity, error=str(error))
+    heat = result.wall_heat_flux * np.diff(result.z_faces)
+    empty, fluidized, packed = (
+        float(heat[result.zone == code].sum() / heat.sum()) if heat.sum() else None
+        for code in range(len(ZONE_NAMES))
+    )
+    values = result.packed_height, result.pressure_drop, result.outlet_temperature
+    return SemifluidPoint(velocity, *values, empty, fluidized, packed)
+
+
+def _onset(case: Case, low: float, high: float) -> float:
+    """The lowest velocity at which the bed reaches the restraint."""
+
+    def packs(velocity: float) -> bool:
+        return solve(case.with_values({VELOCITY: velocity})).regime == "semifluidized"
+
+    lifted = low
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (low, middle) if packs(middle) else (middle, high)
+    return lifted if low == lifted else high
+
+
+def _inverse(case: Case, key: str, wanted: float, span: tuple[float, float]) -> float:
+    """The value of a key within a span that gives a packed height."""
+
+    def variant(x: float) -> Case:
+        return _restrained(case, x) if key == RESTRAINT else case.with_values({key: x})
+
+    search = Search(variant, lambda r: r.packed_height if r.regime == "semifluidized" else 0.0)
+    search.scan(np.geomspace(*span, 12))
+    ends = [x for x in span if abs(search.values.get(x, 0.0) - wanted) <= 1e-7 * wanted]
+    if found := search.roots(wanted, 1e-7 * wanted)[0] + ends:
+        return found[0]
+    heights, unit = search.values.values(), "m" if key == RESTRAINT else "m/s"
+    raise SolveError(
+        f"no {key} gives a packed height of {show(wanted, 'm')}: from "
+        f"{show_range(search.values, unit)}, the reachable range is {show_range(heights, 'm')}"
+    )
+
+
+def _laws(case: Case) -> dict[str, Case]:
+    """The case by its own expansion law and, for a liquid, by both of the usual ones."""
+    problem = resolve(case)
+    laws = {problem.closures["expansion"].name: case}
+    for name in ("aghajani", "richardson-zaki") if problem.rig.fluid.phase == "liquid" else ():
+        choice = selection.choosing(closures.find("expansion", name))
+        laws.setdefault(name, case.with_values(choice))
+    return laws
+
+
+def semifluid(
+    case: Case,
+    ratios: Sequence[float | str] = (),
+    *,
+    packed_height: str | float | None = None,
+    vary: str = "velocity",
+    points: int = 21,
+) -> Semifluid:
+    """Follow the packed section for some ratios R = H/h_s, by default the case's own.
+
+    With `packed_height`, also find the "velocity" or the "restraint" height that gives it.
+    """
+    case = case.steady()
+    lifted, terminal = bed_velocities(case)
+    static, own_velocity = resolve(case).static_height, float(resolve(case).inlet.velocity)
+    key = VELOCITY if argument("vary", VARIABLE, vary) == "velocity" else RESTRAINT
+    if static is None:
+        raise InputError("bed.static_height: missing; add it, or bed.mass")
+    heights = [argument("ratio", RATIO, ratio) * static for ratio in ratios]
+    if not (heights := heights or [h for h in [case.bed.restraint_height] if h]):
+        raise InputError("bed.restraint_height: missing; add it, or give an expansion --ratio")
+    wanted = None if packed_height is None else argument("packed height", LENGTH, packed_height)
+    count = argument("points", POINTS, points)
+    span = (lifted, terminal) if key == VELOCITY else (static, 100 * static)
+    series: list[Series] = []
+    warnings: list[str] = []
+    for height in heights:
+        for law, variant in _laws(_restrained(case, height)).items():
+            try:
+                onset = _onset(variant, lifted, terminal)
+            except SolveError as error:
+                onset = _onset(variant.with_values({"wall": {"heat_flux": 0}}), lifted, terminal)
+                warnings.append(f"an onset velocity is that of the unheated bed, since {error}")
+            try:
+                value = wanted and _inverse(variant, key, wanted, span)
+            except SolveError:
+                if not series:
+                    raise
+                value = None
+            velocities = np.linspace(min(onset, terminal * (1 - HAIR)), terminal, count).tolist()
+            rows = tuple(_point(variant, velocity) for velocity in velocities)
+            here = _point(variant, own_velocity).packed_height if own_velocity >= lifted else 0.0
+            series.append(Series(height / static, law, onset, terminal, here, value, rows))
+    first = series[0]
+    failures = [point.error for one in series for point in one.curve if point.error]
+    if failures:
+        warnings = [*warnings[:1], f"{len(failures)} points have no result: {failures[0]}"]
+    typical = _restrained(case, heights[0]).with_values(
+        {VELOCITY: first.curve[count // 2].velocity}
+    )
+    if first.value:
+        typical = _restrained(case, heights[0] if key == VELOCITY else first.value)
+        typical = typical.with_values({key: first.value})
+    if first.value or not first.curve[count // 2].error:
+        warnings += [w for w in solve(typical).warnings if "height is uncertain" not in w]
+    if (flux := case.bed.maximum_semifluidization_flux) and not case.bed.terminal_velocity:
+        measured = flux / float(resolve(case).inlet.density)
+        warnings.append(
+            f"the measured maximum flux stands for {show(measured, 'm/s')}, but the heights use "
+            f"the estimated {show(terminal, 'm/s')}; set bed.terminal_velocity to use yours"
+        )
+    return Semifluid(
+        answer=_answer(
+            [s for s in series if s.expansion_ratio == first.expansion_ratio], key, wanted
+        ),
+        warnings=tuple(dict.fromkeys(warnings)),
+        onset_velocity=first.onset_velocity,
+        maximum_velocity=terminal,
+        static_height=static,
+        key=key if wanted else None,
+        value=first.value,
+        curve=first.curve,
+        series=tuple(series),
+        case=case,
+    )
+
+
+def _answer(series: list[Series], key: str, wanted: float | None) -> str:
+    def by_law(values: list[float | None], unit: str) -> str:
+        texts = [
+            f"{show(value, unit) if value else 'none'} by '{one.expansion}'"
+            for one, value in zip(series, values, strict=True)
+        ]
+        return texts[0] + (f" ({', '.join(texts[1:])})" if texts[1:] else "")
+
+    first = series[0]
+    if wanted and key == RESTRAINT:
+        values = by_law([one.value for one in series], "m")
+        return f"A packed height of {show(wanted, 'm')} needs the restraint at {values}."
+    head = f"At R = {first.expansion_ratio:.3g}"
+    if wanted:
+        values = by_law([one.value for one in series], "m/s")
+        return f"{head} a packed height of {show(wanted, 'm')} needs a velocity of {values}."
+    return (
+        f"{head} packing starts at {by_law([one.onset_velocity for one in series], 'm/s')} and is "
+        f"complete at {show(first.maximum_velocity, 'm/s')}."
+    )
