@@ -12,19 +12,48 @@ from bedmodel.version import __version__
 if TYPE_CHECKING:
     from bedmodel.case.reading import load_case
     from bedmodel.case.schema import Case
-    from bedmodel.output.hdf5 import load_result, save_result
+    from bedmodel.lab.comparison import compare
+    from bedmodel.lab.factorial import fit_factorial
+    from bedmodel.lab.fitting import fit
+    from bedmodel.lab.reduction import reduce
+    from bedmodel.lab.table import read_table
+    from bedmodel.lab.validation import validate
+    from bedmodel.output.hdf5 import load_result, save_result, solve_to_file
+    from bedmodel.output.html import report
     from bedmodel.output.plots import plot
+    from bedmodel.output.sweep_files import save_sweep
     from bedmodel.solver.result import Result
     from bedmodel.solver.run import solve
+    from bedmodel.studies.confidence import with_band
+    from bedmodel.studies.curves import curve
+    from bedmodel.studies.linear_check import linearity
+    from bedmodel.studies.semifluidization import semifluid
+    from bedmodel.studies.sizing import size
+    from bedmodel.studies.sweeps import sweep
 
 _HOMES = {
     "Case": "case.schema",
     "Result": "solver.result",
+    "compare": "lab.comparison",
+    "curve": "studies.curves",
+    "fit": "lab.fitting",
+    "fit_factorial": "lab.factorial",
+    "linearity": "studies.linear_check",
     "load_case": "case.reading",
     "load_result": "output.hdf5",
     "plot": "output.plots",
+    "read_table": "lab.table",
+    "reduce": "lab.reduction",
+    "report": "output.html",
     "save_result": "output.hdf5",
+    "save_sweep": "output.sweep_files",
+    "semifluid": "studies.semifluidization",
+    "size": "studies.sizing",
     "solve": "solver.run",
+    "solve_to_file": "output.hdf5",
+    "sweep": "studies.sweeps",
+    "validate": "lab.validation",
+    "with_band": "studies.confidence",
 }
 
 __all__ = [
@@ -34,11 +63,26 @@ __all__ = [
     "Result",
     "SolveError",
     "__version__",
+    "compare",
+    "curve",
+    "fit",
+    "fit_factorial",
+    "linearity",
     "load_case",
     "load_result",
     "plot",
+    "read_table",
+    "reduce",
+    "report",
     "save_result",
+    "save_sweep",
+    "semifluid",
+    "size",
     "solve",
+    "solve_to_file",
+    "sweep",
+    "validate",
+    "with_band",
 ]
 
 

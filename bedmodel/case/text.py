@@ -36,6 +36,6 @@ def decode(data: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            text = text.lstrip("\ufeff").rstrip("\x1a")
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{name} is not text that can be read; save it as UTF-8")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bedmodel.cli import running, studies, sweeping
+from bedmodel.cli import lab, running, studies, sweeping
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.version import __version__
 
@@ -45,6 +45,10 @@ for _command in (
     studies.curve,
     sweeping.sweep,
     studies.report,
+    lab.reduce,
+    lab.compare,
+    lab.fit,
+    lab.validate,
     running.show,
     running.example,
 ):

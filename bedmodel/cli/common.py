@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from bedmodel.errors import InputError
+
 if TYPE_CHECKING:
     from bedmodel.case.schema import Case
+    from bedmodel.lab.table import Measurements
 
 CaseFile = Annotated[
     Path, Argument(metavar="CASE", help="A TOML case file, or a result file to rerun.")
@@ -21,6 +24,14 @@ Settings = Annotated[
     Option("--set", metavar="KEY=VALUE", help="Set a case key; 'none' removes it. Repeatable."),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, in SI and kelvin.")]
+Columns = Annotated[
+    list[str] | None,
+    Option("--column", metavar="HEADER=NAME", help="Say what a column is. Repeatable."),
+]
+SheetName = Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")]
+Thermocouple = Annotated[
+    str, Option(metavar="FRACTION", help="The thermocouple's share of the heated span.")
+]
 CsvFile = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write the rows, in SI.")]
 PlotFile = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Draw the figure: .png, .svg or .pdf.")
@@ -41,6 +52,21 @@ def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) 
         case = load_case(path, values)
     check_plot(plot)
     return case
+
+
+def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
+    """Read the NAME=VALUE texts of a repeatable option."""
+    found = {name.strip(): value for name, _, value in (t.partition("=") for t in texts or [])}
+    if len(found) < len(texts or []) or not all(found.values()):
+        raise InputError(f"{option} takes each name once, as NAME=VALUE")
+    return found
+
+
+def open_table(path: Path, columns: list[str] | None, sheet: str | None) -> "Measurements":
+    """Read the table of a command."""
+    from bedmodel.lab.table import read_table
+
+    return read_table(path, pairs("--column", columns), sheet=sheet)
 
 
 def check_plot(path: Path | None) -> None:

@@ -5,7 +5,17 @@ from typing import Annotated
 
 from typer import Option
 
-from bedmodel.cli.common import AsJson, CaseFile, PlotFile, Settings, answer, draw, note, open_case
+from bedmodel.cli.common import (
+    AsJson,
+    CaseFile,
+    PlotFile,
+    Settings,
+    Thermocouple,
+    answer,
+    draw,
+    note,
+    open_case,
+)
 
 Points = Annotated[int, Option(help="How many velocities to solve.")]
 
@@ -66,9 +76,7 @@ def curve(
 
 def linearity(
     case_file: CaseFile,
-    at: Annotated[
-        str, Option(metavar="FRACTION", help="The thermocouple's share of the heated span.")
-    ] = "95/160",
+    at: Thermocouple = "95/160",
     tolerance: Annotated[
         str, Option(metavar="X", help="On the coefficient (5%), or on the temperature (0.1K).")
     ] = "5%",

@@ -14,12 +14,16 @@ from typer import Exit, Option
 from bedmodel.cli.common import (
     AsJson,
     CaseFile,
+    Columns,
     CsvFile,
     PlotFile,
     Settings,
+    SheetName,
     answer,
     note,
     open_case,
+    open_table,
+    pairs,
     progress_bar,
 )
 from bedmodel.errors import InputError, SolveError, suggest
@@ -50,13 +54,6 @@ def _pool(workers: int | None) -> Iterator[Executor | None]:
         yield pool
 
 
-def _grid(axes: list[str]) -> dict[str, str]:
-    grid = {key.strip(): text for key, _, text in (axis.partition("=") for axis in axes)}
-    if len(grid) < len(axes) or not all(grid.values()):
-        raise InputError("--vary takes each key once, as KEY=A,B,C or KEY=START:STOP:COUNT")
-    return grid
-
-
 def sweep(
     case_file: CaseFile,
     vary: Annotated[
@@ -78,6 +75,8 @@ def sweep(
     workers: Annotated[
         int | None, Option(min=1, max=512, help="Processes. By default, one for each core.")
     ] = None,
+    columns: Columns = None,
+    sheet: SheetName = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
@@ -100,11 +99,14 @@ def sweep(
     if table:
         from bedmodel.lab.runs import case_rows
 
-        rows = case_rows(table)
+        read = open_table(table, columns, sheet)
+        rows = case_rows(read)
+        for text in read.notes:
+            note(f"warning: {text}")
     journal = Path(f"{output or csv}.partial") if output or csv else None
     try:
         with _pool(workers) as pool, progress_bar("sweep") as progress:
-            grid = _grid(vary) if vary else None
+            grid = pairs("--vary", vary) or None
             done = sweeps.sweep(
                 case, grid, rows=rows, executor=pool, journal=journal, progress=progress
             )

@@ -6,7 +6,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from bedmodel.errors import InputError
-from bedmodel.output import run_plots, study_plots, sweep_plots
+from bedmodel.lab.comparison import Comparison
+from bedmodel.lab.reduction import Reduction
+from bedmodel.lab.regression import Fit
+from bedmodel.output import lab_plots, run_plots, study_plots, sweep_plots
 from bedmodel.output.canvas import save_figure
 from bedmodel.output.files import PathLike
 from bedmodel.solver.result import Result
@@ -22,6 +25,9 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Curve: study_plots.curve_figure,
     Linearity: study_plots.linearity_figure,
     Semifluid: study_plots.semifluid_figure,
+    Reduction: lab_plots.reduction_figure,
+    Comparison: lab_plots.comparison_figure,
+    Fit: lab_plots.fit_figure,
     Sweep: sweep_plots.sweep_figure,
 }
 

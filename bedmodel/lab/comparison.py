@@ -1,0 +1,140 @@
+"""Closures ranked against measurements, by the statistics of Aghajani's Table 4."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bedmodel.case.schema import Case
+from bedmodel.case.values import one_of
+from bedmodel.closures import Closure
+from bedmodel.closures.conditions import Conditions
+from bedmodel.display import percent
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.lab.hydraulics import expansion_points
+from bedmodel.lab.points import Point, wall_points
+from bedmodel.lab.reduction import reduce
+from bedmodel.lab.runs import Run, row_notes
+from bedmodel.lab.table import TableSource
+from bedmodel.solver import selection
+from bedmodel.solver.coefficients import WALL_KINDS
+from bedmodel.solver.run import guarded
+from bedmodel.solver.zones import free_voidage
+from bedmodel.studies.common import Study, argument
+from bedmodel.studies.linear_check import THERMOCOUPLE
+
+SUBJECT = one_of("wall", "expansion", aliases={"wall-coefficient": "wall", "voidage": "expansion"})
+
+
+@dataclass(frozen=True)
+class Score:
+    """One closure's relative errors, (predicted − measured)/measured, over some rows.
+
+    The mean and the standard deviation are those of their size, and the bias is their mean.
+    `outside_range` counts the rows for which the closure warns.
+    """
+
+    kind: str
+    name: str
+    mean_relative_error: float
+    standard_deviation: float
+    bias: float
+    outside_range: int
+    rows: tuple[int, ...]
+    measured: tuple[float, ...]
+    predicted: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Comparison(Study):
+    """The scores, best first within each kind of closure."""
+
+    quantity: str
+    ranking: tuple[Score, ...]
+
+
+def _score(closure: Closure, rows: Sequence[tuple[int, float, float]], outside: int = 0) -> Score:
+    numbers, measured, predicted = zip(*rows, strict=True)
+    errors = np.array(predicted) / np.array(measured) - 1
+    statistics = float(np.abs(errors).mean()), float(np.abs(errors).std()), float(errors.mean())
+    return Score(closure.kind, closure.name, *statistics, outside, numbers, measured, predicted)
+
+
+def _rivals(kind: str, run: Run) -> list[Closure]:
+    rig = run.problem.rig
+    return selection.applicable(kind, run.case, rig.fluid.phase, rig.particle)
+
+
+def _wall_scores(points: list[Point], notes: list[str]) -> list[Score]:
+    scores = []
+    for kind in WALL_KINDS.values():
+        own = [point for point in points if point.kind == kind]
+        rivals = _rivals(kind, own[0].run) if own else []
+        if not rivals:
+            notes += row_notes({point.run.row: f"no {kind} closure applies" for point in own})
+        for closure in rivals:
+            rows, reasons, outside = [], {}, 0
+            for point in own:
+                try:
+                    predicted, warnings = point.predict(closure)
+                except BedModelError as error:
+                    reasons[point.run.row] = str(error)
+                else:
+                    rows.append((point.run.row, point.measured, predicted))
+                    outside += any("fitted range" in text for text in warnings)
+            notes += row_notes(reasons, f"left out for '{closure.name}'")
+            notes += [f"'{closure.name}': {closure.caveat}"] * bool(closure.caveat)
+            scores += [_score(closure, rows, outside)] if rows else []
+    return scores
+
+
+def predicted_voidage(run: Run, law: Closure, temperature: float | None = None) -> float:
+    """The mean voidage of a run's bed by a law, at one temperature."""
+    top = run.readings.get("bed_height") or run.problem.static_height or run.case.height
+    heights = top * (np.arange(50) + 0.5) / 50
+    inlet = run.problem.drive().inlet
+    with guarded():
+        state = Conditions(run.problem.rig, np.full(50, temperature or inlet))
+        return float(free_voidage(law, state, heights).mean())
+
+
+def _expansion_scores(case: Case, table: TableSource, notes: list[str]) -> list[Score]:
+    reduction = reduce(case, table)
+    points, reasons = expansion_points(reduction.runs)
+    notes += [*reduction.warnings, *row_notes(reasons)]
+    bulk = {row.row: row.bulk_temperature for row in reduction.rows}
+    return [
+        _score(law, [(r.row, e, predicted_voidage(r, law, bulk[r.row])) for r, e in points])
+        for law in (_rivals("expansion", points[0][0]) if points else [])
+    ]
+
+
+def compare(
+    case: Case,
+    table: TableSource,
+    what: str = "wall",
+    *,
+    method: str | None = None,
+    at: str | float = THERMOCOUPLE,
+) -> Comparison:
+    """Rank the "wall" closures or the "expansion" laws. Each meets the rows of its own regime."""
+    notes: list[str] = []
+    if argument("what", SUBJECT, what) == "wall":
+        points, notes = wall_points(case, table, method, at)
+        quantity, scores = "wall_coefficient", _wall_scores(points, notes)
+    else:
+        quantity, scores = "voidage", _expansion_scores(case, table, notes)
+    if not scores:
+        raise InputError(f"no row can be compared; {notes[-1]}")
+    kinds = list(dict.fromkeys(score.kind for score in scores))
+    scores.sort(key=lambda s: (kinds.index(s.kind), -len(s.rows), s.mean_relative_error))
+    best = [next(score for score in scores if score.kind == kind) for kind in kinds]
+    verdicts = [
+        f"best {s.kind} is '{s.name}', with a mean error of {percent(s.mean_relative_error)} and a "
+        f"bias of {percent(s.bias, signed=True)} over {len(s.rows)} rows"
+        for s in best
+    ]
+    answer = f"The {'; the '.join(verdicts)}."
+    return Comparison(
+        answer=answer, warnings=tuple(notes), quantity=quantity, ranking=tuple(scores)
+    )

@@ -1,0 +1,87 @@
+"""Linear least squares with confidence intervals, and the result of a fit."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from bedmodel.basics import Array
+from bedmodel.errors import InputError
+from bedmodel.studies.common import Study
+
+LEVEL = 0.95
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A fitted value in SI, with its 95 % confidence interval. A fixed one has no width."""
+
+    name: str
+    value: float
+    low: float
+    high: float
+    unit: str = ""
+
+    def exponential(self, name: str, unit: str = "") -> "Parameter":
+        """The parameter whose logarithm this is."""
+        value, low, high = (math.exp(min(x, 700.0)) for x in (self.value, self.low, self.high))
+        return Parameter(name, value, low, high, unit)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fit(Study):
+    """The parameters, the lines to `paste` into a case, and the fitted quantity row by row."""
+
+    parameters: tuple[Parameter, ...]
+    paste: str
+    quantity: str
+    rows: tuple[int, ...]
+    measured: tuple[float, ...]
+    predicted: tuple[float, ...]
+
+
+def regress(
+    terms: Mapping[str, ArrayLike],
+    response: ArrayLike,
+    fixed: Mapping[str, float] | None = None,
+    least_spread: float = 1e-9,
+    cure: str = "add rows in which it varies on its own",
+) -> tuple[dict[str, Parameter], Array]:
+    """Fit response = Σ parameter · term. Return the parameters and the fitted response.
+
+    A parameter is refused unless its term, apart from what the earlier terms explain, spreads by
+    `least_spread`.
+    """
+    values, held = np.asarray(response, np.float64), fixed or {}
+    columns = {
+        name: np.broadcast_to(np.asarray(term, np.float64), values.shape)
+        for name, term in terms.items()
+    }
+    known = sum((held[name] * columns[name] for name in held), np.zeros_like(values))
+    free = [name for name in terms if name not in held]
+    freedom = len(values) - len(free)
+    if not free:
+        raise InputError("every parameter is fixed; leave one to fit")
+    design = np.column_stack([columns[name] for name in free])
+    for index, name in enumerate(free[1 : len(values)], 1):
+        earlier, term = design[:, :index], design[:, index]
+        if np.ptp(term - earlier @ np.linalg.lstsq(earlier, term)[0]) < least_spread:
+            raise InputError(f"the data cannot determine {name}; {cure.format(name=name)}")
+    if freedom < 1:
+        raise InputError(
+            f"{len(values)} usable rows cannot determine {', '.join(free)} with an interval; give "
+            f"at least {len(free) + 1}, or fit less"
+        )
+    inverse = np.linalg.pinv(design)
+    best = inverse @ (values - known)
+    fitted = known + design @ best
+    scatter = math.sqrt(float(((values - fitted) ** 2).sum()) / freedom)
+    widths = stdtrit(freedom, (1 + LEVEL) / 2) * scatter * np.linalg.norm(inverse, axis=1)
+    found = {n: (float(v), float(w)) for n, v, w in zip(free, best, widths, strict=True)}
+    found |= {name: (value, 0.0) for name, value in held.items()}
+    return {
+        n: Parameter(n, found[n][0], found[n][0] - found[n][1], sum(found[n])) for n in terms
+    }, fitted

@@ -1,0 +1,70 @@
+"""The figures of the lab commands."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+from matplotlib.figure import Figure
+
+from bedmodel.lab.comparison import Comparison
+from bedmodel.lab.reduction import Reduction
+from bedmodel.lab.regression import Fit
+from bedmodel.output.canvas import COLOURS, legend, new_figure
+
+_Pairs = Mapping[str, tuple[Sequence[float], Sequence[float]]]
+
+
+def _parity(title: str, quantity: str, series: _Pairs, margin: float) -> Figure:
+    figure, (panel,) = new_figure(title, 1, size=(6.2, 6))
+    for (name, pair), marker in zip(series.items(), cycle("os^vDP<>X")):
+        panel.plot(*pair, marker, label=name, ms=5, alpha=0.85)
+    values = [value for pair in series.values() for side in pair for value in side]
+    room = 0.08 * (max(values) - min(values)) or 1.0
+    ends = [min(values) - room, max(values) + room]
+    panel.plot(ends, ends, color="black", lw=1)
+    for sign, label in ((1, f"± {100 * margin:g} %"), (-1, None)):
+        panel.plot(ends, [(1 + sign * margin) * end for end in ends], "k:", lw=1, label=label)
+    panel.set(xlim=ends, ylim=ends, aspect="equal")
+    panel.set_xlabel(f"measured {quantity}", parse_math=False)
+    panel.set_ylabel(f"predicted {quantity}", parse_math=False)
+    legend(panel)
+    return figure
+
+
+def comparison_figure(comparison: Comparison) -> Figure:
+    """Each closure's predictions against the measurements."""
+    first = comparison.ranking[0].kind
+    series = {
+        s.name + f" ({s.kind.partition('_')[0]})" * (s.kind != first): (s.measured, s.predicted)
+        for s in comparison.ranking
+    }
+    if comparison.quantity == "voidage":
+        return _parity("Expansion laws", "voidage", series, 0.05)
+    return _parity("Wall closures", "wall coefficient, W/(m² K)", series, 0.2)
+
+
+def fit_figure(fit: Fit) -> Figure:
+    """The fitted values against the measured ones."""
+    return _parity("Fit", fit.quantity, {"rows": (fit.measured, fit.predicted)}, 0.1)
+
+
+def reduction_figure(reduction: Reduction) -> Figure:
+    """What was reduced, against velocity."""
+    labels = {
+        "wall_coefficient": "wall coefficient, W/(m² K)",
+        "voidage": "voidage",
+        "pressure_drop": "pressure drop, Pa",
+    }
+    names = [name for name in labels if any(getattr(row, name) for row in reduction.rows)]
+    figure, panels = new_figure("Reduced readings", len(names), sharex=True)
+    for panel, name in zip(panels, names, strict=True):
+        for regime, colour in zip(("fluidized", "packed", "empty"), COLOURS, strict=False):
+            rows = [row for row in reduction.rows if row.regime == regime and getattr(row, name)]
+            if rows:
+                points = [(row.velocity, getattr(row, name)) for row in rows]
+                panel.plot(*zip(*points, strict=True), "o", color=colour, label=regime)
+        if lifted := reduction.minimum_fluidization_velocity:
+            panel.axvline(lifted, color=COLOURS[6], ls=":", lw=1, label="u_mf")
+        panel.set_ylabel(labels[name])
+    panels[-1].set_xlabel("superficial velocity, m/s")
+    legend(panels[0])
+    return figure

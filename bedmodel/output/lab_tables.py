@@ -1,0 +1,88 @@
+"""The results of the lab commands as rows of text, and as CSV."""
+
+from dataclasses import astuple, fields
+
+from bedmodel.display import figures, percent, show
+from bedmodel.lab.comparison import Comparison
+from bedmodel.lab.reduction import ReducedRow, Reduction
+from bedmodel.lab.regression import Fit
+from bedmodel.lab.validation import GROUPS, Evidence, Validation
+from bedmodel.output.csv_files import heading, write_csv
+from bedmodel.output.files import PathLike
+from bedmodel.output.tables import Rows
+
+_REDUCED = {
+    "velocity": "u, m/s",
+    "wall_coefficient": "α, W/(m² K)",
+    "nusselt": "Nu",
+    "reynolds": "Re",
+    "particle_nusselt": "Nu_p",
+    "particle_reynolds": "Re_p",
+    "prandtl": "Pr",
+    "j_h": "j_H",
+    "voidage": "voidage",
+}
+
+
+def reduction_rows(reduction: Reduction) -> Rows:
+    """Every row, in the columns that have a value."""
+    names = [name for name in _REDUCED if any(getattr(row, name) for row in reduction.rows)]
+    return [
+        ("row", "regime", *(_REDUCED[name] for name in names)),
+        *(
+            (str(row.row), row.regime or "-", *(show(getattr(row, name), "") for name in names))
+            for row in reduction.rows
+        ),
+    ]
+
+
+def write_reduction(reduction: Reduction, path: PathLike) -> None:
+    """Write every row as CSV, in SI and kelvin."""
+    header = [heading(item.name, item.metadata.get("units")) for item in fields(ReducedRow)]
+    write_csv(path, header, map(astuple, reduction.rows))
+
+
+def comparison_rows(comparison: Comparison) -> Rows:
+    """The ranking."""
+    rows: Rows = [
+        ("[models] key", "closure", "rows", "mean error", "deviation", "bias", "out of range")
+    ]
+    for s in comparison.ranking:
+        errors = (
+            percent(s.mean_relative_error),
+            percent(s.standard_deviation),
+            percent(s.bias, True),
+        )
+        rows.append((s.kind, s.name, str(len(s.rows)), *errors, str(s.outside_range)))
+    return rows
+
+
+def fit_rows(fit: Fit, effects: bool = False) -> Rows:
+    """The parameters. Those of a factorial design come with their effects, which are twice them."""
+    rows: Rows = [("parameter", "value", "95 % interval", *["effect"] * effects)]
+    for index, p in enumerate(fit.parameters):
+        interval = f"{figures(p.low)} to {figures(p.high)}" if p.high > p.low else "fixed or exact"
+        effect = [figures(2 * p.value) if index else "-"] * effects
+        rows.append((p.name, f"{figures(p.value)} {p.unit}", interval, *effect))
+    return rows
+
+
+def _evidence_row(item: Evidence) -> tuple[str, str, str]:
+    def text(value: float) -> str:
+        if item.unit == "%":
+            return percent(value)
+        return "< 1e-09" if value < 1e-9 else f"{value:.0e}" if value < 0.01 else figures(value, 2)
+
+    bound = "-" if item.high is None else f"≤ {text(item.high)}"
+    if item.low is not None and item.high is not None:
+        bound = f"{text(item.low)} to {text(item.high)}"
+    return item.name, text(item.value), bound + ("" if item.passed else "  FAILED")
+
+
+def validation_rows(validation: Validation) -> Rows:
+    """The evidence, under a heading for each kind."""
+    rows: Rows = [("evidence", "figure", "bound")]
+    for group in GROUPS:
+        rows.append((group.upper(), "", ""))
+        rows += [_evidence_row(item) for item in validation.evidence if item.group == group]
+    return rows
