@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from bedmodel.basics import GRAVITY, Array, Real
 from bedmodel.closures import drag
@@ -73,7 +72,6 @@ class Conditions:
         self.tube_diameter = rig.tube_diameter
         self.newtonian = rig.fluid.newtonian
         self._wall_temperature = wall_temperature
-        self._convection: Real | None = None
         properties = rig.fluid.at(temperature)
         self.density, self.specific_heat, self.conductivity = properties[:3]
         self.enthalpy = properties.enthalpy
@@ -94,17 +92,15 @@ class Conditions:
         self.particle_conductivity = particle.conductivity
         self.diameter_ratio = size / rig.tube_diameter
         self._properties = properties
-        self._settled: Array | None = None
-        self._lifted: Array | None = None
         if self.newtonian:
             self.viscosity = properties.consistency
         else:
-            self._settled, self.viscosity = self._settling(particle, properties)
+            self.settling_velocity, self.viscosity = self._settling(particle, properties)
         self.particle_reynolds = rig.mass_flux * size / self.viscosity
         self.particle_scale = self.conductivity / size
 
     def _settling(self, particle: Particle, fluid: Properties) -> tuple[Array, Array]:
-        if np.max(fluid.density) >= particle.density:
+        if fluid.density.max() >= particle.density:
             raise FloatingPointError("the fluid becomes denser than the particles")
         return drag.settling(
             particle.diameter,
@@ -124,49 +120,46 @@ class Conditions:
         shear = 8 * self.rig.mass_flux / (fluid.density * self.tube_diameter)
         return fluid.consistency * shear ** (fluid.flow_index - 1)
 
-    @property
+    @cached_property
     def settling_velocity(self) -> Array:
         """u_∞, in an unbounded fluid."""
-        if self._settled is None:
-            assert self.rig.particle is not None
-            self._settled = self._settling(self.rig.particle, self._properties)[0]
-        return self._settled
+        assert self.rig.particle is not None
+        return self._settling(self.rig.particle, self._properties)[0]
 
-    @property
+    @cached_property
     def terminal_velocity(self) -> Array:
         """u_t, with the wall's effect."""
         wall = drag.wall_effect(self.diameter, self.tube_diameter)
         return self.settling_velocity * (wall * self.rig.terminal_scale)
 
-    @property
+    @cached_property
     def terminal_reynolds(self) -> Array:
         """Re_∞."""
         return self.particle_reynolds * self.settling_velocity / self.velocity
 
-    @property
+    @cached_property
     def archimedes(self) -> Array:
         """Ar."""
         weight = GRAVITY * self.diameter**3 * self.density * (self.particle_density - self.density)
         return weight / (self.viscosity * self.viscosity)
 
-    @property
+    @cached_property
     def minimum_fluidization_velocity(self) -> Array:
         """u_mf."""
-        if self._lifted is None:
-            self._lifted = self.rig.minimum_fluidization(self) * self.rig.minimum_fluidization_scale
-        return self._lifted
+        velocity: Array = self.rig.minimum_fluidization(self) * self.rig.minimum_fluidization_scale
+        return velocity
 
-    @property
+    @cached_property
     def minimum_fluidization_reynolds(self) -> Array:
         """Re_mf."""
         return self.particle_reynolds * self.minimum_fluidization_velocity / self.velocity
 
-    @property
+    @cached_property
     def solids_reynolds(self) -> Array:
         """G d ρ_p/(μρ)."""
         return self.particle_reynolds * self.particle_density / self.density
 
-    @property
+    @cached_property
     def wall_prandtl(self) -> Array:
         """Pr at the wall's temperature, or at the fluid's where that is not known."""
         if self._wall_temperature is None:
@@ -185,14 +178,12 @@ class Conditions:
             self.uniform_flux,
         )
 
-    @property
+    @cached_property
     def convection(self) -> Real:
         """α_c."""
-        if self._convection is None:
-            self._convection = self._convection_at(self.reynolds)
-        return self._convection
+        return self._convection_at(self.reynolds)
 
-    @property
+    @cached_property
     def terminal_convection(self) -> Real:
         """α_c at the terminal velocity."""
         return self._convection_at(self.reynolds * self.terminal_velocity / self.velocity)

@@ -6,6 +6,7 @@ A closure names its arguments from the attributes of `Conditions`, and is called
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any, Literal, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -51,7 +52,7 @@ class Closure:
 
     def __call__(self, conditions: object) -> Any:
         """Evaluate the function on the attributes that it names."""
-        return self.function(*[getattr(conditions, name) for name in self.arguments])
+        return self.function(*map(getattr, repeat(conditions), self.arguments))
 
     @property
     def citation(self) -> str:

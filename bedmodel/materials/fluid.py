@@ -111,7 +111,7 @@ class Fluid:
         """Evaluate the properties. Only differences of the enthalpy have a meaning."""
         rows, excess = self._locate(temperature)
         values = rows[1:6] + rows[6:11] * excess
-        enthalpy = rows[11] + _enthalpy_gain(rows, excess)
+        enthalpy = rows[11] + 0.5 * excess * (rows[2] + values[1])
         return Properties(values[0], values[1], values[2], np.exp(values[3]), values[4], enthalpy)
 
     def heat_content(self, temperature: Real) -> Array:

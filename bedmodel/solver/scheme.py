@@ -24,8 +24,8 @@ class Linear:
         bottom face by that cell's unknowns.
     source: (unknown, form row, cell).
     wall: the forms of the wall's heat flux and of its temperature.
-    lag: (2, cell), the share of the heat going into fluid and solid storage that the flux
-        through the top face must lose.
+    weights: those of a cell's source in the fluid's flux through its two faces; and, for the top
+        face, those of the wall's heat and of the heat that goes to the solids.
     """
 
     faces: Array
@@ -34,7 +34,7 @@ class Linear:
     bottom: Array
     source: Array
     wall: Array
-    lag: Array
+    weights: tuple[Array, Array, Array]
 
     def residual(self) -> Array:
         """The heat that each cell gains and the state does not account for."""
@@ -62,13 +62,13 @@ def _damping(number: Array) -> Array:
     return numerator / (3 + number * numerator)
 
 
-def _wall_forms(c: Coefficients, state: Array, gap: Array) -> tuple[Array, Array, Array]:
+def _wall_forms(
+    c: Coefficients, state: Array, gap: Array, total: Array
+) -> tuple[Array, Array, Array]:
     """The forms of q and T_w, the particles' share of α, and the conductance to the outside."""
     unknowns, cells = state.shape
-    fluid_side, solids_side = c.wall_parts[0] + c.wall_parts[1], c.wall_parts[2]
-    total = fluid_side + solids_side
-    inverse = np.divide(1.0, total, out=np.zeros(cells), where=total > 0)
-    share = solids_side * inverse
+    inverse = 1 / (total + (c.area == 0))
+    share = c.wall_parts[2] * inverse
     forms = np.zeros((2, 1 + unknowns, cells))
     flux, wall = forms
     wall[0], wall[1], wall[2] = state[0] + share * gap, 1 - share, share
@@ -77,9 +77,8 @@ def _wall_forms(c: Coefficients, state: Array, gap: Array) -> tuple[Array, Array
         conductance = flux[1]
     else:
         conductance = total / (1 + c.resistance * total) if c.resistance else total
-        flux -= conductance * wall
         flux[0] = conductance * ((c.outside if c.jacket is None else state[2]) - wall[0])
-        flux[3:] = conductance
+        flux[1:3], flux[3:] = -conductance * wall[1:3], conductance
     wall += inverse * flux
     return forms, share, conductance
 
@@ -89,10 +88,11 @@ def linearise(c: Coefficients, state: Array) -> Linear:
     unknowns, cells = state.shape
     widths, capacity = c.widths, c.fluid.capacity
     gap = state[1] - state[0]
-    wall, share, conductance = _wall_forms(c, state, gap)
+    fluid_side = c.wall_parts[0] + c.wall_parts[1]
+    wall, share, conductance = _wall_forms(c, state, gap, fluid_side + c.wall_parts[2])
     outer = c.area * conductance
     # The wall also links the two phases, through α_f and α_s in series.
-    exchange = c.exchange * widths + c.area * share * (1 - share) * c.wall_parts.sum(axis=0)
+    exchange = c.exchange * widths + c.area * share * fluid_side
     heat = c.area * wall[0]
     source = np.empty((unknowns, 1 + unknowns, cells))
     to_solids = np.multiply(share, heat, out=source[1])
@@ -119,51 +119,39 @@ def linearise(c: Coefficients, state: Array) -> Linear:
     weights *= 0.5 * _damping(reach * outer)
     direct = _damping(reach * exchange)
 
-    resistance = 0.5 * widths / (c.solids_conductivity + _TINY)
-    bridge = np.zeros(cells + 1)
-    bridge[1:-1] = 1 / (resistance[:-1] + resistance[1:])
-    # Where exchange is stiff, the particles' gradient stands in for the source that it carries.
-    solids_peclet = np.minimum(capacity * resistance, 1e100)
-    indirect = (1 - direct) * _damping(solids_peclet)
-    borrowed = 2 * weights * indirect * solids_peclet
-    gradient = np.zeros(cells + 1)
-    gradient[1:] = borrowed[0]
-    gradient[:-1] += borrowed[1]
-    gradient *= bridge
-    kept = weights * (1 - indirect)
-    stiff = weights * direct
-    upper, lower = kept[:, None] * heat - stiff[:, None] * to_solids
-
     steps = np.zeros((2, cells + 1))
     steps[:, 1:-1] = state[:2, 1:] - state[:2, :-1]
-    flux = np.empty((unknowns, cells + 1))
-    flux[0] = gradient * steps[1] - mixing * steps[0]
-    flux[0, 1:] += c.fluid.enthalpy + upper[0]
+    flux = np.zeros((unknowns, cells + 1))
+    top, bottom = np.zeros((2, unknowns, unknowns, cells))
+    kept, stiff = weights, weights * direct
+    if c.solids_conductivity.any():
+        resistance = 0.5 * widths / (c.solids_conductivity + _TINY)
+        bridge = np.zeros(cells + 1)
+        bridge[1:-1] = 1 / (resistance[:-1] + resistance[1:])
+        flux[1], top[1, 1], bottom[1, 1] = -bridge * steps[1], bridge[1:], -bridge[:-1]
+        # Where exchange is stiff, the particles' gradient stands in for the heat that it carries.
+        solids_peclet = np.minimum(capacity * resistance, 1e100)
+        indirect = (weights - stiff) * _damping(solids_peclet)
+        kept, borrowed = weights - indirect, indirect * (2 * solids_peclet)
+        gradient = np.zeros(cells + 1)
+        gradient[1:] = borrowed[0]
+        gradient[:-1] += borrowed[1]
+        gradient *= bridge
+        flux[0], top[0, 1], bottom[0, 1] = gradient * steps[1], -gradient[1:], gradient[:-1]
+    upper, lower = kept[:, None] * heat - stiff[:, None] * to_solids
+    upper[0] += c.fluid.enthalpy
+    upper[1] += capacity + mixing[1:]
+    lower[1] -= mixing[:-1]
+    flux[0] -= mixing * steps[0]
+    flux[0, 1:] += upper[0]
     flux[0, :-1] += lower[0]
     flux[0, 0] = c.fluid.inlet
-    flux[1] = -bridge * steps[1]
-    top, bottom = np.zeros((2, unknowns, unknowns, cells))
-    top[0], bottom[0] = upper[1:], lower[1:]
-    top[0, 0] += capacity + mixing[1:]
-    top[0, 1] -= gradient[1:]
-    bottom[0, 0] -= mixing[:-1]
-    bottom[0, 1] += gradient[:-1]
-    top[1, 1], bottom[1, 1] = bridge[1:], -bridge[:-1]
-
-    lag = np.empty((2, cells))
-    lag[0], lag[1] = kept[0], kept[0] - stiff[0]
-    lag *= 1 - _bottom_share(weights, widths)
-    linear = Linear(c.faces, flux, top, bottom, source, wall, lag)
+    top[0] += upper[1:]
+    bottom[0] += lower[1:]
+    linear = Linear(c.faces, flux, top, bottom, source, wall, (weights, kept[0], stiff[0]))
     if c.jacket is not None:
         _add_jacket(linear, c.jacket, heat, outer)
     return linear
-
-
-def _bottom_share(weights: Array, widths: Array) -> Array:
-    """How much of a cell's weight at its top face the cell above cancels."""
-    share = np.zeros(len(widths))
-    share[:-1] = weights[1, 1:] * widths[1:] / -(weights[0, :-1] * widths[:-1] + _TINY)
-    return np.clip(share, 0.0, 1.0, out=share)
 
 
 def _add_jacket(linear: Linear, jacket: Carrier, heat: Array, outer: Array) -> None:
@@ -180,20 +168,22 @@ def _add_jacket(linear: Linear, jacket: Carrier, heat: Array, outer: Array) -> N
         linear.top[2] = leaving[1:]
 
 
-def flush_time(linear: Linear, capacity: Array, c: Coefficients) -> Array:
-    """The shortest implicit step over which each cell's storage cannot make the next undershoot."""
-    time: Array = (linear.lag * capacity).sum(axis=0) / c.fluid.capacity
-    return time
+def storage_lag(linear: Linear, widths: Array) -> Array:
+    """The share of the heat going into a cell's fluid and solids that its top flux must lose.
 
-
-def add_storage(linear: Linear, rate: Array, slope: Array, share: Array | float) -> None:
-    """Add the heat going into storage: its `rate` for fluid and solids, and that rate's `slope`.
-
-    Storage is a sink like any other, so the flux through a cell's top face loses a part of it.
-    A `share` below 1 cuts that part, and so trades the second order for monotony.
+    Storage is a sink like any other. The part that the cell above would cancel is taken off here.
     """
-    lag = linear.lag * share
-    linear.flux[0, 1:] -= (lag * rate).sum(axis=0)
+    weights, kept, stiff = linear.weights
+    own = np.ones(len(widths))
+    own[:-1] += weights[1, 1:] * widths[1:] / (weights[0, :-1] * widths[:-1] + _TINY)
+    lag: Array = np.array([kept, kept - stiff]) * np.maximum(own, 0.0)
+    return lag
+
+
+def add_storage(linear: Linear, rate: Array, slope: Array, lag: Array) -> None:
+    """Add the heat going into storage: its `rate` for fluid and solids, and that rate's `slope`."""
+    lost = lag * rate
+    linear.flux[0, 1:] -= lost[0] + lost[1]
     linear.top[0, :2] -= lag * slope
     linear.source[:2, 0] -= rate
     linear.source[0, 1] -= slope[0]

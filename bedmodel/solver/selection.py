@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bedmodel import closures
+from bedmodel.case.keys import lookup
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import PARAMETERS, Models
 from bedmodel.closures import Closure
@@ -10,6 +11,10 @@ from bedmodel.closures.registry import KINDS, Surface
 from bedmodel.errors import InputError
 from bedmodel.materials.particles import Particle
 
+#: The case key behind each argument that a closure cannot do without.
+_NEEDS = {"expansion_ratio": "bed.restraint_height", "heater_diameter": "wall.immersed"} | {
+    name: f"models.{name}" for name in PARAMETERS if name.startswith("nusselt")
+}
 _WHERE = {
     "wall_coefficient": "a free {phase}-fluidized bed",
     "packed_wall_coefficient": "a packed bed",
@@ -76,13 +81,10 @@ def select(case: Case, phase: str) -> dict[str, Closure]:
 
 def lacking(closure: Closure, case: Case, particle: Particle | None) -> str | None:
     """The key that a closure needs and the case does not give, if there is one."""
-    needs = {
-        "particle_conductivity": ("particles.conductivity", particle and particle.conductivity),
-        "expansion_ratio": ("bed.restraint_height", case.bed.restraint_height),
-        "heater_diameter": ("wall.immersed", case.wall.immersed),
-    } | {n: (f"models.{n}", getattr(case.models, n)) for n in PARAMETERS if n.startswith("nusselt")}
-    missing = (needs[name] for name in closure.arguments if name in needs)
-    return next((key for key, value in missing if value is None), None)
+    if "particle_conductivity" in closure.arguments and not (particle and particle.conductivity):
+        return "particles.conductivity"
+    needed = (_NEEDS[name] for name in _NEEDS if name in closure.arguments)
+    return next((key for key in needed if lookup(case, key) is None), None)
 
 
 def no_closure(kind: str, case: Case, phase: str) -> InputError:

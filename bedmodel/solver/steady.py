@@ -18,8 +18,8 @@ from bedmodel.solver.relaxation import Anderson, LocalDamping
 from bedmodel.solver.scheme import Linear, linearise
 from bedmodel.solver.zones import Layout, Zoning, free_voidage
 
-#: The last change of any temperature, as a share of their spread; and of the bed's boundary, as
-#: a share of the tube's height.
+#: The error left in any temperature, as a share of the fluid's rise; and in the bed's boundary,
+#: as a share of the tube's height.
 TOLERANCE = 1e-7
 FAST_ITERATIONS = 40
 DAMPED_ITERATIONS = 300
@@ -101,7 +101,8 @@ class _Iteration:
         zoning: Zoning | None = None,
     ) -> Solution:
         """Iterate at most `most` times. With `zoning`, the bed's boundary moves as well."""
-        problem, drive, guess, shift = self.problem, self.drive, self.guess, 0.0
+        problem, drive, guess = self.problem, self.drive, self.guess
+        shift = size = 0.0
         expanding = free is None and problem.start == "fluidized"
         for _ in range(most):
             conditions = Conditions(problem.rig, guess[0], guess[-1])
@@ -110,6 +111,7 @@ class _Iteration:
                 if zoning:
                     earlier, layout = layout, zoning.fit(layout, free)
                     shift = float(np.abs(layout.faces - earlier.faces).max()) / zoning.height
+                    shift += layout.packed_start != earlier.packed_start
             coefficients.fill(conditions, layout, free)
             values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
             linear = linearise(values, guess[:-1])
@@ -117,9 +119,11 @@ class _Iteration:
             solution = Solution.after(self.engine(linear), guess, linear, known)
             image = solution.temperatures
             residual = image - guess
-            size = float(np.abs(residual).max())
+            before, size = size, float(np.abs(residual).max())
             spread = float(np.abs(image[0] - drive.inlet).max())
-            if size <= TOLERANCE * spread + 1e-11 and shift <= TOLERANCE:
+            # While the changes fall fast, the error left is the next change and not the last.
+            ratio = max(size / before, 1e-3) if size < 0.05 * before else 1.0
+            if size * ratio <= TOLERANCE * spread + 1e-11 and shift * ratio <= TOLERANCE:
                 self.guess = image
                 return solution
             if not math.isfinite(size):

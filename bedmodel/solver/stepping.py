@@ -15,7 +15,7 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.solver import coefficients
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.problem import Drive, Problem
-from bedmodel.solver.scheme import add_storage, flush_time, linearise
+from bedmodel.solver.scheme import add_storage, linearise, storage_lag
 from bedmodel.solver.steady import Solution
 
 GAMMA = 1 - math.sqrt(0.5)
@@ -70,6 +70,12 @@ def between(start: Array, middle: Array, end: Array, shares: Array) -> Array:
     return values
 
 
+def _flush_time(lag: Array, capacity: Array, flow: Array) -> Array:
+    """The shortest stage over which each cell's storage cannot make the next cell undershoot."""
+    time: Array = (lag * capacity).sum(axis=0) / flow
+    return time
+
+
 class Stepper:
     """Advances the temperatures on the zones and the voidage of a steady solution."""
 
@@ -83,8 +89,9 @@ class Stepper:
         #: The times in which the fluid passes the tube, and could carry off all its heat.
         self.residence = float((self.capacity[0] / flow).sum())
         self.turnover = float((self.capacity / flow).sum())
+        lag = storage_lag(bed.linear, widths)
         #: A step shorter than this resolves a moving front no better, and may make it ripple.
-        self.shortest = float(flush_time(bed.linear, self.capacity, bed.coefficients).max()) / GAMMA
+        self.shortest = float(_flush_time(lag, self.capacity, flow).max()) / GAMMA
 
     def _capacity(self, conditions: Conditions) -> Array:
         fluid = self._fluid_volume * conditions.density * conditions.specific_heat
@@ -106,10 +113,10 @@ class Stepper:
             values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
             linear = linearise(values, guess[:-1])
             heat, capacity = self.heat(guess), self._capacity(conditions)
-            share: Array | float = 1.0
-            if care.sharp:
-                share = span / np.maximum(flush_time(linear, capacity, values), span)
-            add_storage(linear, (heat - known) / span, capacity / span, share)
+            lag = storage_lag(linear, layout.widths)
+            if care.sharp:  # a stage too short for both gives up the second order for monotony
+                lag *= span / np.maximum(_flush_time(lag, capacity, values.fluid.capacity), span)
+            add_storage(linear, (heat - known) / span, capacity / span, lag)
             change = self.engine(linear)
             solution = Solution.after(change, guess, linear, (layout, free, conditions, values))
             if np.abs(solution.temperatures - guess).max() <= care.reach:

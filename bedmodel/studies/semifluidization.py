@@ -114,8 +114,9 @@ def _inverse(case: Case, key: str, wanted: float, span: tuple[float, float]) -> 
 
     search = Search(variant, lambda r: r.packed_height if r.regime == "semifluidized" else 0.0)
     search.scan(np.geomspace(*span, 12))
-    ends = [x for x in span if abs(search.values.get(x, 0.0) - wanted) <= 1e-7 * wanted]
-    if found := search.roots(wanted, 1e-7 * wanted)[0] + ends:
+    noise = 1e-6 * case.height
+    ends = [x for x in span if abs(search.values.get(x, -1.0) - wanted) <= noise]
+    if found := search.roots(wanted, noise)[0] + ends:
         return found[0]
     heights, unit = search.values.values(), "m" if key == RESTRAINT else "m/s"
     raise SolveError(
