@@ -6,6 +6,8 @@ import pytest
 
 from bedmodel.cli.app import main
 
+pytest.register_assert_rewrite("tests.support")
+
 
 @pytest.fixture(autouse=True)
 def raise_on_floating_point_errors():

@@ -141,6 +141,11 @@ def fit_factorial(
             notes.append(f"column '{name}' does not have two levels, so it is not a factor")
     if not 0 < len(coded) <= MOST_FACTORS:
         raise InputError(f"{path}: give 1 to {MOST_FACTORS} columns that have two levels each")
+    if order > 1 and len(values) <= len(_terms(coded, order, " × ")):
+        raise InputError(
+            f"{len(values)} runs cannot determine every term of up to {order} factors, with "
+            "intervals; repeat the runs, or lower --order"
+        )
     cure = "the design confounds it with other terms, so add runs or lower --order"
     found, fitted = regress(_terms(coded, order, " × "), values, cure=cure)
     floor = 1e-9 * float(np.abs(values).max())

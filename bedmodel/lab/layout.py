@@ -43,7 +43,7 @@ def is_index(header: str) -> bool:
 
 def _is_comment(cells: list[Cell]) -> bool:
     first = str(cells[0])
-    return first.startswith(("#", "//")) and not re.fullmatch(r"#\s*\d+|#N/A", first)
+    return first.startswith(("#", "//")) and not re.fullmatch(r"#\s*\d+|#N/A|#[A-Z/0]+[!?]", first)
 
 
 def _listed(numbers: list[int]) -> str:

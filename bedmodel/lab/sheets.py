@@ -23,8 +23,9 @@ Grid = list[tuple[int, list[Cell]]]
 Score = Callable[[list[Cell]], int]
 
 
-def _best(grid: Grid, score: Score) -> int:
-    return max((score(cells) for _, cells in grid[:HEADER_DEPTH]), default=0)
+def _best(grid: Grid, score: Score) -> tuple[int, int]:
+    """The score and the width of the best header."""
+    return max(((score(cells), len(cells)) for _, cells in grid[:HEADER_DEPTH]), default=(0, 0))
 
 
 def _split(text: str, delimiter: str, limit: int | None = None) -> Grid:
@@ -101,7 +102,7 @@ def read_grid(path: Path, score: Score, sheet: str | None = None) -> Grid:
             raise InputError(f"{path} has no sheet '{sheet}'; {suggest(sheet, grids)}")
         return by_name[sheet.lower()]
     scores = {name: _best(grid, score) for name, grid in grids.items()}
-    if len(tables := [name for name, best in scores.items() if best > 1]) > 1:
+    if len(tables := [name for name, best in scores.items() if best[0] > 1]) > 1:
         raise InputError(
             f"{path} has tables on the sheets {', '.join(tables)}; pick one with --sheet"
         )

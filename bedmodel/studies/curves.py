@@ -120,8 +120,9 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
                 overlays[closure.name] = values
                 warnings += [f"'{closure.name}': {closure.caveat}"] * bool(closure.caveat)
     answer = (
-        f"Between u_mf and u_t the wall coefficient is highest at {show(velocity, 'm/s')} (voidage "
-        f"{best.mean_voidage:.2f}), where it is {show(best.mean_wall_coefficient, 'W/(m2 K)')}"
+        f"Between u_mf and u_t the wall coefficient is highest at {figures(velocity, 3)} m/s "
+        f"(voidage {best.mean_voidage:.2f}), where it is "
+        + show(best.mean_wall_coefficient, "W/(m2 K)")
         + (f", {figures(gain, 2)} times that of the empty tube." if gain else ".")
     )
     return Curve(

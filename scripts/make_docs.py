@@ -1,0 +1,93 @@
+"""Renew the generated tables of the docs, and their figures by running their commands."""
+
+import inspect
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from bedmodel import closures, validate
+from bedmodel.closures.registry import KINDS
+from bedmodel.lab import columns
+from bedmodel.output.catalogue import closure_rows
+from bedmodel.output.lab_tables import validation_rows
+from bedmodel.solver.result import DATASETS, SCALARS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def column_rows():
+    rows = [("column", "SI unit", "other names")]
+    for name in dict.fromkeys([*columns.ALIASES, *columns.READINGS]):
+        others = ", ".join(columns.ALIASES.get(name, "").split())
+        rows.append((f"`{name}`", columns.unit_of(name) or "", others))
+    return rows
+
+
+def formula_rows():
+    every = [closure for kind in KINDS for closure in closures.of_kind(kind)]
+    texts = (" ".join(inspect.getdoc(c.function).replace("*", r"\*").split()) for c in every)
+    rows = [(f"{c.kind} `{c.name}`", text) for c, text in zip(every, texts, strict=True)]
+    return [("closure", "formula"), *rows]
+
+
+def evidence_rows():
+    return [
+        row if row[1] else (f"**{row[0].capitalize()}**", "", "")
+        for row in validation_rows(validate())
+    ]
+
+
+TABLES = {
+    "closures": closure_rows,
+    "formulas": formula_rows,
+    "columns": column_rows,
+    "validation": evidence_rows,
+    "summary": lambda: [
+        ("key", "unit", "meaning"),
+        *((f"`{name}`", about["units"], about["long_name"]) for name, about in SCALARS.items()),
+    ],
+    "datasets": lambda: [
+        ("dataset", "unit", "axis", "meaning"),
+        *(
+            (f"`{name}`", about["units"], about["axis"].replace("scale", name), about["long_name"])
+            for name, about in DATASETS.items()
+        ),
+    ],
+}
+
+
+def renewed(text):
+    """A page with its generated tables made anew."""
+
+    def table(match):
+        header, *rows = TABLES[match[1]]()
+        lines = [f"| {' | '.join(row)} |" for row in (header, *rows)]
+        lines.insert(1, "|" + "---|" * len(header))
+        return "\n".join([f"<!-- generated: {match[1]} -->", *lines, "<!-- end -->"])
+
+    return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", table, text, flags=re.DOTALL)
+
+
+def commands(text):
+    """The arguments of each command that a page shows, with the lines shown of its output."""
+    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for entry in block.split("$ bedmodel ")[1:]:
+            command, *shown = entry.splitlines()
+            yield shlex.split(command), [line for line in shown if line != "..."]
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        text = renewed(page.read_text("utf-8"))
+        page.write_text(text, "utf-8")
+        with tempfile.TemporaryDirectory() as folder:
+            for arguments, _ in commands(text):
+                command = [sys.executable, "-m", "bedmodel", *arguments]
+                subprocess.run(command, cwd=folder, check=True, capture_output=True)
+            for picture in re.findall(r"\(img/(.*?)\)", text):
+                shutil.copy(Path(folder, picture), ROOT / "docs" / "img")

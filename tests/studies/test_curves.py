@@ -1,0 +1,46 @@
+from itertools import groupby
+
+import pytest
+
+from bedmodel import InputError, curve, solve
+from tests.support import shipped
+
+
+def test_the_curve_runs_through_the_regimes_and_finds_its_peak():
+    case = shipped("aghajani-water")
+    study = curve(case, all_closures=True)
+    assert [key for key, _ in groupby(p.regime for p in study.curve)] == [
+        "packed",
+        "fluidized",
+        "empty",
+    ]
+    for point in study.curve:
+        assert point.convection + point.renewal + point.particle == pytest.approx(
+            point.wall_coefficient
+        )
+    near = [
+        solve(case.with_values({"flow.velocity": study.best_velocity * f})) for f in (0.99, 1.01)
+    ]
+    assert all(run.mean_wall_coefficient < study.best_wall_coefficient for run in near)
+    empty = solve(case.with_values({"particles": None, "flow.velocity": study.best_velocity}))
+    assert study.gain == pytest.approx(study.best_wall_coefficient / empty.mean_wall_coefficient)
+    names = {"aghajani", "haid", "jacimovski", "kato", "muroyama", "dixon", "yagi-wakao"}
+    assert set(study.overlays) == names
+    fluidized = [p.wall_coefficient if p.regime == "fluidized" else None for p in study.curve]
+    assert list(study.overlays["aghajani"]) == fluidized
+
+
+def test_a_gas_curve_keeps_the_velocities_that_have_no_closure():
+    study = curve(shipped("al-rubeai-sand"), points=10, all_closures=True)
+    assert "no closure" in study.curve[0].error and study.gain is None
+    assert set(study.overlays) == {
+        "vreedenberg",
+        "andeen-glicksman",
+        "al-rubeai-wide",
+        "al-rubeai-narrow",
+    }
+
+
+def test_a_curve_needs_particles():
+    with pytest.raises(InputError, match=r"add \[particles\]"):
+        curve(shipped("aghajani-water", {"particles": None}))

@@ -1,0 +1,52 @@
+"""The layers of the package, and the files of each format version."""
+
+import ast
+
+import pytest
+
+import bedmodel
+from bedmodel.output.sweep_files import load_sweep_summary
+from tests.support import DATA, ROOT
+
+LAYERS = ["materials", "closures", "case", "solver", "studies", "lab", "output", "cli"]
+
+
+def rank(module):
+    """A module's layer. The few files beside the folders lie below them all."""
+    folder = module.split(".")[1]
+    return LAYERS.index(folder) if folder in LAYERS else -1
+
+
+def test_a_module_imports_only_from_the_layers_before_it():
+    files = [
+        p
+        for p in (ROOT / "bedmodel").rglob("*.py")
+        if p.parent.name != "bedmodel" or p.stem[0] != "_"
+    ]
+    assert len(files) > 50
+    for path in files:
+        own = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not getattr(node, "level", 0), own
+                base = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                for name in (base + alias.name for alias in node.names):
+                    if name.startswith("bedmodel."):
+                        assert name.split(".")[1] not in bedmodel.__all__, (own, name)
+                        assert rank(name) <= rank(own), (own, name)
+
+
+def test_every_public_name_loads():
+    assert all(getattr(bedmodel, name) for name in bedmodel.__all__)
+
+
+@pytest.mark.parametrize(("name", "shape"), [("steady", (8,)), ("transient", (3, 8))])
+def test_format_1_opens_whole_and_reruns(name, shape):
+    stored = bedmodel.load_result(DATA / "format-1" / f"{name}.h5")
+    assert stored.fluid_temperature.shape == stored.jacket_temperature.shape == shape
+    assert stored.case.steady().tube == bedmodel.load_case(DATA / "format-1" / "case.toml").tube
+    assert bedmodel.solve(stored.case).heat_duty == pytest.approx(stored.heat_duty, rel=1e-2)
+
+
+def test_a_format_1_sweep_opens():
+    assert load_sweep_summary(DATA / "format-1" / "sweep.h5")["cases"] == 2
