@@ -12,8 +12,8 @@ from bedmodel.lab.runs import Run, row_notes
 from bedmodel.lab.table import TableSource, as_table
 from bedmodel.solver import selection
 from bedmodel.solver.coefficients import WALL_KINDS
-from bedmodel.solver.result import Result
 from bedmodel.solver.zones import ZONE_NAMES
+from bedmodel.studies.linear_check import probe
 
 
 @dataclass(frozen=True)
@@ -33,26 +33,14 @@ class Point:
         warnings = [text for text in result.warnings if text.startswith(f"{closure.kind} ")]
         if self.at is None:
             return result.mean_wall_coefficient, warnings
-        cells = (result.zone == result.zone[_cell(result, self.at)]) & (result.wall_coefficient > 0)
-        local = np.interp(_height(result, self.at), result.z[cells], result.wall_coefficient[cells])
-        return float(local), warnings
-
-
-def _height(result: Result, at: float) -> float:
-    bottom, top = result.case.heated_span
-    return bottom + at * (top - bottom)
-
-
-def _cell(result: Result, at: float) -> int:
-    heated = np.flatnonzero(result.wall_coefficient)
-    return int(np.clip(result.z_faces.searchsorted(_height(result, at)) - 1, heated[0], heated[-1]))
+        return probe(result, self.at).wall_coefficient, warnings
 
 
 def _kind(run: Run, measured: float, at: float | None) -> str:
     """The kind of closure at the thermocouple, or else the leading one over the heated span."""
     result = uniform(run, measured)
     zones = (
-        result.zone[result.wall_coefficient > 0] if at is None else result.zone[_cell(result, at)]
+        result.zone[result.wall_coefficient > 0] if at is None else round(probe(result, at).zone)
     )
     present = [name for name in WALL_KINDS if np.any(zones == ZONE_NAMES.index(name))]
     return "wall_coefficient" if run.problem.whole_column else WALL_KINDS[present[0]]

@@ -12,6 +12,9 @@ from bedmodel.errors import SolveError
 from bedmodel.solver.problem import Drive, Problem
 from bedmodel.solver.zones import Layout
 
+#: A gas bed takes the wall's heat through its particles. Below this fraction of solids the gas
+#: takes it over, since particles that vanish would otherwise insulate the wall.
+THIN_BED = 0.01
 WALL_KINDS = {
     "fluidized": "wall_coefficient",
     "packed": "packed_wall_coefficient",
@@ -101,13 +104,16 @@ def _wall_parts(problem: Problem, layout: Layout, conditions: Conditions) -> Arr
             for row, values in enumerate(value):
                 parts[row, cells] = _part(values, cells)
         else:
-            to_particles = zone == "fluidized" and problem.rig.fluid.phase == "gas"
-            parts[2 if to_particles else 0, cells] = _part(value, cells)
-        if not isinstance(value, WallParts) and not parts[:, cells].sum(axis=0).min() > 0:
-            raise SolveError(
-                f"the '{closure.name}' closure gives no positive wall coefficient this far outside "
-                f"its range; choose another models.{closure.kind} or give a value"
-            )
+            parts[0, cells] = _part(value, cells)
+            if not parts[0, cells].min() > 0:
+                raise SolveError(
+                    f"the '{closure.name}' closure gives no positive wall coefficient this far "
+                    f"outside its range; choose another models.{closure.kind} or give a value"
+                )
+            if zone == "fluidized" and problem.rig.fluid.phase == "gas":
+                solids = 1 - _part(conditions.voidage, cells)
+                parts[2, cells] = parts[0, cells] * np.minimum(solids / THIN_BED, 1.0)
+                parts[0, cells] -= parts[2, cells]
         factor = models.wall_factor
         if closure.kind == "wall_coefficient":
             factor *= models.fluidized_wall_factor

@@ -61,7 +61,9 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
             # out. Those made well before the first output have faded by then.
             memory = min(age, stepper.turnover) * min(age / horizon, 1.0)
             allowed = TOLERANCE * change * min(max(taken / memory, LEAST_SHARE), 1.0)
-            care = Care(REACH * change, sharp=age < stepper.residence)
+            # The last step leaves no later one to make up for its linearisation.
+            reach = REACH * change * (1e-3 if time == duration else 1.0)
+            care = Care(reach, sharp=age < stepper.residence)
             step = stepper.step(state, time, slope, care)
             step = step and stepper.bounded(step, SLACK * scale + 1e-11)
             local, mean = _excess(stepper, step, allowed) if step else (4.0, 4.0)

@@ -19,7 +19,7 @@ from bedmodel.solver.scheme import Linear, linearise
 from bedmodel.solver.zones import Layout, Zoning, free_voidage
 
 #: The error left in any temperature, as a share of the fluid's rise; and in the bed's boundary,
-#: as a share of the tube's height.
+#: as a share of the bed's height.
 TOLERANCE = 1e-7
 FAST_ITERATIONS = 40
 DAMPED_ITERATIONS = 300
@@ -69,6 +69,11 @@ def first_guess(problem: Problem, cells: int, drive: Drive, level: float) -> Arr
     return guess
 
 
+def _left(before: float, last: float) -> float:
+    """The error after two changes: the next change while they fall fast, and else the last."""
+    return last * max(last / before, 1e-2) if last < 0.05 * before else last
+
+
 class _UnsettledError(SolveError):
     """An iteration ran out of steps."""
 
@@ -102,7 +107,7 @@ class _Iteration:
     ) -> Solution:
         """Iterate at most `most` times. With `zoning`, the bed's boundary moves as well."""
         problem, drive, guess = self.problem, self.drive, self.guess
-        shift = size = 0.0
+        size, shifts = 0.0, (0.0, 0.0)
         expanding = free is None and problem.start == "fluidized"
         for _ in range(most):
             conditions = Conditions(problem.rig, guess[0], guess[-1])
@@ -110,8 +115,10 @@ class _Iteration:
                 free = free_voidage(problem.closures["expansion"], conditions, layout.centres)
                 if zoning:
                     earlier, layout = layout, zoning.fit(layout, free)
-                    shift = float(np.abs(layout.faces - earlier.faces).max()) / zoning.height
-                    shift += layout.packed_start != earlier.packed_start
+                    moved = (
+                        np.abs(layout.faces - earlier.faces).max() / layout.faces[layout.bed_top]
+                    )
+                    shifts = shifts[1], float(moved) + (layout.packed_start != earlier.packed_start)
             coefficients.fill(conditions, layout, free)
             values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
             linear = linearise(values, guess[:-1])
@@ -121,9 +128,7 @@ class _Iteration:
             residual = image - guess
             before, size = size, float(np.abs(residual).max())
             spread = float(np.abs(image[0] - drive.inlet).max())
-            # While the changes fall fast, the error left is the next change and not the last.
-            ratio = max(size / before, 1e-3) if size < 0.05 * before else 1.0
-            if size * ratio <= TOLERANCE * spread + 1e-11 and shift * ratio <= TOLERANCE:
+            if _left(before, size) <= TOLERANCE * spread + 1e-11 and _left(*shifts) <= TOLERANCE:
                 self.guess = image
                 return solution
             if not math.isfinite(size):

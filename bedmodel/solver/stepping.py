@@ -19,6 +19,7 @@ from bedmodel.solver.scheme import add_storage, linearise, storage_lag
 from bedmodel.solver.steady import Solution
 
 GAMMA = 1 - math.sqrt(0.5)
+MOST_SOLVES = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +108,7 @@ class Stepper:
     ) -> Stage | None:
         """Solve heat = known + span · (the rate of gain at the end). None if that is too far."""
         problem, layout, free = self.problem, self.bed.layout, self.bed.free
-        for _ in range(8):
+        for _ in range(MOST_SOLVES):
             conditions = Conditions(problem.rig, guess[0], guess[-1])
             coefficients.fill(conditions, layout, free)
             values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)

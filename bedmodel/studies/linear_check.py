@@ -28,11 +28,12 @@ ENTRANCE = 0.05
 
 
 class Probe(NamedTuple):
-    """What instruments at one height would read."""
+    """The state at one height."""
 
     fluid_temperature: float
     wall_temperature: float
-    wall_heat_flux: float
+    wall_coefficient: float
+    zone: float
 
 
 def position(at: str | float) -> float:
@@ -53,6 +54,8 @@ def probe(result: Result, fraction: float) -> Probe:
     share = 0.0 if other is None else (height - result.z[cell]) / (result.z[other] - result.z[cell])
     rows = np.array([getattr(result, name) for name in Probe._fields])
     values = (1 - share) * rows[:, cell] + share * rows[:, cell if other is None else other]
+    if values[2] <= 0:  # beside the singular start of the heating, the trend says nothing
+        values[2] = rows[2, cell]
     return Probe(*values.tolist())
 
 

@@ -52,6 +52,17 @@ def test_a_bed_that_no_closure_fits_is_refused_with_what_to_supply(values, key):
     )
 
 
+def test_vanishing_particles_do_not_insulate_the_wall():
+    models = {"wall_coefficient": 60, "packed_wall_coefficient": 60}
+    case = shipped("murthy-air", {"models": models, "wall.temperature": "200 C"})
+    terminal = solve(case).terminal_velocity
+    result = solve(
+        case.with_values({"flow.velocity": terminal * (1 - 1e-6), "bed.static_height": 1e-3})
+    )
+    ntu = 60 * result.area / (result.mass_rate * 1015)
+    assert result.outlet_temperature == pytest.approx(473.15 - 76 * math.exp(-ntu), abs=0.1)
+
+
 def test_a_liquid_closure_on_a_gas_is_never_silent():
     result = solve(shipped("murthy-air", {"models.wall_coefficient": "haid"}))
     assert any("made for a liquid, and this is a gas" in warning for warning in result.warnings)
