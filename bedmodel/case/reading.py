@@ -26,7 +26,9 @@ def load_case(path: str | os.PathLike[str], values: Mapping[str, object] | None 
     Raises InputError with every fault of the file: its line, its key and the cure.
     """
     path = Path(path)
-    lines = decode(read_bytes(path, LARGEST_FILE), str(path)).split("\n")
+    if (content := read_bytes(path, LARGEST_FILE)).startswith(b"\x89HDF"):
+        raise InputError(f"{path} is a result file; its case is load_result(path).case")
+    lines = decode(content, str(path)).split("\n")
     data, reports, unparsed = _parse(lines, path)
     try:
         case = Case(**keys.put(data, values or {}))

@@ -61,7 +61,7 @@ class FluidName(Reader):
             return f"coolprop:{rest.strip()}"
         if (name := fold(str(value))) not in FLUIDS:
             cure = suggest(name, [*FLUIDS, "coolprop:NAME"])
-            raise ValueError(f"the fluid '{value}' is unknown; {cure}")
+            raise ValueError(f"the fluid '{value}' is unknown; {cure} (your own fluid has no name)")
         return name
 
 

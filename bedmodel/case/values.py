@@ -54,7 +54,7 @@ class Quantity(Reader):
                 raise ValueError(f"{error}{cure}") from None
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ValueError(f"it must be one number; write it like {self.example}")
-        if value != value or abs(value) > 1e300:  # type: ignore[operator]
+        if abs(value) > 10**300 if isinstance(value, int) else not math.isfinite(value):
             raise ValueError(f"it must be a finite number; write it like {self.example}")
         return float(value)
 
@@ -217,6 +217,8 @@ class Sieve(Reader):
             raise ValueError('give rows of two openings and a share, like [["75 µm", "53 µm", 1]]')
         size = Quantity("m", '"75 µm"', high=1)
         share = Quantity("", '0.27 or "27 %"', high=1, closed=True)
+        if any(0 in (size.number(a), size.number(b)) for a, b, _ in rows):
+            raise ValueError("an opening is 0; for the pan, give the smallest size that it holds")
         cuts = tuple((size(a), size(b), share(x)) for a, b, x in rows)
         if abs((total := sum(cut[2] for cut in cuts)) - 1) > 0.02:
             raise ValueError(f"the mass fractions add up to {total:g}; make them add up to 1")

@@ -36,7 +36,8 @@ def run(
     """Solve a case: the outlet temperature, the duty and the fields along the tube."""
     from bedmodel.output import hdf5
     from bedmodel.output.tables import band_note, summary_rows
-    from bedmodel.solver import solve
+    from bedmodel.solver.result import summary_of
+    from bedmodel.solver.run import solve, stream
     from bedmodel.studies.confidence import with_band
 
     case = open_case(case_file, settings, plot)
@@ -46,7 +47,10 @@ def run(
     if case.transient:
         with TemporaryDirectory() as folder, progress_bar("run") as progress:
             path = output or Path(folder, "result.h5")
-            summary = hdf5.solve_to_file(case, path, progress=progress)
+            if output or plot:
+                summary = hdf5.solve_to_file(case, path, progress=progress)
+            else:
+                summary = summary_of(stream(case, lambda fields: None, progress))
             shown = hdf5.load_result(path, hdf5.PLOTTED_TIMES) if plot else None
     else:
         summary = shown = with_band(solve(case))
@@ -100,7 +104,8 @@ def example(
         answer(data, as_json, rows, "Copy one with: bedmodel example NAME")
         return
     source, target = example_path(name), output or destination or Path()
-    target, content = target / source.name if target.is_dir() else target, source.read_bytes()
+    is_folder = target.is_dir() or not target.suffix
+    target, content = target / source.name if is_folder else target, source.read_bytes()
     check_target(target, "this example", lambda old: old.read_bytes() == content)
     write_bytes(target, content)
     answer({"path": str(target)}, as_json, f"wrote {target}")

@@ -94,7 +94,7 @@ def sweep(
     if output:
         hdf5.check_output(output, "sweep")
     if csv:
-        csv_files.check_csv(csv)
+        csv_files.check_csv(csv, sweeps.TEXTS)
     rows = None
     if table:
         from bedmodel.lab.runs import case_rows
@@ -130,4 +130,5 @@ def sweep(
     data = done.to_dict() | ({"rows": list(done.rows())} if as_json else {})
     answer(data, as_json, sweep_rows(done), done.answer)
     if done.failed == done.cases:
+        sweeps.variant(case, done.plan.row(0))  # bad input, if it is that
         raise SolveError("no case of the sweep has a result")

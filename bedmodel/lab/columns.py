@@ -35,7 +35,7 @@ ALIASES = {
     ),
     "flow.mass_rate": "m mdot g flow flowrate massrate massflow massflowrate",
     "flow.inlet_temperature": "tin ti tinlet tbin inlet inlettemperature inlettemp temperaturein",
-    "flow.pressure": "pressure",
+    "flow.pressure": "pressure outletpressure",
     "wall.heat_flux": "q qw qdot flux heatflux",
     "tube.diameter": "d dc dt bore tubediameter columndiameter",
     "tube.heated_length": "heatedlength",
@@ -49,8 +49,8 @@ ALIASES = {
     "bed.mass": "bedmass solidsmass",
     "outlet_temperature": "tout to toutlet tbout outlet outlettemp temperatureout",
     "wall_temperature": "tw ts twall tsurface walltemp surfacetemperature",
-    "wall_temperature_in": "twin tw1 twallin t01",
-    "wall_temperature_out": "twout tw2 twallout t02",
+    "wall_temperature_in": "twin twallin t01",
+    "wall_temperature_out": "twout twallout t02",
     "wall_coefficient": "h alpha htc hw hexp alphaexp heattransfercoefficient meanwallcoefficient",
     "power": "q p qdot duty heatduty heaterpower",
     "mass_flux": "g massvelocity",
@@ -121,7 +121,8 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
         if mark.start():
             start = mark.start() if mark[0] in "[($" else mark.end()
             yield header[: mark.start()], unbracket(header[start:]), mark[0] in "[("
-    yield header, "", True
+    if not header.endswith(("]", ")")):
+        yield header, "", True
     for mark in list(re.finditer(r"[ _]", header))[::-1]:
         rest = header[mark.end() :]
         yield header[: mark.start()], rest.replace("_per_", "/").replace("_", "/"), False
@@ -141,7 +142,9 @@ def interpret(header: str) -> tuple[tuple[str, ...], str]:
         meanings = _vocabulary().get(squeeze(name), [])
         if fitting := [meaning for meaning in meanings if unit and suits(unit, meaning)]:
             return tuple(fitting), unit
-        if meanings and marked and (not unit or fallback is None):
+        # One letter with another kind of unit, such as t [s] or V [V], is another quantity.
+        other = len(squeeze(name)) == 1 and unit and "/" not in unit and squeeze(name) not in "uq"
+        if meanings and marked and not other and (not unit or fallback is None):
             fallback = tuple(meanings), unit
     alone = unbracket(header)
     by_unit = tuple(name for name in _BY_UNIT_ALONE if "/" in alone and suits(alone, name))

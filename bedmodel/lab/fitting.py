@@ -66,13 +66,28 @@ def _fit(
 
 
 def _of_kind(points: list[Point], kind: str, notes: list[str]) -> list[Point]:
-    zones = {value: name for name, value in WALL_KINDS.items()}
-    notes += row_notes(
-        {p.run.row: f"the zone is {zones[p.kind]}" for p in points if p.kind != kind}
-    )
+    notes += row_notes({p.run.row: f"the zone is {p.zone}" for p in points if p.kind != kind})
     if not (own := [point for point in points if point.kind == kind]):
-        raise InputError(f"no row is of a {zones[kind]} zone; add some, or fit another closure")
+        raise InputError(
+            f"no row is of the zone that models.{kind} covers; add some, or fit another closure"
+        )
     return own
+
+
+def _unblended(points: list[Point], notes: list[str]) -> list[Point]:
+    """The rows whose coefficient is the fluidized zone's own."""
+    reason = "the coefficient is a mean over several zones"
+    notes += row_notes({point.run.row: reason for point in points if point.blended})
+    if not (own := [point for point in points if not point.blended]):
+        raise InputError(f"in every row {reason}; give the readings, with --method inverse")
+    return _of_kind(own, "wall_coefficient", notes)
+
+
+def _resets(points: list[Point], kept: str = "") -> list[str]:
+    """Lines that undo the factors of an earlier fit."""
+    models = points[0].run.case.models
+    names = ("wall_factor", "fluidized_wall_factor")
+    return [f"{name} = 1" for name in names if name != kept and getattr(models, name) != 1]
 
 
 def _closure(points: list[Point], name: str | None) -> Closure:
@@ -95,15 +110,18 @@ def _factor(points: list[Point], notes: list[str], name: str | None) -> Fit:
     predicted, warnings = zip(*(point.predict(closure) for point in points), strict=True)
     notes += [text for texts in warnings for text in texts][:1]
     measured = np.array([point.measured for point in points])
-    found, _ = regress({"wall_factor": 1.0}, np.log(measured / predicted))
-    factor = found["wall_factor"].exponential("wall_factor")
-    paste = ["[models]", f'{closure.kind} = "{closure.name}"', f"wall_factor = {factor.value:.5g}"]
+    # Where other zones kept their closures in the reduction, they must keep them in the case too.
+    shared = any(p.at is None and not (p.alone or p.blended) for p in points)
+    key = "fluidized_wall_factor" if shared and points[0].zone == "fluidized" else "wall_factor"
+    factor = regress({key: 1.0}, np.log(measured / predicted))[0][key].exponential(key)
+    paste = ["[models]", f'{closure.kind} = "{closure.name}"', f"{key} = {factor.value:.5g}"]
+    paste += _resets(points, key)
     rows, fitted = [point.run.row for point in points], factor.value * np.array(predicted)
     return _fit([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
 
 
 def _nusselt(points: list[Point], notes: list[str], fixed: Mapping[str, float]) -> Fit:
-    points = _of_kind(points, "wall_coefficient", notes)
+    points = _unblended(points, notes)
     nusselt, reynolds, prandtl = (
         np.array([getattr(point.reduced, name) for point in points])
         for name in ("particle_nusselt", "particle_reynolds", "prandtl")
@@ -123,6 +141,7 @@ def _nusselt(points: list[Point], notes: list[str], fixed: Mapping[str, float]) 
         f"nusselt_prandtl_exponent = {b.value:.6g}",
         f"nusselt_reynolds_range = [{reynolds.min():.4g}, {reynolds.max():.4g}]",
         f"nusselt_prandtl_range = [{prandtl.min():.4g}, {prandtl.max():.4g}]",
+        *_resets(points),
     ]
     rows = [point.run.row for point in points]
     return _fit([constant, a, b], paste, "Nu_p", rows, (nusselt, np.exp(fitted)), notes)
@@ -144,7 +163,7 @@ def _drag_ratio(point: Point) -> float:
 
 
 def _analogy(points: list[Point], notes: list[str], fixed: Mapping[str, float]) -> Fit:
-    points = _of_kind(points, "wall_coefficient", notes)
+    points = _unblended(points, notes)
     if not one_bed(point.run for point in points):
         raise InputError(
             "the end points belong to one bed, and the rows are of several; split them"
@@ -159,7 +178,7 @@ def _analogy(points: list[Point], notes: list[str], fixed: Mapping[str, float]) 
                 f"the data cannot determine {end.name} ({span}); {_FIX.format(name=end.name)}"
             )
     paste = ["[models]", 'wall_coefficient = "jacimovski"']
-    paste += [f"{name} = {end.value:.5g}" for name, end in found.items()]
+    paste += [f"{name} = {end.value:.5g}" for name, end in found.items()] + _resets(points)
     rows = [point.run.row for point in points]
     return _fit(list(found.values()), paste, "j_H", rows, (factors, fitted), notes)
 

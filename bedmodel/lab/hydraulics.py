@@ -7,10 +7,31 @@ from numpy.polynomial import Polynomial
 from scipy.optimize import nnls
 
 from bedmodel.basics import GRAVITY, Array
+from bedmodel.lab.inverse import with_constant
 from bedmodel.lab.runs import Run, one_bed
 
 #: A bed whose voidage is within this of the static one has not lifted.
 AT_REST = 0.005
+#: A pressure drop within this share of the bed's weight is that weight.
+SCATTER = 0.05
+
+
+def _weight(run: Run, solids: float) -> float:
+    """The pressure drop that holds up a volume of solids per unit of cross-section."""
+    state = run.conditions()
+    return float(solids * (state.particle_density - state.density) * GRAVITY)
+
+
+def regime(run: Run) -> str:
+    """A run's regime. Whether the bed has reached a restraint goes by the readings if it can."""
+    problem, restraint = run.problem, run.case.bed.restraint_height
+    if problem.start == "packed" or not (restraint and problem.stock):
+        return problem.start
+    if run.readings.get("pressure_drop", 0.0) > (1 + SCATTER) * _weight(run, problem.stock):
+        return "semifluidized"
+    if height := run.readings.get("bed_height"):
+        return "semifluidized" if height >= 0.999 * restraint else "fluidized"
+    return with_constant(run.changed({"wall": {"heat_flux": 0}}), 1.0).regime
 
 
 def voidage_from_height(run: Run) -> float | None:
@@ -22,15 +43,19 @@ def voidage_from_height(run: Run) -> float | None:
 def voidage_from_pressure_drop(run: Run) -> float | None:
     """1 − Δp/(H (ρ_p − ρ) g) for a fluidized bed, with Δp net of the fluid's own head.
 
-    H is the distance between the taps, or else the bed's height.
+    H is the distance between the taps, or the bed's height if that is less. Taps that feel the
+    whole stock of solids may span more than the bed, and so say nothing without its height.
     """
-    problem, drop = run.problem, run.readings.get("pressure_drop")
-    full = run.case.height if problem.stock is None else None
-    height = run.readings.get("tap_distance") or run.readings.get("bed_height") or full
-    if drop is None or not height or problem.start != "fluidized":
+    stock, drop = run.problem.stock, run.readings.get("pressure_drop")
+    if drop is None or regime(run) != "fluidized":
         return None
-    state = run.conditions()
-    return float(1 - drop / (height * (state.particle_density - state.density) * GRAVITY))
+    bed = run.readings.get("bed_height", run.case.height if stock is None else np.inf)
+    height = min(run.readings.get("tap_distance", np.inf), bed)
+    if not 0 < height < np.inf or (
+        bed == np.inf and drop > (1 - SCATTER) * _weight(run, stock or 0)
+    ):
+        return None
+    return 1 - drop / _weight(run, height)
 
 
 def measured_voidage(run: Run) -> float | None:
@@ -47,6 +72,8 @@ def expansion_points(runs: Sequence[Run]) -> tuple[list[tuple[Run, float]], dict
         known = run.case.bed.minimum_fluidization_velocity or voidage is None
         if run.problem.start == "packed" and known:
             reasons[run.row] = "the bed is packed"
+        elif regime(run) == "semifluidized":
+            reasons[run.row] = "the bed has reached the restraint"
         elif voidage is None:
             reasons[run.row] = (
                 "there is no voidage; give a column voidage, or bed_height with the case's "
@@ -56,8 +83,6 @@ def expansion_points(runs: Sequence[Run]) -> tuple[list[tuple[Run, float]], dict
             reasons[run.row] = f"a voidage of {voidage:.3g} is impossible; check the units"
         elif voidage <= run.problem.inlet.static_voidage + AT_REST:
             reasons[run.row] = "the bed is packed"
-        elif run.readings.get("bed_height", 0) >= 0.999 * (run.case.bed.restraint_height or np.inf):
-            reasons[run.row] = "the bed has reached the restraint"
         else:
             points.append((run, voidage))
     return points, reasons
@@ -92,7 +117,9 @@ def lift_velocity(runs: Sequence[Run]) -> tuple[float | None, list[str]]:
     points = sorted(
         (float(run.problem.inlet.velocity), run.readings["pressure_drop"])
         for run in runs
-        if "pressure_drop" in run.readings and run.problem.rig.particle
+        if "pressure_drop" in run.readings
+        and run.problem.rig.particle
+        and regime(run) != "semifluidized"
     )
     if not points:
         return None, []
@@ -102,4 +129,6 @@ def lift_velocity(runs: Sequence[Run]) -> tuple[float | None, list[str]]:
     level = runs[0].problem.stock is not None and "tap_distance" not in runs[0].readings
     if knee := _knee(velocity, drop, level):
         return knee, []
-    return None, ["no u_mf is found from the pressure drops: it takes two rows on each side of it"]
+    return None, [
+        "the pressure drops give no u_mf: that takes a clear knee, with two rows on each side"
+    ]

@@ -75,7 +75,7 @@ def read_sheet(path: Path, score: Score, sheet: str | None) -> Sheet:
     below = below[1:] if unit_row else below
     unit_row += [""] * (len(header) - len(unit_row))
     body: Grid = []
-    skipped = [n for n, cells in grid[:top] if sum(map(is_number, cells)) > 1]
+    skipped = [n for n, cells in grid[:top] if any(map(is_number, cells[1:]))]
     for number, cells in below:
         filled = [cell for cell in cells if cell != ""]
         words = len(filled) == 1 and not re.fullmatch(NUMBER, str(filled[0])) and len(header) > 1
@@ -93,9 +93,9 @@ def read_sheet(path: Path, score: Score, sheet: str | None) -> Sheet:
         raise InputError(
             f"{path} has no rows of data below its header in row {grid[top][0]}; add some"
         )
-    notes = [f"taken as comments or totals, not as data: file rows {_listed(skipped)}"] * bool(
-        skipped
-    )
+    notes = [
+        f"taken as titles, comments or totals, and not used: file rows {_listed(skipped)}"
+    ] * bool(skipped)
     return Sheet(header, unit_row, body, notes)
 
 
@@ -118,5 +118,9 @@ def read_cell(cell: Cell, decimal: str | None) -> tuple[float, str]:
     """A cell's number, and its own unit if it has one."""
     if isinstance(cell, float):
         return cell, ""
+    if cell.startswith("="):
+        raise ValueError(
+            f"the formula {cell} has no value; open the file in a spreadsheet and save it"
+        )
     number, unit = units.split_quantity(cell)
     return read_number(number, decimal), unit

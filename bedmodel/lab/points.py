@@ -1,4 +1,4 @@
-"""Measured wall coefficients, each with the closure that governs it, and predictions of them."""
+"""Measured wall coefficients, each with the zone that it is of, and predictions of them."""
 
 from dataclasses import dataclass
 
@@ -7,43 +7,56 @@ import numpy as np
 from bedmodel.case.schema import Case
 from bedmodel.closures import Closure
 from bedmodel.errors import BedModelError, InputError
-from bedmodel.lab.reduction import ReducedRow, is_local, reduce, simulate, uniform
+from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
+from bedmodel.lab.reduction import ReducedRow, is_local, reduce
 from bedmodel.lab.runs import Run, row_notes
 from bedmodel.lab.table import TableSource, as_table
 from bedmodel.solver import selection
 from bedmodel.solver.coefficients import WALL_KINDS
-from bedmodel.solver.zones import ZONE_NAMES
 from bedmodel.studies.linear_check import probe
 
 
 @dataclass(frozen=True)
 class Point:
-    """`at` is the thermocouple's share of the heated span, or None for a mean coefficient."""
+    """`at` is the thermocouple's share of the heated span, or None for a mean coefficient.
+
+    `alone` says that no other zone shares the heated span. `blended` says that one does, and that
+    the coefficient is a mean over them all.
+    """
 
     run: Run
     reduced: ReducedRow
     measured: float
-    kind: str
+    zone: str
     at: float | None
+    alone: bool
+    blended: bool
+
+    @property
+    def kind(self) -> str:
+        """The kind of closure that governs the point."""
+        return WALL_KINDS[self.zone]
 
     def predict(self, closure: Closure) -> tuple[float, list[str]]:
         """The same coefficient by a closure, with no fitted factor, and that closure's warnings."""
-        plain = {"models.wall_factor": 1, "models.fluidized_wall_factor": 1}
-        result = simulate(self.run, selection.choosing(closure) | plain)
+        result = simulate(self.run, selection.choosing(closure))
         warnings = [text for text in result.warnings if text.startswith(f"{closure.kind} ")]
-        if self.at is None:
+        if self.at is not None:
+            return probe(result, self.at).wall_coefficient, warnings
+        if self.blended or not (cells := cells_of(self.run, result, self.zone)).any():
             return result.mean_wall_coefficient, warnings
-        return probe(result, self.at).wall_coefficient, warnings
+        # The uniform coefficient that passes as much heat, in series with a jacket's resistance.
+        outer, widths = self.run.problem.resistance or 0.0, np.diff(result.z_faces)[cells]
+        passing = np.average(1 / (1 / result.wall_coefficient[cells] + outer), weights=widths)
+        return float(1 / (1 / passing - outer)), warnings
 
 
-def _kind(run: Run, measured: float, at: float | None) -> str:
-    """The kind of closure at the thermocouple, or else the leading one over the heated span."""
-    result = uniform(run, measured)
-    zones = (
-        result.zone[result.wall_coefficient > 0] if at is None else round(probe(result, at).zone)
-    )
-    present = [name for name in WALL_KINDS if np.any(zones == ZONE_NAMES.index(name))]
-    return "wall_coefficient" if run.problem.whole_column else WALL_KINDS[present[0]]
+def _point(run: Run, row: ReducedRow, measured: float, method: str | None, at: float) -> Point:
+    place, result = at if is_local(run, method) else None, with_constant(run, measured)
+    zone = leading_zone(run, result, place)
+    alone = bool((cells_of(run, result, zone) == (result.wall_coefficient > 0)).all())
+    blended = not alone and place is None and method != "inverse"
+    return Point(run, row, measured, zone, place, alone, blended)
 
 
 def wall_points(
@@ -56,18 +69,15 @@ def wall_points(
     """
     data = as_table(table)
     default = None if "wall_coefficient" in data.headers else "inverse"
-    reduction = reduce(case, data, method=method or default, at=at)
-    rows, points, reasons = {row.row: row for row in reduction.rows}, [], {}
-    for run in reduction.runs:
+    done = reduce(case, data, method=method or default, at=at)
+    rows, points, reasons = {row.row: row for row in done.rows}, [], {}
+    for run in done.runs:
         if measured := rows[run.row].wall_coefficient:
-            place = reduction.position if is_local(run, reduction.method) else None
             try:
-                points.append(
-                    Point(run, rows[run.row], measured, _kind(run, measured, place), place)
-                )
+                points.append(_point(run, rows[run.row], measured, done.method, done.position))
             except BedModelError as error:
                 reasons[run.row] = str(error)
-    notes = [*reduction.warnings, *row_notes(reasons)]
+    notes = [*done.warnings, *row_notes(reasons)]
     if not points:
         raise InputError(f"{data.path}: no row gives a wall coefficient; {notes[-1]}")
     return points, notes

@@ -1,25 +1,18 @@
 """From a rig's readings to wall coefficients and dimensionless groups."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from scipy.optimize import brentq
-
 from bedmodel.case.schema import Case
-from bedmodel.case.sections import PARAMETERS
 from bedmodel.case.values import one_of
 from bedmodel.display import percent, show, show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import hydraulics
+from bedmodel.lab.inverse import invert
 from bedmodel.lab.runs import Run, make_runs, row_notes
 from bedmodel.lab.table import TableSource, as_table
-from bedmodel.solver.coefficients import WALL_KINDS
-from bedmodel.solver.result import Result
-from bedmodel.solver.run import solve_with_wall_rise
 from bedmodel.studies.common import Study, argument
-from bedmodel.studies.linear_check import THERMOCOUPLE, log_mean, position, probe
+from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE, log_mean
 
 METHOD = one_of("local", "log-mean", "inverse", aliases={"logmean": "log-mean", "lmtd": "log-mean"})
 #: The heat that the fluid gains may differ from the heater's by this share without a warning.
@@ -100,7 +93,7 @@ def _local(run: Run, at: float) -> float:
     return flux / difference
 
 
-def _log_mean(run: Run, at: float) -> float:
+def _log_mean(run: Run) -> float:
     """Murthy eq. 4; Jaćimovski eq. 4 and 5."""
     ends = run.wall_ends or (_reading(run, "wall_temperature"),) * 2
     first = ends[0] - run.problem.drive().inlet
@@ -112,51 +105,11 @@ def _log_mean(run: Run, at: float) -> float:
     return gained / (run.area * log_mean(first, second))
 
 
-def uniform(run: Run, coefficient: float) -> Result:
-    """The run's solution with one wall coefficient throughout, and everything else as it is."""
-    models = dict.fromkeys(name for name in PARAMETERS if name != "expansion_exponent")
-    models |= {"wall_factor": 1, "fluidized_wall_factor": 1}
-    models |= dict.fromkeys(WALL_KINDS.values(), coefficient)
-    for kind in ("fluid_dispersion", "solids_dispersion") if run.problem.whole_column else ():
-        models[kind] = getattr(run.case.models, kind) or 0.0
-    return simulate(run, {f"models.{name}": value for name, value in models.items()})
-
-
-def simulate(run: Run, values: dict[str, object]) -> Result:
-    """Solve a run's case with some values changed, and with the wall's measured slope."""
-    ends = run.wall_ends if run.problem.resistance == 0 else None
-    return solve_with_wall_rise(run.case.with_values(values), ends[1] - ends[0] if ends else 0.0)
-
-
-def _inverse(run: Run, at: float) -> float:
-    """The uniform coefficient with which the full model gives the wall's or outlet's reading."""
-    at_flux = run.problem.resistance is None
-    name = "wall_temperature" if at_flux else "outlet_temperature"
-    reading = _reading(run, name)
-
-    def miss(log_coefficient: float) -> float:
-        result = uniform(run, math.exp(log_coefficient))
-        return (
-            probe(result, at).wall_temperature if at_flux else result.outlet_temperature
-        ) - reading
-
-    simple = _local if at_flux else _log_mean if run.wall_ends else None
-    centre = math.log(simple(run, at) if simple else 1000.0)
-    here = miss(centre)
-    way = 1.0 if abs(miss(centre + 0.01)) < abs(here) else -1.0
-    for distance in (0.1, 0.3, 0.7, 1.5, 3, 5, 8):
-        if miss(centre + way * distance) * here <= 0:
-            return math.exp(brentq(miss, centre, centre + way * distance, xtol=1e-9))
-    raise InputError(
-        f"no coefficient makes the model give this {name}; check it and the dispersion"
-    )
-
-
-_METHODS: dict[str, Callable[[Run, float], float]] = {
-    "local": _local,
-    "log-mean": _log_mean,
-    "inverse": _inverse,
-}
+def _inverse(run: Run, at: float) -> tuple[float, float]:
+    if run.problem.resistance is None:
+        return invert(run, at, _reading(run, "wall_temperature"), _local(run, at))
+    guess = _log_mean(run) if run.wall_ends else 1000.0
+    return invert(run, None, _reading(run, "outlet_temperature"), guess)
 
 
 def is_local(run: Run, method: str | None) -> bool:
@@ -178,16 +131,19 @@ def _warnings(run: Run, bulk: float, voidage: float | None) -> str:
 
 
 def _reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
-    coefficient, error = run.readings.get("wall_coefficient"), ""
+    coefficient, error = None, ""
+    bulk = _bulk(run, at if is_local(run, method) else 0.5)
     try:
-        if method in _METHODS:
-            coefficient = None
-            coefficient = _METHODS[method](run, at)
-        elif method and not (coefficient or 0) > 0:
-            coefficient, error = None, "the wall_coefficient is blank or not positive"
+        if method == "inverse":
+            coefficient, bulk = _inverse(run, at)
+        elif method in ("local", "log-mean"):
+            coefficient = _local(run, at) if method == "local" else _log_mean(run)
+        elif method and run.readings.get("wall_coefficient", 0) > 0:
+            coefficient = run.readings["wall_coefficient"]
+        elif method:
+            error = "the wall_coefficient is blank or not positive"
     except BedModelError as reason:
         error = str(reason)
-    bulk = _bulk(run, at if is_local(run, method) else 0.5)
     state, bed = run.conditions(bulk), run.problem.rig.particle
     groups = {"reynolds": state.reynolds, "prandtl": state.prandtl}
     groups |= {"particle_reynolds": state.particle_reynolds} if bed else {}
@@ -198,7 +154,7 @@ def _reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
     voidage = hydraulics.measured_voidage(run)
     return ReducedRow(
         row=run.row,
-        regime=run.problem.start,
+        regime=hydraulics.regime(run),
         velocity=float(run.problem.inlet.velocity),
         bulk_temperature=bulk,
         wall_coefficient=coefficient,
@@ -230,9 +186,10 @@ def reduce(
     """Reduce a table of readings on the rig that a case describes.
 
     `method` is "local", "log-mean" or "inverse". By default a column of coefficients is taken as
-    it is; else a rig at a given flux is reduced locally, and any other by the log mean.
+    it is. Else a wall at a given flux is reduced locally and one at a known temperature by the log
+    mean; a jacket, or an immersed heater in its well-mixed bed, takes the inverse method.
     """
-    data, fraction = as_table(table), position(at)
+    data, fraction = as_table(table), argument("at", POSITION, at)
     runs, refused = make_runs(case, data)
     lifted, notes = hydraulics.lift_velocity(runs)
     runs = _with_lift(runs, lifted, refused) if lifted else runs
@@ -241,15 +198,16 @@ def reduce(
     elif "wall_coefficient" in data.headers:
         method = "given"
     elif _THERMAL & set(data.headers) and runs:
-        heated = runs[0].problem.resistance is None and "wall_temperature_in" not in data.headers
+        heated = runs[0].problem.resistance is None
         method = "local" if heated else "log-mean" if runs[0].wall_ends else "inverse"
+        method = "inverse" if case.wall.immersed else method
     rows = [_reduce_run(run, method, fraction) for run in runs]
     rows += [ReducedRow(number, error=reason) for number, reason in refused.items()]
     failures = row_notes({row.row: row.error for row in rows if row.error}, "without a coefficient")
     coefficients = [row.wall_coefficient for row in rows if row.wall_coefficient]
     voidages = [row.voidage for row in rows if row.voidage]
     if not (coefficients or voidages or lifted):
-        cure = "add temperatures, bed_height with the case's stock of solids, or pressure_drop"
+        cure = "add temperatures, or bed heights and the case's stock of solids"
         raise InputError(f"{data.path}: nothing can be reduced; {[*failures, *notes, cure][0]}")
     how = "as given" if method == "given" else f"by the {method} method"
     found = (
@@ -260,8 +218,10 @@ def reduce(
     found += [f"voidages of {min(voidages):.3f} to {max(voidages):.3f}"] if voidages else []
     found += [f"u_mf = {show(lifted, 'm/s')}"] if lifted else []
     doubts = row_notes({row.row: row.warnings for row in rows if row.warnings}, "in doubt")
+    good = sum(not row.error for row in rows)
+    counted = f"The {good} rows" if good == len(rows) else f"{good} of the {len(rows)} rows"
     return Reduction(
-        answer=f"The {len(rows)} rows give {', and '.join(found)}.",
+        answer=f"{counted} give {', and '.join(found)}.",
         warnings=(*data.notes, *notes, *failures, *doubts),
         method=method,
         position=fraction,

@@ -12,6 +12,7 @@ from bedmodel.lab.columns import READINGS
 from bedmodel.lab.table import Measurements, Row
 from bedmodel.solver.problem import Problem, resolve
 from bedmodel.solver.run import guarded
+from bedmodel.studies.common import steady_case
 
 #: Readings that stand for an input of the run, so that a row cannot do without them.
 _INPUTS = ("power", "mass_flux", "expansion_ratio")
@@ -97,14 +98,15 @@ def _run(case: Case, table: Measurements, row: Row) -> Run:
     if "power" in readings and "wall.heat_flux" not in values:
         derived |= _NO_WALL | {"wall.heat_flux": readings["power"] / run.area}
     run = run.changed(derived) if derived else run
-    if run.case.wall.heat_flux is None and (ends := run.wall_ends):
+    held = run.case.wall.heat_flux is None or "wall_temperature" not in readings
+    if held and (ends := run.wall_ends):
         return run.changed(_NO_WALL | {"wall.temperature": Kelvin(sum(ends) / 2)})
     return run
 
 
 def make_runs(case: Case, table: Measurements) -> tuple[list[Run], dict[int, str]]:
     """The runs of a table, and for each other row the reason why it is none."""
-    runs, refused, rig = [], {}, case.steady()
+    runs, refused, rig = [], {}, steady_case(case)
     for row in table.rows:
         try:
             runs.append(_run(rig, table, row))

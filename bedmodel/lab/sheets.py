@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from bedmodel.case.text import decode, read_bytes
 from bedmodel.errors import InputError, suggest
@@ -58,10 +59,14 @@ def _text_grid(data: bytes, path: Path, score: Score) -> Grid:
         raise InputError(f"{path} is not a table ({error}); mend it, or save it again") from None
 
 
-def _cell(value: object, style: str | None) -> Cell:
+def _cell(cell: Any, source: Any) -> Cell:
+    """A cell's value. A formula that was never computed stays a formula, and so is no blank."""
+    value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{100 * value:.12e} %" if "%" in (style or "") else float(value)
-    return "" if value is None else str(value).strip()
+        return f"{100 * value:.12e} %" if "%" in (cell.number_format or "") else float(value)
+    if value is None:
+        return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""
+    return str(value).strip()
 
 
 def _workbook_grids(data: bytes, path: Path) -> dict[str, Grid]:
@@ -75,13 +80,18 @@ def _workbook_grids(data: bytes, path: Path) -> dict[str, Grid]:
             raise ValueError(f"it unpacks to over the limit of {LARGEST_UNPACKED // 10**6} MB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
+                for computed in (True, False)
+            )
             grids = {}
-            for sheet in book.worksheets:
+            for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
                 sheet.reset_dimensions()
+                written.reset_dimensions()
+                rows = zip(sheet.iter_rows(), written.iter_rows(), strict=True)
                 grids[sheet.title] = [
-                    (number, [_cell(cell.value, cell.number_format) for cell in row[:MOST_COLUMNS]])
-                    for number, row in enumerate(sheet.iter_rows(), 1)
+                    (number, list(map(_cell, row[:MOST_COLUMNS], source)))
+                    for number, (row, source) in enumerate(rows, 1)
                 ]
             return grids
     except Exception as error:  # openpyxl lets through whatever its parsers raise

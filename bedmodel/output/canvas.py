@@ -19,7 +19,10 @@ from bedmodel.output.files import PathLike, check_target, write_bytes
 #: Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
 ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7", "semifluidized": "#e3efd9"}
-_SIGNATURES = {".png": b"\x89PNG", ".svg": b"<svg", ".pdf": b"%PDF", ".jpg": b"\xff\xd8"}
+#: Where each format records the program that made it.
+_MAKER_KEYS = {"png": "Software", "svg": "Creator", "pdf": "Creator"}
+_MAKER = "bedmodel, with Matplotlib"
+_LARGEST_FIGURE = 50_000_000
 
 
 def new_figure(
@@ -56,16 +59,14 @@ def for_axis(values: ArrayLike, name: str, unit: str) -> tuple[Array, str]:
 
 
 def check_figure_path(path: PathLike) -> Path:
-    """Refuse a path that is not for a picture, or that holds something else."""
-    signature = _SIGNATURES.get(Path(path).suffix.lower().replace(".jpeg", ".jpg"))
-    if signature is None:
-        raise InputError(f"cannot draw to {path}; end the name in {', '.join(_SIGNATURES)}")
+    """Refuse a path that is not for a picture, or that holds anything but a figure of ours."""
+    if Path(path).suffix.lower()[1:] not in _MAKER_KEYS:
+        raise InputError(f"cannot draw to {path}; end the name in .png, .svg or .pdf")
 
-    def is_picture(old: Path) -> bool:
-        with old.open("rb") as file:
-            return signature in file.read(1000)
+    def is_ours(old: Path) -> bool:
+        return old.stat().st_size < _LARGEST_FIGURE and _MAKER.encode() in old.read_bytes()
 
-    return check_target(path, "a picture", is_picture)
+    return check_target(path, "a figure that bedmodel drew", is_ours)
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
@@ -73,7 +74,7 @@ def rendered(figure: Figure, kind: str) -> bytes:
     image = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(image, format=kind, dpi=130)
+        figure.savefig(image, format=kind, dpi=130, metadata={_MAKER_KEYS[kind]: _MAKER})
     return image.getvalue()
 
 

@@ -8,9 +8,6 @@ from pathlib import Path
 
 from bedmodel.output.files import PathLike, check_target, replacing
 
-#: Every CSV of ours ends in these columns, by which an earlier one is recognised.
-LAST_COLUMNS = ("warnings", "error")
-
 
 def _cell(value: object) -> object:
     if isinstance(value, str):
@@ -25,19 +22,19 @@ def heading(name: str, unit: str | None) -> str:
     return name if unit in (None, "", "1") else f"{name} [{unit}]"
 
 
-def check_csv(path: PathLike) -> Path:
-    """Refuse to write over anything but a table that we wrote."""
+def check_csv(path: PathLike, header: Sequence[str]) -> Path:
+    """Refuse to write over anything but a table of ours whose last columns are the header's."""
 
     def is_ours(old: Path) -> bool:
         with old.open("rb") as file:
-            return file.readline(100_000).rstrip().endswith(",".join(LAST_COLUMNS).encode())
+            return file.readline(100_000).rstrip().endswith(",".join(header[-3:]).encode())
 
-    return check_target(path, "a table that bedmodel wrote", is_ours)
+    return check_target(path, "a table that this command wrote", is_ours)
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """Write rows under a header, in UTF-8."""
-    with replacing(check_csv(path)) as file:
+    with replacing(check_csv(path, header)) as file:
         text = io.TextIOWrapper(file, encoding="utf-8", newline="")
         writer = csv.writer(text)
         writer.writerow(map(_cell, header))

@@ -14,7 +14,7 @@ from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
 from bedmodel.output.files import PathLike, check_target, replacing
-from bedmodel.solver.result import DATASETS, Band, Result, Summary
+from bedmodel.solver.result import DATASETS, Band, Result, Summary, summary_of
 from bedmodel.solver.run import stream
 from bedmodel.solver.transient import Progress, output_times
 from bedmodel.version import __version__
@@ -83,14 +83,10 @@ def label(dataset: Any, metadata: Mapping[str, str], *scales: Any) -> None:
         dimension.attach_scale(scale)
 
 
-def _summary_of(values: Mapping[str, Any]) -> Summary:
-    return Summary(**{f.name: values[f.name] for f in fields(Summary) if f.name in values})
-
-
 def _write(file: Any, case: Case, values: Mapping[str, Any]) -> None:
     """Write a result's attributes, and label the fields that are in the file already."""
     stamp(file, "result", case)
-    summary = _summary_of(values).to_dict()
+    summary = summary_of(values).to_dict()
     file.attrs.update(
         summary=json.dumps(summary),
         closures=json.dumps(summary["closures"]),
@@ -108,6 +104,8 @@ def _write(file: Any, case: Case, values: Mapping[str, Any]) -> None:
 
 def save_result(result: Result, path: PathLike) -> None:
     """Write a result to HDF5. An earlier result there is replaced in one step; nothing else is."""
+    if not isinstance(result, Result):
+        raise InputError("this takes a Result; for a sizing give its .result, or use save_sweep")
     with creating(check_output(path)) as file:
         _write(file, result.case, vars(result))
 
@@ -128,7 +126,7 @@ def solve_to_file(case: Case, path: PathLike, *, progress: Progress | None = Non
     with creating(check_output(path)) as file:
         values = stream(case, append, progress)
         _write(file, case, values)
-    return _summary_of(values)
+    return summary_of(values)
 
 
 @contextmanager

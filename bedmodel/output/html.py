@@ -10,8 +10,8 @@ from typing import Any
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Table, Varying
-from bedmodel.display import figures, show
-from bedmodel.errors import BedModelError
+from bedmodel.display import figures, percent, show, show_range
+from bedmodel.errors import BedModelError, InputError
 from bedmodel.output import study_tables
 from bedmodel.output.canvas import rendered
 from bedmodel.output.files import PathLike, check_target, write_bytes
@@ -19,6 +19,7 @@ from bedmodel.output.plots import plot
 from bedmodel.output.tables import Rows, band_note, summary_rows
 from bedmodel.solver import solve
 from bedmodel.solver.result import SCALARS, Result
+from bedmodel.studies.common import Study
 from bedmodel.studies.confidence import with_band
 from bedmodel.studies.curves import curve
 from bedmodel.studies.grid_error import grid_error
@@ -81,6 +82,17 @@ def _section(title: str, *parts: str) -> str:
     return f"<section><h2>{escape(title)}</h2>\n" + "\n".join(parts) + "</section>"
 
 
+def _listed(warnings: tuple[str, ...]) -> str:
+    items = "".join(f"<li>{escape(warning)}</li>" for warning in warnings)
+    return f"<ul>{items}</ul>" if items else ""
+
+
+def _verdict(study: Study, result: Result) -> str:
+    """A study's answer, with the warnings that the run itself does not have."""
+    fresh = (w for w in study.warnings if not any(w.endswith(old) for old in result.warnings))
+    return _text(study.answer) + _listed(tuple(fresh))
+
+
 def _inputs(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for name, value in data.items():
         key = prefix + name
@@ -93,6 +105,8 @@ def _inputs(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
             rows = [f"{show(y, reader.value.unit)} at {show(x, along)}" for x, y in value.rows]
             more = [f"and {len(rows) - _MOST_TABLE_ROWS} more"] * (len(rows) > _MOST_TABLE_ROWS)
             yield key, "; ".join(rows[:_MOST_TABLE_ROWS] + more)
+        elif key == "particles.sieve":
+            yield key, "; ".join(f"{show_range(row[:2], 'm')}: {percent(row[2])}" for row in value)
         elif isinstance(value, tuple):
             yield key, json.dumps(value)
         elif isinstance(value, float):
@@ -117,17 +131,17 @@ def _grid(result: Result) -> list[str]:
 def _linearity(result: Result) -> list[str]:
     study = linearity(result.case)
     levels, causes = study_tables.linearity_tables(study)
-    return [_text(study.answer), _table(levels, headed=True), _table(causes)]
+    return [_verdict(study, result), _table(levels, headed=True), _table(causes)]
 
 
 def _curve(result: Result) -> list[str]:
     study = curve(result.case)
-    return [_text(study.answer), _picture(study, "Wall coefficient against velocity")]
+    return [_verdict(study, result), _picture(study, "Wall coefficient against velocity")]
 
 
 def _semifluid(result: Result) -> list[str]:
     study = semifluid(result.case)
-    return [_text(study.answer), _picture(study, "The packed section against velocity")]
+    return [_verdict(study, result), _picture(study, "The packed section against velocity")]
 
 
 def _studies(result: Result) -> Iterator[str]:
@@ -148,6 +162,10 @@ def _studies(result: Result) -> Iterator[str]:
 
 def check_report(path: PathLike) -> Path:
     """Refuse to write over anything but an earlier report."""
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            f"cannot write the report to {path}; end the name in .html, and print that"
+        )
 
     def is_report(old: Path) -> bool:
         with old.open("rb") as file:
@@ -159,10 +177,9 @@ def check_report(path: PathLike) -> Path:
 def report(source: Case | Result, path: PathLike) -> Result:
     """Write the report of a case or a result, and return the result that it shows."""
     target = check_report(path)
-    result = solve(source) if isinstance(source, Case) else source
+    result = source if isinstance(source, Result) else solve(source)
     result = result if result.band else with_band(result)
     title = escape(result.case.title or "bedmodel report")
-    listed = "".join(f"<li>{escape(warning)}</li>" for warning in result.warnings)
     sources: Rows = [(kind.replace("_", " "), text) for kind, text in result.closures.items()]
     sources += [
         ("terminal velocity", "Haider and Levenspiel's drag, Richardson and Zaki's wall factor"),
@@ -174,7 +191,7 @@ def report(source: Case | Result, path: PathLike) -> Result:
         f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1>",
         _text(f"bedmodel {__version__}. {_FRANK}", "note"),
         _section("Answers", _table(summary_rows(result)), _text(band_note(result), "note")),
-        _section("Warnings", f"<ul>{listed}</ul>" if listed else _text("None.")),
+        _section("Warnings", _listed(result.warnings) or _text("None for this run.")),
         _section("Inputs", _table(list(_inputs(keys.as_data(result.case, exact=True))))),
         _section("Along the tube", _picture(result, "The fields of the run")),
         *_studies(result),

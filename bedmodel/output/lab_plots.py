@@ -57,7 +57,9 @@ def reduction_figure(reduction: Reduction) -> Figure:
     names = [name for name in labels if any(getattr(row, name) for row in reduction.rows)]
     figure, panels = new_figure("Reduced readings", len(names), sharex=True)
     for panel, name in zip(panels, names, strict=True):
-        for regime, colour in zip(("fluidized", "packed", "empty"), COLOURS, strict=False):
+        for regime, colour in zip(
+            ("fluidized", "packed", "semifluidized", "empty"), COLOURS, strict=False
+        ):
             rows = [row for row in reduction.rows if row.regime == regime and getattr(row, name)]
             if rows:
                 points = [(row.velocity, getattr(row, name)) for row in rows]

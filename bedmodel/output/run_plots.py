@@ -47,7 +47,7 @@ def profile_figure(result: Result) -> Figure:
         for name in ("convection", "renewal", "particle")
         if (values := getattr(result, f"wall_coefficient_{name}")).any()
     }
-    for name, values in parts.items() if len(parts) > 1 else ():
+    for name, values in parts.items() if "renewal" in parts else ():
         wall.plot(z, values * heated, label=name, lw=1.2)
     # The coefficient is singular where the heating starts, so the first cells set no scale.
     bottom, top = result.case.heated_span

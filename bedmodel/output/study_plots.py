@@ -50,7 +50,7 @@ def curve_figure(study: Curve) -> Figure:
     wall.plot(velocity, _column(points, "wall_coefficient"), color="black", lw=2.5, label="total")
     parts = {part: _column(points, part) for part in PARTS if np.nanmax(_column(points, part)) > 0}
     lines = {name: np.array(values, np.float64) for name, values in study.overlays.items()}
-    for name, values in (lines or (parts if len(parts) > 1 else {})).items():
+    for name, values in (lines or (parts if "renewal" in parts else {})).items():
         wall.plot(velocity, values, lw=1.2, label=name)
     if study.gain:
         empty = _column(points, "empty_wall_coefficient")
@@ -63,7 +63,9 @@ def curve_figure(study: Curve) -> Figure:
     pressures, label = for_axis(_column(points, "pressure_drop"), "pressure drop", "Pa")
     drop.plot(velocity, pressures)
     drop.set(
-        ylabel=label, ylim=(0, None), xlabel="superficial velocity, m/s (dotted: u_mf and u_t)"
+        ylabel=label,
+        ylim=(0, 1.1 * np.nanmax(pressures)),
+        xlabel="superficial velocity, m/s (dotted: u_mf and u_t)",
     )
     for panel in (wall, room, drop):
         for edge in (study.minimum_fluidization_velocity, study.terminal_velocity):

@@ -33,7 +33,7 @@ def summary_rows(summary: Summary) -> Rows:
     if summary.heat_stored is not None:
         for name in ("time_to_63_percent", "time_to_95_percent"):
             time = getattr(summary, name)
-            text = "not reached, or no net response" if time is None else show(time, "s")
+            text = "not reached, or not defined" if time is None else show(time, "s")
             rows.append((SCALARS[name]["long_name"], text))
     return [*rows, ("energy imbalance", f"{summary.energy_imbalance:.0e}")]
 

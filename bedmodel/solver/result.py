@@ -1,5 +1,6 @@
 """What a run gives back. Everything is in SI and kelvin."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
@@ -106,6 +107,11 @@ class Result(Summary):
 #: The unit and label of each number of the summary, and of each dataset.
 SCALARS = {item.name: item.metadata for item in fields(Summary) if item.metadata}
 DATASETS = {item.name: item.metadata for item in fields(Result) if "axis" in item.metadata}
+
+
+def summary_of(values: Mapping[str, Any]) -> Summary:
+    """The summary among the attributes of a result."""
+    return Summary(**{f.name: values[f.name] for f in fields(Summary) if f.name in values})
 
 
 def summary_values(summary: Summary) -> dict[str, Any]:

@@ -34,6 +34,12 @@ def guarded() -> Iterator[None]:
         ) from error
 
 
+def require_case(case: object) -> None:
+    """Refuse a path, a result or anything else where a case belongs."""
+    if not isinstance(case, Case):
+        raise InputError("this takes a Case; make one with load_case(path) or Case(...)")
+
+
 def _steady(problem: Problem, engine: Engine) -> dict[str, Any]:
     case, drive = problem.case, problem.drive()
     solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine, drive)
@@ -62,8 +68,7 @@ def stream(
 
     Those go to the sink as they are made. `limit` bounds the number of values of one field.
     """
-    if not isinstance(case, Case):
-        raise InputError("this takes a Case; make one with load_case(path) or Case(...)")
+    require_case(case)
     with guarded():
         problem, engine = resolve(case), load_engine(case.solver.engine)
         if case.transient is None:

@@ -33,6 +33,8 @@ MOST_DEFAULT_CELLS = 2000
 #: The most values of one field that are held in memory, and that are written to a file.
 MOST_IN_MEMORY = 20_000_000
 MOST_IN_FILE = 200_000_000
+#: Response times mean nothing if the outlet passes its final value by this share of the response.
+OVERRUN = 0.05
 _BATCH = 20_000
 _LEVELS = {"time_to_63_percent": 1 - math.exp(-1), "time_to_95_percent": 0.95}
 
@@ -138,7 +140,7 @@ class _Recorder:
         self.origin = float(self.totals[0])
         self.response = summary.outlet_temperature(problem, bed) - self.origin
         self.response_times: dict[str, float] = {}
-        self.most_heat = 0.0
+        self.most_heat = self.farthest = 0.0
 
     def _totals(self, stage: Stage, net: float) -> Array:
         solution, area = stage.solution, self.problem.flow_area
@@ -155,6 +157,17 @@ class _Recorder:
             voidage = np.asarray(self.bed.conditions.voidage)
             self.sink(summary.named_fields(raw, self.bed.layout, voidage, self.pressure.profile))
 
+    def _time_response(
+        self, totals: tuple[Array, Array, Array], begin: float, length: float
+    ) -> None:
+        self.farthest = max(self.farthest, (totals[2][0] - self.origin) / self.response)
+        for name, level in _LEVELS.items():
+            if name not in self.response_times and self.farthest >= level:
+                shares = np.linspace(0, 1, 65)
+                reached = (between(*totals, shares)[:, 0] - self.origin) / self.response
+                share = np.interp(level, np.maximum.accumulate(reached), shares)
+                self.response_times[name] = float(begin + share * length - self.onset)
+
     def take(self, step: Step) -> None:
         """Record the output times that lie in a step."""
         begin, length = step.start.time, step.end.time - step.start.time
@@ -168,15 +181,8 @@ class _Recorder:
             self._totals(step.end, net + (1 - GAMMA) * early + GAMMA * late),
         )
         self.totals, self.most_heat = totals[2], max(self.most_heat, abs(totals[2][2]))
-        for name, level in _LEVELS.items() if abs(self.response) > 1e-6 else ():
-            if (
-                name not in self.response_times
-                and (self.totals[0] - self.origin) / self.response >= level
-            ):
-                shares = np.linspace(0, 1, 65)
-                reached = (between(*totals, shares)[:, 0] - self.origin) / self.response
-                share = np.interp(level, np.maximum.accumulate(reached), shares)
-                self.response_times[name] = float(begin + share * length - self.onset)
+        if abs(self.response) > 1e-6:
+            self._time_response(totals, begin, length)
         if (stop := int(self.times.searchsorted(step.end.time, "right"))) == self.done:
             return
         fields = [summary.raw_fields(s.solution) for s in (step.start, step.middle, step.end)]
@@ -224,9 +230,16 @@ def integrate(
             f"the cells are {coarseness:.2g} times the length over which a thermal front spreads, "
             "so a front is smeared; raise solver.cells",
         )
+    response_times = recorder.response_times
+    if recorder.farthest > 1 + OVERRUN:
+        response_times = {}
+        warnings += (
+            "there are no response times: the outlet goes well past its final value on the way; "
+            "run a single step for them",
+        )
     return {
         **summary.scalars(problem, last.solution, recorder.pressure, problem.drive()),
-        **recorder.response_times,
+        **response_times,
         "energy_imbalance": abs(net - stored) / max(recorder.most_heat, least),
         "heat_stored": stored,
         "outlet_temperature": float(recorder.histories[0, -1]),

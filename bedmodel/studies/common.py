@@ -1,5 +1,6 @@
 """What the studies share: reading their arguments, and finding roots among solvable cases."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,7 +15,7 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
 from bedmodel.solver.problem import resolve
 from bedmodel.solver.result import Result, as_plain
-from bedmodel.solver.run import guarded
+from bedmodel.solver.run import guarded, require_case
 
 POINTS = Count("", "40", low=3, high=2000)
 #: A velocity this share short of u_mf or u_t lies in the regime below it.
@@ -34,11 +35,21 @@ class Study:
 
 
 def argument(name: str, reader: Reader, value: object) -> Any:
-    """Read a study's argument as a case's value would be read."""
+    """Read a study's argument as a case's value would be read, or from a ratio such as 1/3."""
     try:
+        if isinstance(value, str) and (
+            ratio := re.fullmatch(r"([\d.]+) */ *([\d.]*[1-9][\d.]*)", value)
+        ):
+            value = float(ratio[1]) / float(ratio[2])
         return reader(value)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def steady_case(case: Case) -> Case:
+    """The case that a study works on: a transient's final values."""
+    require_case(case)
+    return case.steady()
 
 
 def bed_velocities(case: Case) -> tuple[float, float]:
@@ -73,12 +84,17 @@ class Search:
         self.variant, self.measure = variant, measure
         self.values: dict[float, float] = {}
         self.failures: dict[float, BedModelError] = {}
+        #: The inputs at which a wall closure is used outside what it was made for.
+        self.doubtful: set[float] = set()
 
     def at(self, x: float) -> float | None:
         """The measure at an input, or None where there is no solution."""
         if x not in self.values and x not in self.failures:
             try:
-                self.values[x] = self.measure(solve(self.variant(x)))
+                result = solve(self.variant(x))
+                self.values[x] = self.measure(result)
+                if any("wall_coefficient '" in warning for warning in result.warnings):
+                    self.doubtful.add(x)
             except BedModelError as error:
                 self.failures[x] = error
         return self.values.get(x)

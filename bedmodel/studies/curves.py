@@ -17,6 +17,7 @@ from bedmodel.studies.common import (
     argument,
     bed_velocities,
     heated_areas,
+    steady_case,
     without_bed,
 )
 
@@ -90,22 +91,26 @@ def _point(case: Case, empty: Case, velocity: float) -> CurvePoint:
 
 def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     """Solve a case from 0.3 u_mf to 1.3 u_t. `all_closures` adds every closure that applies."""
-    case = case.steady()
+    case = steady_case(case)
     lifted, terminal = bed_velocities(case)
     spread = np.geomspace(0.3 * lifted, 1.3 * terminal, argument("points", POINTS, points))
-    velocities = sorted({*spread.tolist(), lifted * (1 - HAIR), lifted, terminal})
+    velocities = sorted(
+        {*spread.tolist(), lifted * (1 - HAIR), lifted, terminal * (1 - HAIR), terminal}
+    )
     empty = without_bed(case)
     rows = tuple(_point(case, empty, velocity) for velocity in velocities)
     search = Search(
         lambda velocity: case.with_values({"flow.velocity": velocity}),
         lambda result: result.mean_wall_coefficient,
     )
-    search.scan([*(u for u in velocities if lifted <= u < terminal), terminal * (1 - HAIR)])
+    search.scan(u for u in velocities if lifted <= u < terminal)
     velocity = search.sharpen(1.0)
     best, peak = solve(search.variant(velocity)), _point(case, empty, velocity)
     gain = peak.empty_wall_coefficient and best.mean_wall_coefficient / peak.empty_wall_coefficient
 
     warnings = [f"at the best velocity, {warning}" for warning in best.warnings]
+    if not 1.001 * min(search.values) < velocity < 0.999 * max(search.values):
+        warnings.insert(0, "the coefficient has no peak: the best velocity is the end of the range")
     if failed := [row for row in rows if row.error]:
         warnings.append(
             f"{len(failed)} of {len(rows)} velocities have no result; at "

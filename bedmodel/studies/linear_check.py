@@ -18,7 +18,7 @@ from bedmodel.errors import InputError
 from bedmodel.solver import solve
 from bedmodel.solver.problem import resolve
 from bedmodel.solver.result import Result
-from bedmodel.studies.common import Search, Study, argument
+from bedmodel.studies.common import Search, Study, argument, steady_case
 
 #: Where Aghajani's thermocouple sits, as a share of the heated length.
 THERMOCOUPLE = 95 / 160
@@ -34,14 +34,6 @@ class Probe(NamedTuple):
     wall_temperature: float
     wall_coefficient: float
     zone: float
-
-
-def position(at: str | float) -> float:
-    """Read a share of the heated span, which may be written as a ratio such as 95/160."""
-    if isinstance(at, str) and at.count("/") == 1:
-        top, bottom = (argument("at", Quantity("", "95/160"), part) for part in at.split("/"))
-        at = top / bottom
-    return float(argument("at", POSITION, at))
 
 
 def probe(result: Result, fraction: float) -> Probe:
@@ -199,12 +191,12 @@ def linearity(
     `tolerance` is relative, on the wall coefficient; with a unit, such as "0.1 K", it is on the
     bulk temperature.
     """
-    fraction = position(at)
+    fraction: float = argument("at", POSITION, at)
     in_kelvin = isinstance(tolerance, str) and tolerance.strip().upper().endswith(("K", "C", "F"))
     reader = Quantity("K", '"0.1 K"') if in_kelvin else Quantity("", '"5 %" or "0.1 K"', high=1)
     allowed: float = argument("tolerance", reader, tolerance)
     judged = "bulk_temperature_error" if in_kelvin else "wall_coefficient_error"
-    result = solve(case.steady())
+    result = solve(steady_case(case))
     if abs(result.outlet_temperature - result.inlet_temperature) < 1e-6:
         raise InputError("wall: it passes no heat, so there is no rise to judge; heat or cool it")
     half, twice = (solve(_dispersed(result.case, factor)) for factor in (0.5, 2.0))

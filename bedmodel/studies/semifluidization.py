@@ -1,6 +1,6 @@
 """The packed section of a semifluidized bed, against velocity and restraint height."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +14,15 @@ from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.solver import selection, solve
 from bedmodel.solver.problem import resolve
 from bedmodel.solver.zones import ZONE_NAMES
-from bedmodel.studies.common import HAIR, POINTS, Search, Study, argument, bed_velocities
+from bedmodel.studies.common import (
+    HAIR,
+    POINTS,
+    Search,
+    Study,
+    argument,
+    bed_velocities,
+    steady_case,
+)
 
 RATIO = Quantity("", "2", low=1, high=100)
 VELOCITY, RESTRAINT = "flow.velocity", "bed.restraint_height"
@@ -137,7 +145,7 @@ def _laws(case: Case) -> dict[str, Case]:
 
 def semifluid(
     case: Case,
-    ratios: Sequence[float | str] = (),
+    ratios: Iterable[float | str] | float | str = (),
     *,
     packed_height: str | float | None = None,
     vary: str = "velocity",
@@ -147,12 +155,13 @@ def semifluid(
 
     With `packed_height`, also find the "velocity" or the "restraint" height that gives it.
     """
-    case = case.steady()
+    case = steady_case(case)
     lifted, terminal = bed_velocities(case)
     static, own_velocity = resolve(case).static_height, float(resolve(case).inlet.velocity)
     key = VELOCITY if argument("vary", VARIABLE, vary) == "velocity" else RESTRAINT
     if static is None:
         raise InputError("bed.static_height: missing; add it, or bed.mass")
+    ratios = [ratios] if isinstance(ratios, str | int | float) else ratios
     heights = [argument("ratio", RATIO, ratio) * static for ratio in ratios]
     if not (heights := heights or [h for h in [case.bed.restraint_height] if h]):
         raise InputError("bed.restraint_height: missing; add it, or give an expansion --ratio")

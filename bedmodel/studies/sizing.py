@@ -15,7 +15,7 @@ from bedmodel.errors import BedModelError, InputError, SolveError, suggest
 from bedmodel.solver import solve
 from bedmodel.solver.problem import resolve
 from bedmodel.solver.result import Result, Summary, summary_values
-from bedmodel.studies.common import HAIR, Search, argument, bed_velocities, without_bed
+from bedmodel.studies.common import HAIR, Search, argument, bed_velocities, steady_case, without_bed
 from bedmodel.studies.confidence import at_quantile, wall_error, with_band
 
 LENGTH, COUNT, VELOCITY = "tube.heated_length", "tube.count", "flow.velocity"
@@ -31,6 +31,7 @@ VARIABLES = {
     "wall.jacket.mass_rate": "jacket mass rate",
 }
 _SHORT = {"length": LENGTH, "count": COUNT, "tubes": COUNT, "flux": "wall.heat_flux"}
+_DOUBT = "with a wall closure outside its fitted range"
 DUTY = Quantity("W", '"20 kW"', low=-1e12)
 CONFIDENCE = Quantity("", "0.9", low=0.001, high=0.999, closed=True)
 
@@ -176,6 +177,8 @@ def _why_not(case: Case, key: str, target: _Target, search: Search, jumps: list[
         f"From {show_range(values, unit)}, the reachable range is "
         f"{show_range(values.values(), target.unit)}"
     )
+    if search.doubtful:
+        reach += f" (in part {_DOUBT})"
     head = f"no {VARIABLES[key]} gives {target}"
     if jumps:
         sides = [search.variant(jumps[0] * side) for side in (1 - 1e-6, 1 + 1e-6)]
@@ -196,7 +199,7 @@ def _why_not(case: Case, key: str, target: _Target, search: Search, jumps: list[
     elif held and target.unit == "K" and (target.value - outside) * target.change >= 0:
         why = f"the fluid can only approach the {show(outside, 'K')} of the wall or jacket"
     elif blocked:
-        why = f"beyond {show(nearest, unit)}, {blocked[0]}"
+        why = f"just past the closest, {show(nearest, unit)}, the case fails ({blocked[0]})"
     else:
         why = f"it comes closest at {show(nearest, unit)}"
     return f"{head}: {why}. {reach}"
@@ -232,7 +235,7 @@ def size(
     With a `confidence`, the value meets the target that often, given the wall closure's error.
     Raises SolveError, with the reachable range, if no value does.
     """
-    case = case.steady()
+    case = steady_case(case)
     target, key = _target(case, outlet, duty), _variable(case, vary)
     notes = []
     if key == COUNT and case.flow.velocity and target.unit == "K":
@@ -268,7 +271,10 @@ def size(
     if level is not None and case.wall.heat_flux is not None:
         notes.append("At a given flux the wall coefficient does not affect the target.")
     if found[1:]:
-        notes.append(f"It is also met at {', '.join(show(x, unit) for x in found[1:])}.")
+        doubt = f", {_DOUBT}" * bool(search.doubtful.intersection(found[1:]))
+        notes.append(
+            f"The target is also met at {', '.join(show(x, unit) for x in found[1:])}{doubt}."
+        )
     lifted, terminal = result.minimum_fluidization_velocity, result.terminal_velocity
     volume_rate = result.velocity * resolve(result.case).flow_area
     return Sizing(

@@ -74,17 +74,27 @@ def _with_last_unit(items: list[str]) -> list[str]:
     return [f"{item} {unit}" if unit and re.fullmatch(NUMBER, item) else item for item in items]
 
 
+def _items(key: str, text: str) -> list[str]:
+    """Split a list, unless a comma between digits could be part of a number."""
+    items = [item.strip() for item in text.split(";" if ";" in text else ",")]
+    if ";" not in text and re.search(r"\d,\d", text):
+        bare = [bool(re.fullmatch(NUMBER, item)) for item in items]
+        spaced, padded = re.search(r",\s", text), re.search(r",0\d", text)
+        if spaced or padded or not all(bare[:-1]) or (len(items) == 2 and not bare[1]):
+            raise InputError(
+                f"{key}: in '{text}' a comma may part values or belong to one; part them with ';'"
+            )
+    return [item for item in items if item] or ["?"]
+
+
 def _axis(key: str, values: str | Iterable[object]) -> tuple[Value, ...]:
     """An axis from values, or from text: `2, 3, 4 mm` or `START:STOP:COUNT`, with `:log`."""
     if not isinstance(values, str):
-        return tuple(_value(key, value) for value in values)
+        return tuple(_value(key, v) for v in (values if isinstance(values, Iterable) else [values]))
     quantity = quantity_of(keys.reader_of(key))
     parts = [part.strip() for part in values.split(":")]
     if quantity is None or len(parts) == 1:
-        if re.fullmatch(r"\s*\d+,\d+\s*[^\d\s,;.][^,;]*", values):
-            raise InputError(f"{key}: '{values}' may be one value or two; part values with ', '")
-        items = [item.strip() for item in values.split(";" if ";" in values else ",")]
-        return _axis(key, _with_last_unit([item for item in items if item] or ["?"]))
+        return _axis(key, _with_last_unit(_items(key, values)))
     if len(parts) < 3 or parts[3:] not in ([], ["log"]):
         raise InputError(
             f"{key}: write a range as START:STOP:COUNT, like 2:4 mm:5; add :log if wanted"

@@ -17,7 +17,7 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.solver.result import SCALARS
-from bedmodel.solver.run import stream
+from bedmodel.solver.run import require_case, stream
 from bedmodel.studies.common import Study
 from bedmodel.studies.sweep_plan import Plan, Value, plan_grid, plan_rows
 from bedmodel.version import __version__
@@ -50,17 +50,23 @@ class Sweep(Study):
             yield self.plan.row(index) | {name: column[index] for name, column in flat.items()}
 
 
-def solve_batch(case: Case, batch: list[tuple[int, dict[str, Value]]]) -> list[Record]:
-    """Solve some variants of a case. This is what a worker runs."""
-    records = []
-    for index, row in batch:
-        values = {
+def variant(case: Case, row: dict[str, Value]) -> Case:
+    """The case of one row."""
+    return case.with_values(
+        {
             key: keys.from_si(key, value) if isinstance(value, float) else value
             for key, value in row.items()
             if value is not None
         }
+    )
+
+
+def solve_batch(case: Case, batch: list[tuple[int, dict[str, Value]]]) -> list[Record]:
+    """Solve some variants of a case. This is what a worker runs."""
+    records = []
+    for index, row in batch:
         try:
-            run = stream(case.with_values(values), lambda fields: None)
+            run = stream(variant(case, row), lambda fields: None)
         except BedModelError as error:
             records.append([index, *[None] * len(SCALARS), "", "", str(error).replace("\n", " | ")])
         else:
@@ -145,6 +151,7 @@ def sweep(
     The cases run on the `executor`, or else one by one in this process. Finished cases are kept
     in the file `journal`, and a later call with the same arguments goes on from there.
     """
+    require_case(case)
     if (grid is None) == (rows is None):
         raise InputError("give a sweep either a grid (--vary) or rows (--table)")
     plan = plan_rows(rows or []) if grid is None else plan_grid(grid)

@@ -3,6 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 import bedmodel
 from tests.support import CASES
@@ -86,3 +87,26 @@ def test_heavy_modules_load_only_when_used(arguments, unwanted):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded and not loaded & unwanted
+
+
+@pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
+def test_only_our_own_figure_is_replaced(cli, kind):
+    Figure().savefig(f"photo.{kind}")
+    assert cli("run", WATER, "--plot", f"photo.{kind}").status == 2
+    assert [cli("run", WATER, "--plot", f"ours.{kind}").status for _ in range(2)] == [0, 0]
+
+
+def test_one_commands_table_is_not_replaced_by_anothers(cli):
+    assert cli("reduce", WATER, CASES / "synthetic-readings.csv", "--csv", "t.csv").status == 0
+    assert "left alone" in cli("sweep", WATER, "--vary", "tube.count=1", "--csv", "t.csv").err
+
+
+def test_a_sweep_of_bad_input_alone_is_bad_input(cli):
+    done = cli("sweep", WATER, "--vary", "particles.diameter=2,3,4", "--workers=1")
+    assert done.status == 2 and '"3 mm"' in done.err
+
+
+@pytest.mark.parametrize("name", ["solve", "curve", "linearity", "semifluid", "size", "sweep"])
+def test_a_path_is_not_taken_for_a_case(name):
+    with pytest.raises(bedmodel.InputError, match="load_case"):
+        getattr(bedmodel, name)(str(WATER))

@@ -73,7 +73,7 @@ def test_the_inverse_method_sees_through_mixing(table):
 
 def test_the_inverse_method_with_a_sloping_wall_and_with_steam(table):
     # The difference relaxes from 50 K toward the wall's rise over NTU, 20/2 K.
-    path = table("T_out [K],Tw1 [K],Tw2 [K]", (370 - 10 - 40 * math.exp(-2), 350, 370))
+    path = table("T_out [K],Tw_in [K],Tw_out [K]", (370 - 10 - 40 * math.exp(-2), 350, 370))
     assert reduce(plain(), path, method="inverse").rows[0].wall_coefficient == pytest.approx(
         4000, rel=1e-4
     )
@@ -150,14 +150,68 @@ def test_a_factor_and_its_interval(table):
     )
 
 
-def test_a_factor_from_raw_readings_reproduces_the_rig(table):
+NUSSELT = {
+    "nusselt_constant": 0.6,
+    "nusselt_reynolds_exponent": 0.5,
+    "nusselt_prandtl_exponent": 0.33,
+}
+
+
+@pytest.mark.parametrize(
+    ("models", "options", "expected"),
+    [
+        ({}, {}, [1]),
+        ({"fluidized_wall_factor": 0.8}, {}, [0.8]),
+        (
+            NUSSELT | {"wall_coefficient": "nusselt"},
+            {"what": "nusselt", "fixed": {"b": 0.33}},
+            [0.6, 0.5, 0.33],
+        ),
+    ],
+)
+def test_a_fit_to_a_half_covered_heater_reproduces_the_rig(table, models, options, expected):
     rig = shipped("jacimovski-steam")
     runs = [
-        solve(rig.with_values({"flow.velocity": u, "models.wall_factor": 0.8}))
-        for u in (0.11, 0.13)
+        solve(rig.with_values({"flow.velocity": u, "models": models}))
+        for u in (0.05, 0.07, 0.09, 0.12)
     ]
-    rows = [(run.velocity, run.outlet_temperature) for run in runs]
-    assert values_of(fit(rig, table("u [m/s],T_out [K]", *rows))) == pytest.approx([0.8], rel=0.03)
+    path = table("u [m/s],T_out [K]", *((run.velocity, run.outlet_temperature) for run in runs))
+    calibrated = rig.with_values({"models.wall_factor": 1.3, "models.fluidized_wall_factor": 1.1})
+    found = fit(calibrated, path, **options)
+    assert values_of(found) == pytest.approx(expected, rel=0.05)
+    for run in runs:
+        again = solve(pasted(calibrated, found).with_values({"flow.velocity": run.velocity}))
+        assert again.heat_duty == pytest.approx(run.heat_duty, rel=5e-3)
+
+
+def test_a_mean_over_several_zones_is_not_taken_for_the_beds(table):
+    path = table("u [m/s],h [W/m2K]", (0.05, 3000), (0.06, 3500), (0.07, 4000))
+    with pytest.raises(InputError, match="several zones"):
+        fit(shipped("jacimovski-steam"), path, "nusselt", fixed={"b": 0.33})
+
+
+@pytest.mark.parametrize("offset", [0, 1e-3, -1e-3])
+def test_the_inverse_method_finds_a_root_beside_its_guess(table, offset):
+    path = table("T_out [K]", (350 - 50 * math.exp(-2 - offset),))
+    found = reduce(plain(), path, method="inverse").rows[0].wall_coefficient
+    assert found == pytest.approx(2000 * (2 + offset), rel=1e-4)
+
+
+def test_an_immersed_heater_is_reduced_against_its_well_mixed_bed(table):
+    run = solve(shipped("al-rubeai-sand", {"models.wall_coefficient": 150}))
+    path = table("T_out [K],T_s [K]", (run.outlet_temperature, run.outlet_temperature + 4446 / 150))
+    assert reduce(shipped("al-rubeai-sand"), path).rows[0].wall_coefficient == pytest.approx(
+        150, rel=5e-3
+    )
+
+
+def test_rows_at_the_restraint_give_no_false_voidage_and_keep_the_knee(table):
+    rig, weight = plain(STOCK | {"bed.restraint_height": 0.7}), 0.18 * 1500 * 9.80665
+    rows = [(u, weight * min(u / 0.03, 1), 0.7) for u in (0.01, 0.02, 0.04, 0.06, 0.1)]
+    done = reduce(rig, table("u [m/s],dP [Pa],tap_distance [m]", *rows, (0.2, 3 * weight, 0.7)))
+    assert done.minimum_fluidization_velocity == pytest.approx(0.03)
+    assert done.rows[-1].regime == "semifluidized"
+    assert [row.voidage for row in done.rows] == [None] * 6
 
 
 def nusselt_rows(viscosities):

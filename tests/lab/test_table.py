@@ -86,7 +86,7 @@ def test_unusual_names_are_mapped(read):
 
 def test_what_is_passed_over_is_said(read):
     assert read(VARIANTS["totals"]).notes == (
-        "taken as comments or totals, not as data: file rows 4",
+        "taken as titles, comments or totals, and not used: file rows 4",
     )
 
 
@@ -124,3 +124,21 @@ def test_the_unit_decides_between_meanings(read):
 def test_what_is_ambiguous_or_wrong_is_named(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_what_only_looks_like_a_known_column_is_not_used(read):
+    table = read(
+        "Particle diameter [mm],4\nu [m/s],T_in [C],t [s],V [V],P [bar],Tw1 [C]\n1,2,3,4,5,6"
+    )
+    assert list(table.headers) == ["flow.velocity", "flow.inlet_temperature"]
+    assert "file rows 1" in table.notes[0]
+    assert "'t [s]', 'V [V]', 'P [bar]', 'Tw1 [C]'" in table.notes[1]
+
+
+def test_a_formula_without_a_value_is_no_blank(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["u [m/s]", "T_in [C]"], ["=1/10", 20]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match="row 2: the formula =1/10 has no value"):
+        read_table(tmp_path / "t.xlsx")

@@ -58,3 +58,8 @@ def test_the_grid_error_is_three_times_the_true_one():
     result = solve(plain(at_peclet(5) | {"solver.cells": 40}))
     true = abs(result.outlet_temperature - 300 - 50 * wall_share(1, 5, 2))
     assert grid_error(result).changes["outlet_temperature"] == pytest.approx(3 * true, rel=0.05)
+
+
+def test_the_report_keeps_the_warnings_of_its_studies(cli):
+    assert cli("report", CASES / "al-rubeai-sand.toml", "-o", "r.html").status == 0
+    assert all(text in Page("r.html").text for text in ("has no peak", "(range 0 to 2050)"))

@@ -188,3 +188,9 @@ def test_too_much_output_is_refused_at_once():
 def test_a_grid_too_coarse_for_the_front_warns():
     result = solve(shipped("thermal-store", {"solver.cells": 10}))
     assert any("raise solver.cells" in warning for warning in result.warnings)
+
+
+def test_an_outlet_that_passes_its_final_value_has_no_response_time():
+    result = solve(shipped("thermal-store"))
+    assert result.time_to_63_percent is None
+    assert any("no response times" in warning for warning in result.warnings)

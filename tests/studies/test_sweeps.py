@@ -126,7 +126,10 @@ def test_axes(key, text, expected):
 @pytest.mark.parametrize(
     ("grid", "text"),
     [
-        ({"particles.diameter": "1,5 mm"}, "one value or two"),
+        ({"particles.diameter": "1,5 mm"}, "a comma may part"),
+        ({"particles.diameter": "2,5 mm, 3,5 mm"}, "a comma may part"),
+        ({"particles.diameter": "2,5mm,3,5mm"}, "a comma may part"),
+        ({"wall.heat_flux": "10,000,20,000"}, "a comma may part"),
         ({"flow.velocity": "1:2:2000", "tube.diameter": "1:2:2000"}, "over the limit"),
         ({"flow.velocity": "1:2:1e12"}, "limit"),
         ({"flow.velocity": "1 kg, 2 kg"}, "dimension"),

@@ -1,0 +1,83 @@
+"""The wall coefficient with which the full model, mixing included, reproduces a reading."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from bedmodel import closures
+from bedmodel.errors import InputError
+from bedmodel.lab.runs import Run
+from bedmodel.solver import selection
+from bedmodel.solver.coefficients import WALL_KINDS
+from bedmodel.solver.result import Result
+from bedmodel.solver.run import solve_with_wall_rise
+from bedmodel.solver.zones import ZONE_NAMES
+from bedmodel.studies.linear_check import probe
+
+_NO_FACTORS = {"models.wall_factor": 1, "models.fluidized_wall_factor": 1}
+
+
+def simulate(run: Run, values: dict[str, object]) -> Result:
+    """Solve a run with some values changed, the wall's measured slope, and no fitted factor."""
+    ends = run.wall_ends if run.problem.resistance == 0 else None
+    case = run.case.with_values(values | _NO_FACTORS)
+    return solve_with_wall_rise(case, ends[1] - ends[0] if ends else 0.0)
+
+
+def with_constant(run: Run, coefficient: float, zone: str | None = None) -> Result:
+    """Solve a run with one wall coefficient in a zone. Other zones keep their closures.
+
+    With no zone, or under a closure for the whole column, the coefficient holds throughout.
+    """
+    problem, values = run.problem, dict[str, object]()
+    for name, kind in WALL_KINDS.items():
+        if zone in (None, name) or problem.whole_column or kind not in problem.closures:
+            values |= selection.choosing(closures.constant(kind, coefficient))
+            values[f"models.{kind}"] = coefficient
+    for kind in ("fluid_dispersion", "solids_dispersion") if problem.whole_column else ():
+        values[f"models.{kind}"] = getattr(run.case.models, kind) or 0.0
+    return simulate(run, values)
+
+
+def cells_of(run: Run, result: Result, zone: str) -> NDArray[np.bool_]:
+    """The heated cells that a zone's closure covers."""
+    own = (result.zone == ZONE_NAMES.index(zone)) | run.problem.whole_column
+    return np.asarray(own & (result.wall_coefficient > 0))
+
+
+def leading_zone(run: Run, result: Result, at: float | None) -> str:
+    """The zone at the thermocouple; without one, the first heated of fluidized, packed, empty."""
+    if at is not None and not run.problem.whole_column:
+        return ZONE_NAMES[round(probe(result, at).zone)]
+    return next(zone for zone in WALL_KINDS if cells_of(run, result, zone).any())
+
+
+def invert(run: Run, at: float | None, reading: float, guess: float) -> tuple[float, float]:
+    """The leading zone's uniform coefficient that gives a reading, and its bulk temperature.
+
+    The reading is the wall's temperature at the share `at` of the heated span, or the outlet's.
+    """
+    zone = leading_zone(run, with_constant(run, guess), at)
+
+    def miss(log_coefficient: float) -> float:
+        result = with_constant(run, math.exp(log_coefficient), zone)
+        value = result.outlet_temperature if at is None else probe(result, at).wall_temperature
+        return value - reading
+
+    centre = math.log(guess)
+    here, nudged = miss(centre), miss(centre + 1e-3)
+    way = 1.0 if (nudged - here) * here < 0 else -1.0
+    for distance in (0.1, 0.3, 0.7, 1.5, 3, 5, 8):
+        if miss(centre + way * distance) * here <= 0:
+            found = math.exp(brentq(miss, centre, centre + way * distance, xtol=1e-9))
+            result = with_constant(run, found, zone)
+            if at is not None:
+                return found, probe(result, at).fluid_temperature
+            widths = np.diff(result.z_faces) * cells_of(run, result, zone)
+            return found, float(np.average(result.fluid_temperature, weights=widths))
+    raise InputError(
+        f"no coefficient of the {zone} zone makes the model give this reading; check it, the "
+        "dispersion, and the bed's height"
+    )
