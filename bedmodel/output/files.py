@@ -55,3 +55,31 @@ def write_bytes(path: Path, data: bytes) -> None:
     """Replace a file in one step."""
     with replacing(path) as file:
         file.write(data)
+
+
+class Shield:
+    """A file for a C library that cannot survive an exception in the middle of its work.
+
+    The first failure is kept, and nothing more is written. `check` raises it.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._error: OSError | None = None
+
+    def __getattr__(self, name: str) -> Callable[..., object]:
+        method = getattr(self._file, name)
+
+        def call(*arguments: object) -> object:
+            try:
+                return 0 if self._error else method(*arguments)
+            except OSError as error:
+                self._error = error
+                return 0
+
+        return call
+
+    def check(self) -> None:
+        """Raise the failure, if there was one."""
+        if self._error:
+            raise self._error

@@ -13,7 +13,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
-from bedmodel.output.files import PathLike, check_target, replacing
+from bedmodel.output.files import PathLike, Shield, check_target, replacing
 from bedmodel.solver.result import DATASETS, Band, Result, Summary, summary_of
 from bedmodel.solver.run import stream
 from bedmodel.solver.transient import Progress, output_times
@@ -59,10 +59,15 @@ def check_output(path: PathLike, content: str = "result") -> Path:
 
 
 @contextmanager
-def creating(path: Path) -> Iterator[Any]:
-    """A new HDF5 file that takes the place of a path once it is whole."""
-    with replacing(path) as raw, h5py.File(raw, "w", track_order=True) as file:
-        yield file
+def creating(path: Path) -> Iterator[tuple[Any, Shield]]:
+    """A new HDF5 file that takes the place of a path once it is whole, and its shield."""
+    with replacing(path) as raw:
+        shield = Shield(raw)
+        try:
+            with h5py.File(shield, "w", track_order=True) as file:
+                yield file, shield
+        finally:
+            shield.check()
 
 
 def stamp(file: Any, content: str, case: Case) -> None:
@@ -106,7 +111,7 @@ def save_result(result: Result, path: PathLike) -> None:
     """Write a result to HDF5. An earlier result there is replaced in one step; nothing else is."""
     if not isinstance(result, Result):
         raise InputError("this takes a Result; for a sizing give its .result, or use save_sweep")
-    with creating(check_output(path)) as file:
+    with creating(check_output(path)) as (file, _):
         _write(file, result.case, vars(result))
 
 
@@ -122,8 +127,9 @@ def solve_to_file(case: Case, path: PathLike, *, progress: Progress | None = Non
                 file.create_dataset(name, (len(output_times(case.transient)), rows.shape[1]), "f8")
             file[name][written : written + len(rows)] = rows
         written += len(rows)
+        shield.check()
 
-    with creating(check_output(path)) as file:
+    with creating(check_output(path)) as (file, shield):
         values = stream(case, append, progress)
         _write(file, case, values)
     return summary_of(values)

@@ -24,7 +24,7 @@ def _array(values: tuple[Value, ...]) -> Any:
 
 def _write_hdf5(sweep: Sweep, path: PathLike) -> None:
     plan = sweep.plan
-    with hdf5.creating(hdf5.check_output(path, "sweep")) as file:
+    with hdf5.creating(hdf5.check_output(path, "sweep")) as (file, _):
         hdf5.stamp(file, "sweep", sweep.case)
         file.attrs["summary"] = json.dumps(sweep.to_dict())
         for key, values in plan.values.items():
