@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bedmodel.cli import lab, running, studies, sweeping
-from bedmodel.errors import BedModelError, InputError
+from bedmodel.errors import BedModelError, SolveError
 from bedmodel.version import __version__
 
 app = typer.Typer(
@@ -51,9 +51,10 @@ for _command in (
     lab.validate,
     running.show,
     running.example,
+    running.list_names,
 ):
-    app.command()(_command)
-app.command("list")(running.list_names)
+    _name = _command.__name__.removesuffix("_names")
+    app.command(_name, short_help=_command.__doc__)(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -63,6 +64,6 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     try:
         app(arguments, prog_name="bedmodel")
-    except BedModelError as error:
+    except (BedModelError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        sys.exit(1 if isinstance(error, SolveError) else 2)

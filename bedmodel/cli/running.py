@@ -1,5 +1,6 @@
 """The commands for one case: run, show, example and list."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
@@ -45,13 +46,15 @@ def run(
     if output:
         hdf5.check_output(output)
     if case.transient:
-        with TemporaryDirectory() as folder, progress_bar("run") as progress:
-            path = output or Path(folder, "result.h5")
-            if output or plot:
+        with ExitStack() as stack:
+            progress, path = stack.enter_context(progress_bar("run")), output
+            if plot and not path:
+                path = Path(stack.enter_context(TemporaryDirectory()), "result.h5")
+            if path:
                 summary = hdf5.solve_to_file(case, path, progress=progress)
             else:
                 summary = summary_of(stream(case, lambda fields: None, progress))
-            shown = hdf5.load_result(path, hdf5.PLOTTED_TIMES) if plot else None
+            shown = hdf5.load_result(path, hdf5.PLOTTED_TIMES) if plot and path else None
     else:
         summary = shown = with_band(solve(case))
         if output:

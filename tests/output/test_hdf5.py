@@ -61,9 +61,10 @@ def test_a_rerun_while_another_program_has_the_file_open(stored):
     ("setup", "status"),
     [
         ("import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (20000, 20000))", 2),
+        ("import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (0, 0))", 2),
         ("import os; os.fsync = lambda _: os.kill(os.getpid(), 9)", -9),
     ],
-    ids=["full disk", "kill"],
+    ids=["disk fills", "disk is full", "kill"],
 )
 @pytest.mark.parametrize("case", ["packed", "thermal-store"])
 def test_a_failed_write_leaves_the_earlier_result(stored, setup, status, case):
