@@ -48,6 +48,11 @@ def show_range(values: Collection[float], unit: str) -> str:
     return f"{show(min(values), unit)} to {show(max(values), unit)}"
 
 
+def kelvin(difference: float) -> str:
+    """A temperature difference with its sign."""
+    return f"{round(difference, 3) + 0.0:+.3f} K"
+
+
 def percent(share: float, signed: bool = False) -> str:
     """A share as a percentage."""
     rounded = round(100 * share, 1) + 0.0

@@ -98,7 +98,7 @@ def draw_wall(rng, case, gas):
     jacket = {"coefficient": between(rng, 300, 2e4)}
     stream = {
         "fluid": "air" if gas else "water",
-        "mass_rate": problem.rig.mass_flux * problem.flow_area * between(rng, 0.1, 10),
+        "mass_rate": problem.mass_rate * between(rng, 0.1, 10),
         "inlet_temperature": f"{outside} K",
         "direction": rng.choice(["co", "counter"]),
     }

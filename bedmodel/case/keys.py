@@ -74,9 +74,19 @@ def reader_of(key: str) -> Reader:
     return reader
 
 
+def unit_of(key: str) -> str:
+    """The SI unit of a key that holds a value; empty for a ratio or a name."""
+    return reader_of(key).unit or ""
+
+
 def from_si(key: str, number: float) -> float:
     """A number in SI as a value for a key: a temperature is marked as being in kelvin."""
     return Kelvin(number) if reader_of(key).unit == "K" else float(number)
+
+
+def values_from_si(values: Mapping[str, object]) -> dict[str, object]:
+    """Values for dotted keys, with each number taken as SI and each name left as it is."""
+    return {key: from_si(key, v) if isinstance(v, float) else v for key, v in values.items()}
 
 
 def lookup(section: Section, key: str) -> Any:
@@ -89,15 +99,13 @@ def lookup(section: Section, key: str) -> Any:
 
 def as_data(section: Section, exact: bool = False) -> dict[str, Any]:
     """A section as nested dictionaries: of plain values, or of the held ones if `exact`."""
-    return {
-        name: as_data(value, exact)
-        if isinstance(value, Section)
-        else value
-        if exact
-        else plain(value)
-        for name, value in section.__dict__.items()
-        if value is not None
-    }
+    data: dict[str, Any] = {}
+    for name, value in section.__dict__.items():
+        if isinstance(value, Section):
+            data[name] = as_data(value, exact)
+        elif value is not None:
+            data[name] = value if exact else plain(value)
+    return data
 
 
 def tables_in_time(case: Sections) -> dict[str, Table]:

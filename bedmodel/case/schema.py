@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from bedmodel.case import keys
 from bedmodel.case.checks import Fault, cross_faults
 from bedmodel.case.sections import Section, Sections, key_name
-from bedmodel.case.values import Quantity, Varying
+from bedmodel.case.values import quantity_of
 from bedmodel.errors import InputError
 
 
@@ -74,8 +74,8 @@ def _fault(details: ErrorDetails) -> Fault:
         case "missing" if isinstance(member, type):
             return Fault(key, f"missing; add a [{key}] section")
         case "missing":
-            quantity = member.value if isinstance(member, Varying) else member
-            assert isinstance(quantity, Quantity)
+            quantity = quantity_of(member)
+            assert quantity is not None
             return Fault(key, f"missing; add it, like {details['loc'][-1]} = {quantity.example}")
         case "model_type":
             return Fault(key, f"it must be a section; write [{key}] with its keys below")

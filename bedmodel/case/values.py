@@ -262,3 +262,11 @@ def plain(value: object) -> Any:
     if isinstance(value, tuple):
         return [plain(item) for item in value]
     return value
+
+
+def quantity_of(reader: object) -> Quantity | None:
+    """The reader of a key's plain numbers, if it takes any."""
+    if isinstance(reader, Varying):
+        return reader.value
+    inner = reader.constant if isinstance(reader, Choice) else reader
+    return inner if isinstance(inner, Quantity) else None

@@ -7,7 +7,7 @@ import numpy as np
 
 from bedmodel.basics import GRAVITY, Array, Real
 
-#: Particle Reynolds numbers and sphericities to which Haider and Levenspiel fitted their drag.
+#: The particle Reynolds numbers up to which Haider and Levenspiel fitted their drag.
 SPHERE_REYNOLDS_LIMIT = 2.6e5
 OTHER_REYNOLDS_LIMIT = 2.5e4
 LAMINAR_LIMIT = 2300.0

@@ -16,7 +16,6 @@ from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.runs import Run, row_notes
 from bedmodel.lab.table import TableSource
-from bedmodel.solver import selection
 from bedmodel.solver.coefficients import WALL_KINDS
 from bedmodel.solver.run import guarded
 from bedmodel.solver.zones import free_voidage
@@ -60,16 +59,11 @@ def _score(closure: Closure, rows: Sequence[tuple[int, float, float]], outside: 
     return Score(closure.kind, closure.name, *statistics, outside, numbers, measured, predicted)
 
 
-def _rivals(kind: str, run: Run) -> list[Closure]:
-    rig = run.problem.rig
-    return selection.applicable(kind, run.case, rig.fluid.phase, rig.particle)
-
-
 def _wall_scores(points: list[Point], notes: list[str]) -> list[Score]:
     scores = []
     for kind in WALL_KINDS.values():
         own = [point for point in points if point.kind == kind]
-        rivals = _rivals(kind, own[0].run) if own else []
+        rivals = own[0].run.problem.applicable(kind) if own else []
         if not rivals:
             notes += row_notes({point.run.row: f"no {kind} closure applies" for point in own})
         for closure in rivals:
@@ -105,7 +99,7 @@ def _expansion_scores(case: Case, table: TableSource, notes: list[str]) -> list[
     bulk = {row.row: row.bulk_temperature for row in reduction.rows}
     return [
         _score(law, [(r.row, e, predicted_voidage(r, law, bulk[r.row])) for r, e in points])
-        for law in (_rivals("expansion", points[0][0]) if points else [])
+        for law in (points[0][0].problem.applicable("expansion") if points else [])
     ]
 
 

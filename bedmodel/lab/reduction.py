@@ -69,7 +69,7 @@ def _gained(run: Run) -> float:
     problem, fluid = run.problem, run.problem.rig.fluid
     ends = problem.drive().inlet, _reading(run, "outlet_temperature")
     gain = fluid.enthalpy(ends[1]) - fluid.enthalpy(ends[0])
-    return gain * problem.rig.mass_flux * problem.flow_area
+    return gain * problem.mass_rate
 
 
 def _bulk(run: Run, at: float) -> float:
@@ -78,7 +78,7 @@ def _bulk(run: Run, at: float) -> float:
     inlet, flux = problem.drive()
     outlet = run.readings.get("outlet_temperature")
     if outlet is None and problem.resistance is None:
-        gain = flux * run.area / (problem.rig.mass_flux * problem.flow_area)
+        gain = flux * run.area / problem.mass_rate
         outlet = fluid.temperature_at(fluid.enthalpy(inlet) + gain)
     return inlet + at * ((outlet or inlet) - inlet)
 

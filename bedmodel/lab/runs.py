@@ -68,11 +68,7 @@ class Run:
 
 
 def _case_values(row: Row) -> dict[str, object]:
-    return {
-        name: keys.from_si(name, value) if isinstance(value, float) else value
-        for name, value in row.values.items()
-        if name not in READINGS
-    }
+    return keys.values_from_si({k: v for k, v in row.values.items() if k not in READINGS})
 
 
 def _run(case: Case, table: Measurements, row: Row) -> Run:

@@ -18,7 +18,9 @@ from bedmodel.output.files import PathLike, check_target, write_bytes
 
 #: Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
-ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7", "semifluidized": "#e3efd9"}
+ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7"}
+#: The options that put a legend to the right of its panel.
+BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
 #: Where each format records the program that made it.
 _MAKER_KEYS = {"png": "Software", "svg": "Creator", "pdf": "Creator"}
 _MAKER = "bedmodel, with Matplotlib"

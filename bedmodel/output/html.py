@@ -110,7 +110,7 @@ def _inputs(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
         elif isinstance(value, tuple):
             yield key, json.dumps(value)
         elif isinstance(value, float):
-            yield key, show(value, keys.reader_of(key).unit or "")
+            yield key, show(value, keys.unit_of(key))
         elif key != "title":
             yield key, str(value)
 

@@ -6,7 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bedmodel.output.canvas import COLOURS, ZONE_COLOURS, for_axis, in_celsius, legend, new_figure
+from bedmodel.closures.liquid_wall import WallParts
+from bedmodel.output.canvas import (
+    BESIDE,
+    COLOURS,
+    ZONE_COLOURS,
+    for_axis,
+    in_celsius,
+    legend,
+    new_figure,
+)
 from bedmodel.solver.result import Result
 from bedmodel.solver.zones import ZONE_NAMES
 
@@ -21,7 +30,7 @@ def _shade_zones(panel: Axes, result: Result, labelled: bool) -> None:
             panel.axvspan(*ends, color=ZONE_COLOURS[name], lw=0, zorder=0, label=label)
         start = stop
     for end in result.case.heated_span:
-        panel.axvline(end, color="#555555", lw=0.8, ls=":")
+        panel.axvline(end, color=COLOURS[6], lw=0.8, ls=":")
     panel.set_xlim(0, result.z_faces[-1])
 
 
@@ -44,7 +53,7 @@ def profile_figure(result: Result) -> Figure:
     wall.plot(z, total * heated, color="black", lw=2, label="total")
     parts = {
         name: values
-        for name in ("convection", "renewal", "particle")
+        for name in WallParts._fields
         if (values := getattr(result, f"wall_coefficient_{name}")).any()
     }
     for name, values in parts.items() if "renewal" in parts else ():
@@ -58,7 +67,7 @@ def profile_figure(result: Result) -> Figure:
     for panel in (heat, room, wall):
         _shade_zones(panel, result, labelled=panel is heat)
     for panel in (heat, wall):
-        legend(panel, loc="upper left", bbox_to_anchor=(1.01, 1))
+        legend(panel, **BESIDE)
     return figure
 
 
@@ -84,7 +93,7 @@ def history_figure(result: Result) -> Figure:
     along.set(xlabel="height, m (dashed: the particles)", ylabel="temperature, °C")
     _shade_zones(along, result, labelled=True)
     for panel in (panels[0], along):
-        legend(panel, loc="upper left", bbox_to_anchor=(1.01, 1))
+        legend(panel, **BESIDE)
     return figure
 
 

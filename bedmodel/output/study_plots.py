@@ -7,14 +7,12 @@ from matplotlib.figure import Figure
 
 from bedmodel.basics import Array
 from bedmodel.case import keys
-from bedmodel.output.canvas import COLOURS, for_axis, in_celsius, legend, new_figure
+from bedmodel.output.canvas import BESIDE, COLOURS, for_axis, in_celsius, legend, new_figure
 from bedmodel.solver.result import SCALARS
 from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Linearity
 from bedmodel.studies.semifluidization import Semifluid
 from bedmodel.studies.sizing import VARIABLES, Sizing
-
-_BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
 
 
 def _column(points: Sequence[object], name: str) -> Array:
@@ -25,7 +23,7 @@ def sizing_figure(study: Sizing) -> Figure:
     """The outlet or the duty against the varied input, near the value that was found."""
     figure, (panel,) = new_figure(study.result.case.title or "Sizing", 1, size=(7, 4.2))
     quantity = SCALARS[study.target_quantity]
-    unit = keys.reader_of(study.key).unit or ""
+    unit = keys.unit_of(study.key)
     x, x_label = for_axis(np.append(study.trials[:, 0], study.value), VARIABLES[study.key], unit)
     y, y_label = for_axis(
         np.append(study.trials[:, 1], study.target), quantity["long_name"], quantity["units"]
@@ -57,7 +55,7 @@ def curve_figure(study: Curve) -> Figure:
         wall.plot(velocity, empty, "--", color=COLOURS[6], label="empty tube")
     wall.plot(study.best_velocity, study.best_wall_coefficient, "o", color="black", label="best")
     wall.set(ylabel="wall coefficient, W/(m² K)", ylim=(0, None))
-    legend(wall, **_BESIDE)
+    legend(wall, **BESIDE)
     room.plot(velocity, _column(points, "voidage"))
     room.set(ylabel="voidage")
     pressures, label = for_axis(_column(points, "pressure_drop"), "pressure drop", "Pa")
@@ -93,7 +91,7 @@ def linearity_figure(study: Linearity) -> Figure:
         panel.axvline(study.linear_fraction, color=COLOURS[1], lw=1, label="thermocouple")
     bulk.set(ylabel="bulk temperature, °C")
     error.set(ylabel="line − solved, K", xlabel="share of the heated span", xlim=(0, 1))
-    legend(bulk, **_BESIDE)
+    legend(bulk, **BESIDE)
     return figure
 
 

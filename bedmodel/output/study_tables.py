@@ -3,7 +3,7 @@
 from itertools import islice
 
 from bedmodel.case import keys
-from bedmodel.display import figures, percent, show
+from bedmodel.display import figures, kelvin, percent, show
 from bedmodel.output.tables import Rows, summary_rows
 from bedmodel.solver.result import SCALARS
 from bedmodel.studies.curves import Curve
@@ -18,10 +18,6 @@ MOST_PRINTED = 30
 def number(value: float | None) -> str:
     """A bare number for a column that names its unit."""
     return show(value, "")
-
-
-def _kelvin(difference: float) -> str:
-    return f"{round(difference, 3) + 0.0:+.3f} K"
 
 
 def sizing_rows(study: Sizing) -> Rows:
@@ -69,18 +65,18 @@ def linearity_tables(study: Linearity) -> tuple[Rows, Rows]:
             name,
             figures(level.peclet, 3),
             f"{level.rise_fraction:.3f} (line: {study.linear_fraction:.3f})",
-            _kelvin(level.bulk_temperature_error),
+            kelvin(level.bulk_temperature_error),
             percent(level.wall_coefficient_error, signed=True),
         )
         for name, level in levels.items()
     ]
     second: Rows = [
-        (f"bulk error from {name.replace('_', ' ')}", _kelvin(value))
+        (f"bulk error from {name.replace('_', ' ')}", kelvin(value))
         for name, value in study.causes.items()
     ]
     where = f"at {study.worst_position:.2f} of the heated span"
     second += [
-        ("worst bulk error", f"{_kelvin(study.worst_bulk_temperature_error)} {where}"),
+        ("worst bulk error", f"{kelvin(study.worst_bulk_temperature_error)} {where}"),
         ("worst error in α", percent(study.worst_wall_coefficient_error, signed=True)),
     ]
     if study.log_mean_error is not None:
@@ -120,7 +116,7 @@ def _series_rows(group: list[Series]) -> Rows:
 
 def semifluid_tables(study: Semifluid) -> list[Rows]:
     """The curves of each ratio, and last an overview of every series."""
-    unit = keys.reader_of(study.key).unit or "" if study.key else ""
+    unit = keys.unit_of(study.key) if study.key else ""
     extra = [study.key] if study.key else []
     overview: Rows = [
         ("R", "expansion", "onset", "maximum", "packed at the case's velocity", *extra)
@@ -144,7 +140,7 @@ def semifluid_tables(study: Semifluid) -> list[Rows]:
 def sweep_rows(sweep: Sweep) -> Rows:
     """The first cases of a sweep."""
     shown = ("outlet_temperature", "heat_duty", "mean_wall_coefficient", "pressure_drop")
-    units = {key: keys.reader_of(key).unit or "" for key in sweep.plan.values}
+    units = {key: keys.unit_of(key) for key in sweep.plan.values}
     rows: Rows = [(*units, "regime", "outlet", "duty", "wall coefficient", "Δp")]
     for row in islice(sweep.rows(), MOST_PRINTED):
         given = [v if isinstance(v := row[k], str) else show(v, unit) for k, unit in units.items()]

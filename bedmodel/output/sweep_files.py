@@ -37,7 +37,7 @@ def _write_hdf5(sweep: Sweep, path: PathLike) -> None:
             file[name].make_scale(name)
         scales = [file[name] for name in names]
         for key in plan.values:
-            metadata = {"units": keys.reader_of(key).unit or "1", "long_name": key}
+            metadata = {"units": keys.unit_of(key) or "1", "long_name": key}
             hdf5.label(file[key], metadata, *([] if plan.grid else scales))
         for name, column in sweep.columns.items():
             file[name] = column if name in SCALARS else column.astype(h5py.string_dtype())

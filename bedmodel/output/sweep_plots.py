@@ -20,7 +20,7 @@ def _axis(sweep: Sweep, key: str) -> tuple[Array, str, list[str] | None]:
     """An axis's positions and label, and the names on it if its values are not numbers."""
     values = sweep.plan.values[key]
     if all(isinstance(value, float) for value in values):
-        return *for_axis(np.array(values), key, keys.reader_of(key).unit or ""), None
+        return *for_axis(np.array(values), key, keys.unit_of(key)), None
     return np.arange(len(values), dtype=np.float64), key, [str(value) for value in values]
 
 

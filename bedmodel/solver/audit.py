@@ -8,6 +8,7 @@ from bedmodel import closures
 from bedmodel.basics import Array, celsius
 from bedmodel.closures import Closure, drag
 from bedmodel.closures.conditions import LABELS, Conditions
+from bedmodel.display import figures
 from bedmodel.errors import SolveError
 from bedmodel.materials.fluid import EXTENSION, Fluid
 from bedmodel.solver.coefficients import heated_stretches
@@ -189,7 +190,7 @@ def _outside(name: str, seen: tuple[float, float], limits: tuple[float, float]) 
     if not values:
         return None
     label, unit = LABELS.get(name, (name.replace("_", " "), ""))
-    shown = " to ".join(f"{float(f'{value:.3g}'):g}" for value in values)
+    shown = " to ".join(figures(value, 3) for value in values)
     return f"{label} = {shown} {unit}".rstrip() + f" (range {limits[0]:g} to {limits[1]:g})"
 
 

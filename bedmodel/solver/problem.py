@@ -60,7 +60,12 @@ class Problem:
     @property
     def flow_area(self) -> float:
         """The cross-section of all tubes."""
-        return _flow_area(self.case)
+        return flow_area_of(self.case)
+
+    @property
+    def mass_rate(self) -> float:
+        """The flow through all tubes, in kg/s."""
+        return self.rig.mass_flux * self.flow_area
 
     @property
     def stock(self) -> float | None:
@@ -81,6 +86,10 @@ class Problem:
             raise InputError(f"{key}: missing; add it, since the '{closure.name}' closure needs it")
         return closure
 
+    def applicable(self, kind: str) -> list[Closure]:
+        """The closures of a kind that could stand in for the chosen one."""
+        return selection.applicable(kind, self.case, self.rig.fluid.phase, self.rig.particle)
+
     def drive(self, time: float | None = None, before: bool = True) -> Drive:
         """The boundary values at a time, by default the end. At a step, `before` picks the side."""
         return _drive(self.case, time, before)
@@ -96,7 +105,8 @@ def _drive(case: Case, time: float | None, before: bool) -> Drive:
     return Drive(*(v.at(time, before) if isinstance(v, Table) else float(v) for v in values))
 
 
-def _flow_area(case: Case) -> float:
+def flow_area_of(case: Case) -> float:
+    """The cross-section of all tubes."""
     return case.tube.count * math.pi / 4 * case.tube.diameter**2
 
 
@@ -142,7 +152,7 @@ def resolve(case: Case) -> Problem:
     """Resolve a case. For a transient, the flow and the regime are those of its final values."""
     drive, flow, bore = _drive(case, None, True), case.flow, case.tube.diameter
     fluid = build_fluid(case.fluid, flow.pressure, drive.inlet)
-    density, area = float(fluid.at(drive.inlet).density), _flow_area(case)
+    density, area = float(fluid.at(drive.inlet).density), flow_area_of(case)
     if flow.velocity:
         mass_flux = flow.velocity * density
     else:

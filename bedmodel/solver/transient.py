@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -116,7 +117,7 @@ def _onset(problem: Problem, initial: float | None) -> float:
     moves = [
         earlier[0]
         for table in tables_in_time(problem.case).values()
-        for earlier, later in zip(table.rows, table.rows[1:], strict=False)
+        for earlier, later in pairwise(table.rows)
         if later[1] != earlier[1]
     ]
     return min(moves, default=0.0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bedmodel.case.schema import Case
+from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
 from bedmodel.solver import selection, solve
@@ -21,7 +22,7 @@ from bedmodel.studies.common import (
     without_bed,
 )
 
-PARTS = ("convection", "renewal", "particle")
+PARTS = WallParts._fields
 
 
 @dataclass(frozen=True)
@@ -103,10 +104,13 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
         lambda velocity: case.with_values({"flow.velocity": velocity}),
         lambda result: result.mean_wall_coefficient,
     )
-    search.scan(u for u in velocities if lifted <= u < terminal)
+    fluidized = {r.velocity: r.wall_coefficient for r in rows if lifted <= r.velocity < terminal}
+    search.values |= {u: value for u, value in fluidized.items() if value is not None}
+    search.scan(fluidized)
     velocity = search.sharpen(1.0)
-    best, peak = solve(search.variant(velocity)), _point(case, empty, velocity)
-    gain = peak.empty_wall_coefficient and best.mean_wall_coefficient / peak.empty_wall_coefficient
+    best = solve(search.variant(velocity))
+    bare = _coefficient(empty, velocity, "empty_wall_coefficient")
+    gain = bare and best.mean_wall_coefficient / bare
 
     warnings = [f"at the best velocity, {warning}" for warning in best.warnings]
     if not 1.001 * min(search.values) < velocity < 0.999 * max(search.values):
@@ -116,9 +120,9 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
             f"{len(failed)} of {len(rows)} velocities have no result; at "
             f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
         )
-    overlays, rig = {}, resolve(case).rig
+    overlays, problem = {}, resolve(case)
     for kind in ("wall_coefficient", "packed_wall_coefficient") if all_closures else ():
-        for closure in selection.applicable(kind, case, rig.fluid.phase, rig.particle):
+        for closure in problem.applicable(kind):
             rival = case.with_values(selection.choosing(closure))
             values = tuple(_coefficient(rival, u, kind) for u in velocities)
             if any(values):

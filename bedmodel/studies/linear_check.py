@@ -13,10 +13,10 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Quantity
-from bedmodel.display import figures, percent
+from bedmodel.display import figures, kelvin, percent
 from bedmodel.errors import InputError
 from bedmodel.solver import solve
-from bedmodel.solver.problem import resolve
+from bedmodel.solver.problem import flow_area_of, resolve
 from bedmodel.solver.result import Result
 from bedmodel.studies.common import Search, Study, argument, steady_case
 
@@ -102,7 +102,7 @@ def _peclet(result: Result) -> float:
     conductivity = np.average(result.axial_conductivity, weights=np.diff(result.z_faces) * cells)
     capacity = result.heat_duty / (result.outlet_temperature - result.inlet_temperature)
     bottom, top = result.case.heated_span
-    return float(capacity / resolve(result.case).flow_area * (top - bottom) / conductivity)
+    return float(capacity / flow_area_of(result.case) * (top - bottom) / conductivity)
 
 
 def _deviation(result: Result, at: float) -> Deviation:
@@ -125,11 +125,12 @@ def _causes(result: Result, at: float) -> dict[str, float]:
     inlet = fluid.at(result.inlet_temperature)._asdict()
     del inlet["enthalpy"]
     frozen = {name: float(value) for name, value in inlet.items()} | {"phase": fluid.phase}
-    covered = constant = case.with_values({"fluid": frozen})
+    covered = constant = solve(case.with_values({"fluid": frozen}))
     if (result.zone[result.wall_coefficient > 0] == 0).any() and not problem.whole_column:
         stock = ("bed.static_height", "bed.mass", "bed.restraint_height")
-        covered = constant.with_values(dict.fromkeys(stock) | {"tube.height": case.height})
-    runs = [result, *(solve(step) for step in (constant, covered, _dispersed(covered, 0.0)))]
+        filled = dict.fromkeys(stock) | {"tube.height": case.height}
+        covered = solve(constant.case.with_values(filled))
+    runs = [result, constant, covered, solve(_dispersed(covered.case, 0.0))]
     shares = [_deviation(run, at).rise_fraction for run in runs]
     if case.wall.heat_flux is not None:
         shares[-1] = at  # what is left at a uniform flux is conduction, which is mixing too
@@ -139,13 +140,13 @@ def _causes(result: Result, at: float) -> dict[str, float]:
 
 
 def _required_peclet(
-    result: Result, error: Callable[[Result], float], tolerance: float
+    result: Result, twice: Result, error: Callable[[Result], float], tolerance: float
 ) -> float | None:
     """Raise the dispersion from almost none until the error first passes the tolerance."""
     case, peclet = result.case, _peclet(result)
     if not result.bed_height:
         return None
-    if _peclet(solve(_dispersed(case, 2.0))) > 0.9 * peclet:
+    if _peclet(twice) > 0.9 * peclet:
         # The case has no dispersion to scale, so give it some of about the size u L.
         bottom, top = case.heated_span
         stirred = {"models.fluid_dispersion": result.velocity * (top - bottom)}
@@ -203,12 +204,12 @@ def linearity(
     own, causes, worst = _deviation(result, fraction), _causes(result, fraction), _worst(result)
     meets = abs(getattr(own, judged)) <= allowed
     required = _required_peclet(
-        result, lambda run: float(getattr(_deviation(run, fraction), judged)), allowed
+        result, twice, lambda run: float(getattr(_deviation(run, fraction), judged)), allowed
     )
     limit = f"{allowed:g} K" if in_kelvin else f"{100 * allowed:g} %"
     answer = (
         f"At {fraction:.3f} of the heated span the straight line is off by "
-        f"{round(own.bulk_temperature_error, 3) + 0.0:+.3f} K, which puts "
+        f"{kelvin(own.bulk_temperature_error)}, which puts "
         f"{percent(own.wall_coefficient_error, signed=True)} into a measured wall coefficient, so "
         f"the assumption {'holds' if meets else 'fails'} at a tolerance of {limit}"
     )

@@ -13,7 +13,7 @@ from bedmodel.case.values import Quantity, Temperature, fold
 from bedmodel.display import percent, show, show_range
 from bedmodel.errors import BedModelError, InputError, SolveError, suggest
 from bedmodel.solver import solve
-from bedmodel.solver.problem import resolve
+from bedmodel.solver.problem import flow_area_of, resolve
 from bedmodel.solver.result import Result, Summary, summary_values
 from bedmodel.studies.common import HAIR, Search, argument, bed_velocities, steady_case, without_bed
 from bedmodel.studies.confidence import at_quantile, wall_error, with_band
@@ -171,7 +171,7 @@ def _find(case: Case, key: str, target: _Target) -> tuple[list[float], Search]:
 
 
 def _why_not(case: Case, key: str, target: _Target, search: Search, jumps: list[float]) -> str:
-    unit, values = keys.reader_of(key).unit or "", search.values
+    unit, values = keys.unit_of(key), search.values
 
     reach = (
         f"From {show_range(values, unit)}, the reachable range is "
@@ -240,7 +240,7 @@ def size(
     notes = []
     if key == COUNT and case.flow.velocity and target.unit == "K":
         problem = resolve(case)
-        rate = problem.rig.mass_flux * problem.flow_area
+        rate = problem.mass_rate
         case = case.with_values({"flow.mass_rate": rate})
         notes.append(f"The total flow is held at the case's {show(rate, 'kg/s')}.")
     level = None if confidence is None else argument("confidence", CONFIDENCE, confidence)
@@ -261,7 +261,7 @@ def size(
     result = with_band(solve(_variant(case, key)(value)))
     if level is not None and "wall_coefficient" not in result.closures:
         raise unknown
-    unit, empty = keys.reader_of(key).unit or "", _empty_length(result.case, target)
+    unit, empty = keys.unit_of(key), _empty_length(result.case, target)
     often = "" if level is None else f" with {percent(level).replace('.0', '')} confidence"
     verb = "is the fewest that reaches" if key == COUNT else "gives"
     shown = str(value) if key == COUNT else show(value, unit)
@@ -276,7 +276,7 @@ def size(
             f"The target is also met at {', '.join(show(x, unit) for x in found[1:])}{doubt}."
         )
     lifted, terminal = result.minimum_fluidization_velocity, result.terminal_velocity
-    volume_rate = result.velocity * resolve(result.case).flow_area
+    volume_rate = result.velocity * flow_area_of(result.case)
     return Sizing(
         **summary_values(result),
         key=key,

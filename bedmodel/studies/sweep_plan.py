@@ -9,7 +9,7 @@ import numpy as np
 
 from bedmodel.case import keys, units
 from bedmodel.case.numbers import NUMBER
-from bedmodel.case.values import Choice, Count, Quantity, Reader, Varying
+from bedmodel.case.values import Choice, Count, quantity_of
 from bedmodel.errors import InputError
 from bedmodel.studies.common import argument
 
@@ -40,14 +40,6 @@ class Plan:
             row[key] = values[index % len(values)]
             index //= len(values) if self.grid else 1
         return dict(reversed(row.items()))
-
-
-def quantity_of(reader: Reader) -> Quantity | None:
-    """The reader of a key's plain numbers, if it takes any."""
-    if isinstance(reader, Varying):
-        return reader.value
-    inner = reader.constant if isinstance(reader, Choice) else reader
-    return inner if isinstance(inner, Quantity) else None
 
 
 def _value(key: str, value: object) -> Value:

@@ -52,13 +52,8 @@ class Sweep(Study):
 
 def variant(case: Case, row: dict[str, Value]) -> Case:
     """The case of one row."""
-    return case.with_values(
-        {
-            key: keys.from_si(key, value) if isinstance(value, float) else value
-            for key, value in row.items()
-            if value is not None
-        }
-    )
+    given = {key: value for key, value in row.items() if value is not None}
+    return case.with_values(keys.values_from_si(given))
 
 
 def solve_batch(case: Case, batch: list[tuple[int, dict[str, Value]]]) -> list[Record]:
