@@ -16,13 +16,11 @@ if TYPE_CHECKING:
     from bedmodel.lab.factorial import fit_factorial
     from bedmodel.lab.fitting import fit
     from bedmodel.lab.reduction import reduce
-    from bedmodel.lab.table import read_table
-    from bedmodel.lab.validation import validate
     from bedmodel.output.hdf5 import load_result, save_result, solve_to_file
     from bedmodel.output.html import report
     from bedmodel.output.plots import plot
     from bedmodel.output.sweep_files import save_sweep
-    from bedmodel.solver.result import Result
+    from bedmodel.solver.results.result import Result
     from bedmodel.solver.run import solve
     from bedmodel.studies.confidence import with_band
     from bedmodel.studies.curves import curve
@@ -30,10 +28,12 @@ if TYPE_CHECKING:
     from bedmodel.studies.semifluidization import semifluid
     from bedmodel.studies.sizing import size
     from bedmodel.studies.sweeps import sweep
+    from bedmodel.tables.reading import read_table
+    from bedmodel.validation.evidence import validate
 
 _HOMES = {
     "Case": "case.schema",
-    "Result": "solver.result",
+    "Result": "solver.results.result",
     "compare": "lab.comparison",
     "curve": "studies.curves",
     "fit": "lab.fitting",
@@ -42,7 +42,7 @@ _HOMES = {
     "load_case": "case.reading",
     "load_result": "output.hdf5",
     "plot": "output.plots",
-    "read_table": "lab.table",
+    "read_table": "tables.reading",
     "reduce": "lab.reduction",
     "report": "output.html",
     "save_result": "output.hdf5",
@@ -52,7 +52,7 @@ _HOMES = {
     "solve": "solver.run",
     "solve_to_file": "output.hdf5",
     "sweep": "studies.sweeps",
-    "validate": "lab.validation",
+    "validate": "validation.evidence",
     "with_band": "studies.confidence",
 }
 

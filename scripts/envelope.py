@@ -11,7 +11,7 @@ from collections import Counter
 import numpy as np
 
 from bedmodel import Case, InputError, SolveError, solve
-from bedmodel.solver.problem import resolve
+from bedmodel.solver.setup.problem import resolve
 
 #: A fluid that would boil or freeze is refused after the iteration has converged.
 PHYSICAL = ("no change of phase", "absolute zero")

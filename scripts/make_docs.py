@@ -11,10 +11,10 @@ from pathlib import Path
 
 from bedmodel import closures, validate
 from bedmodel.closures.registry import KINDS
-from bedmodel.lab import columns
 from bedmodel.output.catalogue import closure_rows
 from bedmodel.output.lab_tables import validation_rows
-from bedmodel.solver.result import DATASETS, SCALARS
+from bedmodel.solver.results.result import DATASETS, SCALARS
+from bedmodel.tables import columns
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

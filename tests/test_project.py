@@ -8,13 +8,24 @@ import bedmodel
 from bedmodel.output.sweep_files import load_sweep_summary
 from tests.support import DATA, ROOT
 
-LAYERS = ["materials", "closures", "case", "solver", "studies", "lab", "output", "cli"]
+LAYERS = [
+    "materials", "closures", "case", "tables",
+    "solver.setup", "solver.equations", "solver.engines", "solver.steady", "solver.results",
+    "solver.audit", "solver.transient", "solver",
+    "studies", "lab", "validation", "output", "cli",
+]  # fmt: skip
 
 
 def rank(module):
     """A module's layer. The few files beside the folders lie below them all."""
-    folder = module.split(".")[1]
-    return LAYERS.index(folder) if folder in LAYERS else -1
+    inside = (f"{module}.".startswith(f"bedmodel.{layer}.") for layer in LAYERS)
+    return next((index for index, found in enumerate(inside) if found), -1)
+
+
+def test_every_folder_has_a_layer():
+    package = ROOT / "bedmodel"
+    folders = {".".join(p.parent.relative_to(package).parts) for p in package.rglob("*.py")}
+    assert folders - {""} == set(LAYERS)
 
 
 def test_a_module_imports_only_from_the_layers_before_it():

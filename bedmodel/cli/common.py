@@ -14,7 +14,7 @@ from bedmodel.errors import InputError
 
 if TYPE_CHECKING:
     from bedmodel.case.schema import Case
-    from bedmodel.lab.table import Measurements
+    from bedmodel.tables.reading import Measurements
 
 CaseFile = Annotated[
     Path, Argument(metavar="CASE", help="A TOML case file, or a result file to rerun.")
@@ -64,7 +64,7 @@ def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
 
 def open_table(path: Path, columns: list[str] | None, sheet: str | None) -> "Measurements":
     """Read the table of a command."""
-    from bedmodel.lab.table import read_table
+    from bedmodel.tables.reading import read_table
 
     return read_table(path, pairs("--column", columns), sheet=sheet)
 
@@ -94,7 +94,7 @@ def note(text: str) -> None:
 def answer(data: object, as_json: bool, *blocks: str | Iterable[Sequence[str]] | None) -> None:
     """Print the data's warnings; then the data as JSON, or else the blocks: texts and tables."""
     from bedmodel.output.tables import aligned
-    from bedmodel.solver.result import as_plain
+    from bedmodel.solver.results.result import as_plain
 
     plain = as_plain(data)
     for warning in plain.get("warnings", ()):

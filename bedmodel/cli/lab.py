@@ -133,10 +133,10 @@ def fit(
 
 def validate(as_json: AsJson = False) -> None:
     """Recompute the evidence for the model. Exits 1 if a figure is out of bounds."""
-    from bedmodel.lab import validation
     from bedmodel.output.lab_tables import validation_rows
+    from bedmodel.validation import evidence
 
-    done = validation.validate()
+    done = evidence.validate()
     answer(done, as_json, validation_rows(done), done.answer)
     if done.failed:
         raise Exit(1)

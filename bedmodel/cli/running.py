@@ -22,7 +22,7 @@ from bedmodel.cli.common import (
 from bedmodel.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from bedmodel.solver.result import Summary
+    from bedmodel.solver.results.result import Summary
 
 
 def run(
@@ -37,7 +37,7 @@ def run(
     """Solve a case: the outlet temperature, the duty and the fields along the tube."""
     from bedmodel.output import hdf5
     from bedmodel.output.tables import band_note, summary_rows
-    from bedmodel.solver.result import summary_of
+    from bedmodel.solver.results.result import summary_of
     from bedmodel.solver.run import solve, stream
     from bedmodel.studies.confidence import with_band
 

@@ -83,7 +83,7 @@ def sweep(
     """Solve many variants of a case. With -o or --csv, an interrupted sweep resumes."""
     from bedmodel.output import csv_files, hdf5, sweep_files
     from bedmodel.output.study_tables import sweep_rows
-    from bedmodel.solver.result import SCALARS
+    from bedmodel.solver.results.result import SCALARS
     from bedmodel.studies import sweeps
 
     case = open_case(case_file, settings, plot)

@@ -1,1 +1,1 @@
-"""Measured tables: reading, reducing, comparing and fitting; and the evidence for the model."""
+"""Reducing measurements, and ranking and fitting closures on them."""

@@ -15,12 +15,12 @@ from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.runs import Run, row_notes
-from bedmodel.lab.table import TableSource
-from bedmodel.solver.coefficients import WALL_KINDS
+from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.run import guarded
-from bedmodel.solver.zones import free_voidage
+from bedmodel.solver.setup.zones import free_voidage
 from bedmodel.studies.common import Study, argument
 from bedmodel.studies.linear_check import THERMOCOUPLE
+from bedmodel.tables.reading import TableSource
 
 SUBJECT = one_of("wall", "expansion", aliases={"wall-coefficient": "wall", "voidage": "expansion"})
 

@@ -12,8 +12,9 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.closures.gas_wall import MURTHY_CODING
 from bedmodel.errors import InputError, suggest
-from bedmodel.lab.columns import squeeze
-from bedmodel.lab.layout import (
+from bedmodel.lab.regression import Fit, regress
+from bedmodel.tables.columns import squeeze
+from bedmodel.tables.layout import (
     Sheet,
     decimal_mark,
     is_blank,
@@ -22,8 +23,7 @@ from bedmodel.lab.layout import (
     read_cell,
     read_sheet,
 )
-from bedmodel.lab.regression import Fit, regress
-from bedmodel.lab.sheets import Cell
+from bedmodel.tables.sheets import Cell
 
 #: The headers that stand for Murthy's X₁ to X₄, and for his response.
 MURTHY_FACTORS = (

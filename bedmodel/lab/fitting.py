@@ -20,10 +20,10 @@ from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.regression import Fit, Parameter, regress
 from bedmodel.lab.runs import one_bed, row_notes
-from bedmodel.lab.table import TableSource, as_table
-from bedmodel.solver.coefficients import WALL_KINDS
+from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.studies.common import argument
 from bedmodel.studies.linear_check import THERMOCOUPLE
+from bedmodel.tables.reading import TableSource, as_table
 
 SUBJECT = one_of(
     "factor",

@@ -9,11 +9,11 @@ from scipy.optimize import brentq
 from bedmodel import closures
 from bedmodel.errors import InputError
 from bedmodel.lab.runs import Run
-from bedmodel.solver import selection
-from bedmodel.solver.coefficients import WALL_KINDS
-from bedmodel.solver.result import Result
+from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import solve_with_wall_rise
-from bedmodel.solver.zones import ZONE_NAMES
+from bedmodel.solver.setup import selection
+from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.linear_check import probe
 
 _NO_FACTORS = {"models.wall_factor": 1, "models.fluidized_wall_factor": 1}

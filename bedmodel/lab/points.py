@@ -10,10 +10,10 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
 from bedmodel.lab.reduction import ReducedRow, is_local, reduce
 from bedmodel.lab.runs import Run, row_notes
-from bedmodel.lab.table import TableSource, as_table
-from bedmodel.solver import selection
-from bedmodel.solver.coefficients import WALL_KINDS
+from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.setup import selection
 from bedmodel.studies.linear_check import probe
+from bedmodel.tables.reading import TableSource, as_table
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import hydraulics
 from bedmodel.lab.inverse import invert
 from bedmodel.lab.runs import Run, make_runs, row_notes
-from bedmodel.lab.table import TableSource, as_table
 from bedmodel.studies.common import Study, argument
 from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE, log_mean
+from bedmodel.tables.reading import TableSource, as_table
 
 METHOD = one_of("local", "log-mean", "inverse", aliases={"logmean": "log-mean", "lmtd": "log-mean"})
 #: The heat that the fluid gains may differ from the heater's by this share without a warning.

@@ -8,11 +8,11 @@ from bedmodel.case.schema import Case
 from bedmodel.case.values import Kelvin
 from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import BedModelError, InputError
-from bedmodel.lab.columns import READINGS
-from bedmodel.lab.table import Measurements, Row
-from bedmodel.solver.problem import Problem, resolve
 from bedmodel.solver.run import guarded
+from bedmodel.solver.setup.problem import Problem, resolve
 from bedmodel.studies.common import steady_case
+from bedmodel.tables.columns import READINGS
+from bedmodel.tables.reading import Measurements, Row
 
 #: Readings that stand for an input of the run, so that a row cannot do without them.
 _INPUTS = ("power", "mass_flux", "expansion_ratio")

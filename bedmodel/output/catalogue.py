@@ -9,7 +9,7 @@ from bedmodel.display import figures, show
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.particles import MATERIALS
 from bedmodel.output.tables import Rows
-from bedmodel.solver.result import as_plain
+from bedmodel.solver.results.result import as_plain
 
 _FLUIDS = {name: entry.description for name, entry in FLUIDS.items()} | {
     "coolprop:NAME": "any CoolProp fluid, such as coolprop:INCOMP::MEG-30% (needs CoolProp)"

@@ -14,9 +14,9 @@ from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
 from bedmodel.output.files import PathLike, Shield, check_target, replacing
-from bedmodel.solver.result import DATASETS, Band, Result, Summary, summary_of
+from bedmodel.solver.results.result import DATASETS, Band, Result, Summary, summary_of
 from bedmodel.solver.run import stream
-from bedmodel.solver.transient import Progress, output_times
+from bedmodel.solver.transient.integration import Progress, output_times
 from bedmodel.version import __version__
 
 FORMAT_VERSION = 1

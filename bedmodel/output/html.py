@@ -18,7 +18,7 @@ from bedmodel.output.files import PathLike, check_target, write_bytes
 from bedmodel.output.plots import plot
 from bedmodel.output.tables import Rows, band_note, summary_rows
 from bedmodel.solver import solve
-from bedmodel.solver.result import SCALARS, Result
+from bedmodel.solver.results.result import SCALARS, Result
 from bedmodel.studies.common import Study
 from bedmodel.studies.confidence import with_band
 from bedmodel.studies.curves import curve

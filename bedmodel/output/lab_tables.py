@@ -6,10 +6,10 @@ from bedmodel.display import figures, percent, show
 from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import ReducedRow, Reduction
 from bedmodel.lab.regression import Fit
-from bedmodel.lab.validation import GROUPS, Evidence, Validation
 from bedmodel.output.csv_files import heading, write_csv
 from bedmodel.output.files import PathLike
 from bedmodel.output.tables import Rows
+from bedmodel.validation.evidence import GROUPS, Evidence, Validation
 
 _REDUCED = {
     "velocity": "u, m/s",

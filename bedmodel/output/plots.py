@@ -12,7 +12,7 @@ from bedmodel.lab.regression import Fit
 from bedmodel.output import lab_plots, run_plots, study_plots, sweep_plots
 from bedmodel.output.canvas import save_figure
 from bedmodel.output.files import PathLike
-from bedmodel.solver.result import Result
+from bedmodel.solver.results.result import Result
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Linearity
 from bedmodel.studies.semifluidization import Semifluid

@@ -16,8 +16,8 @@ from bedmodel.output.canvas import (
     legend,
     new_figure,
 )
-from bedmodel.solver.result import Result
-from bedmodel.solver.zones import ZONE_NAMES
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.setup.zones import ZONE_NAMES
 
 
 def _shade_zones(panel: Axes, result: Result, labelled: bool) -> None:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.output.canvas import BESIDE, COLOURS, for_axis, in_celsius, legend, new_figure
-from bedmodel.solver.result import SCALARS
+from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Linearity
 from bedmodel.studies.semifluidization import Semifluid

@@ -5,7 +5,7 @@ from itertools import islice
 from bedmodel.case import keys
 from bedmodel.display import figures, kelvin, percent, show
 from bedmodel.output.tables import Rows, summary_rows
-from bedmodel.solver.result import SCALARS
+from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
 from bedmodel.studies.semifluidization import Semifluid, Series

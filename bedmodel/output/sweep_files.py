@@ -11,7 +11,7 @@ from bedmodel.case import keys
 from bedmodel.output import hdf5
 from bedmodel.output.csv_files import heading, write_csv
 from bedmodel.output.files import PathLike
-from bedmodel.solver.result import SCALARS
+from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.sweep_plan import Value
 from bedmodel.studies.sweeps import TEXTS, Sweep
 

@@ -9,7 +9,7 @@ from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.display import figures
 from bedmodel.output.canvas import for_axis, legend, new_figure
-from bedmodel.solver.result import SCALARS
+from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.sweeps import Sweep
 
 DEFAULT_QUANTITIES = ("outlet_temperature", "mean_wall_coefficient", "pressure_drop")

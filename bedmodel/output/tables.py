@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from bedmodel.display import show
-from bedmodel.solver.result import SCALARS, Summary
+from bedmodel.solver.results.result import SCALARS, Summary
 
 Rows = list[tuple[str, ...]]
 

@@ -10,15 +10,21 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError, SolveError
-from bedmodel.solver import summary
-from bedmodel.solver.audit import Audit
+from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine, load_engine
-from bedmodel.solver.mesh import DEFAULT_CELLS
-from bedmodel.solver.pressure import pressure_along
-from bedmodel.solver.problem import Problem, resolve
-from bedmodel.solver.result import Result
-from bedmodel.solver.steady import solve_steady
-from bedmodel.solver.transient import MOST_IN_FILE, MOST_IN_MEMORY, Progress, Sink, integrate
+from bedmodel.solver.results import summary
+from bedmodel.solver.results.pressure import pressure_along
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.setup.mesh import DEFAULT_CELLS
+from bedmodel.solver.setup.problem import Problem, resolve
+from bedmodel.solver.steady.iteration import solve_steady
+from bedmodel.solver.transient.integration import (
+    MOST_IN_FILE,
+    MOST_IN_MEMORY,
+    Progress,
+    Sink,
+    integrate,
+)
 
 
 @contextmanager

@@ -13,9 +13,9 @@ from bedmodel.case.schema import Case
 from bedmodel.case.values import Count, Reader
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
-from bedmodel.solver.problem import resolve
-from bedmodel.solver.result import Result, as_plain
+from bedmodel.solver.results.result import Result, as_plain
 from bedmodel.solver.run import guarded, require_case
+from bedmodel.solver.setup.problem import resolve
 
 POINTS = Count("", "40", low=3, high=2000)
 #: A velocity this share short of u_mf or u_t lies in the regime below it.

@@ -7,8 +7,8 @@ from statistics import NormalDist
 from bedmodel.case.schema import Case
 from bedmodel.errors import SolveError
 from bedmodel.solver import solve
-from bedmodel.solver.problem import resolve
-from bedmodel.solver.result import Band, Result
+from bedmodel.solver.results.result import Band, Result
+from bedmodel.solver.setup.problem import resolve
 
 
 def wall_error(case: Case) -> float | None:

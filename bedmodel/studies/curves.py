@@ -8,8 +8,9 @@ from bedmodel.case.schema import Case
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
-from bedmodel.solver import selection, solve
-from bedmodel.solver.problem import resolve
+from bedmodel.solver import solve
+from bedmodel.solver.setup import selection
+from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import (
     HAIR,
     POINTS,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bedmodel.solver import solve
-from bedmodel.solver.result import Result
+from bedmodel.solver.results.result import Result
 
 QUANTITIES = ("outlet_temperature", "heat_duty", "max_wall_temperature", "pressure_drop")
 

@@ -16,8 +16,8 @@ from bedmodel.case.values import Quantity
 from bedmodel.display import figures, kelvin, percent
 from bedmodel.errors import InputError
 from bedmodel.solver import solve
-from bedmodel.solver.problem import flow_area_of, resolve
-from bedmodel.solver.result import Result
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.setup.problem import flow_area_of, resolve
 from bedmodel.studies.common import Search, Study, argument, steady_case
 
 #: Where Aghajani's thermocouple sits, as a share of the heated length.

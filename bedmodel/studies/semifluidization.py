@@ -11,9 +11,10 @@ from bedmodel.case.sections import LENGTH
 from bedmodel.case.values import Quantity, one_of
 from bedmodel.display import show, show_range
 from bedmodel.errors import BedModelError, InputError, SolveError
-from bedmodel.solver import selection, solve
-from bedmodel.solver.problem import resolve
-from bedmodel.solver.zones import ZONE_NAMES
+from bedmodel.solver import solve
+from bedmodel.solver.setup import selection
+from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.common import (
     HAIR,
     POINTS,

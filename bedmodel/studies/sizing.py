@@ -13,8 +13,8 @@ from bedmodel.case.values import Quantity, Temperature, fold
 from bedmodel.display import percent, show, show_range
 from bedmodel.errors import BedModelError, InputError, SolveError, suggest
 from bedmodel.solver import solve
-from bedmodel.solver.problem import flow_area_of, resolve
-from bedmodel.solver.result import Result, Summary, summary_values
+from bedmodel.solver.results.result import Result, Summary, summary_values
+from bedmodel.solver.setup.problem import flow_area_of, resolve
 from bedmodel.studies.common import HAIR, Search, argument, bed_velocities, steady_case, without_bed
 from bedmodel.studies.confidence import at_quantile, wall_error, with_band
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.errors import BedModelError, InputError, SolveError
-from bedmodel.solver.result import SCALARS
+from bedmodel.solver.results.result import SCALARS
 from bedmodel.solver.run import require_case, stream
 from bedmodel.studies.common import Study
 from bedmodel.studies.sweep_plan import Plan, Value, plan_grid, plan_rows

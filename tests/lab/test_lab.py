@@ -10,7 +10,7 @@ from scipy import stats
 
 from bedmodel import InputError, compare, fit, fit_factorial, reduce, solve
 from bedmodel.closures.analogy import drag_ratio
-from bedmodel.lab import exact
+from bedmodel.validation import exact
 from tests.support import MASS_RATE, at_flux, at_peclet, jacketed, plain, shipped
 
 AT = 95 / 160

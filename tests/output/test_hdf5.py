@@ -9,7 +9,7 @@ import pytest
 import xarray
 
 from bedmodel import InputError, load_result, save_result, solve
-from bedmodel.solver.result import DATASETS
+from bedmodel.solver.results.result import DATASETS
 from tests.support import CASES, shipped
 
 

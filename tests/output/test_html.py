@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from bedmodel import plot, solve
-from bedmodel.lab.exact import wall_share
 from bedmodel.output.canvas import rendered
 from bedmodel.studies.grid_error import grid_error
+from bedmodel.validation.exact import wall_share
 from tests.support import CASES, at_peclet, plain
 
 TITLE = r"<b>x</b> $x_{ & $\oops"

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import brentq
 
 from bedmodel import InputError, linearity
-from bedmodel.lab.exact import wall_share
+from bedmodel.validation.exact import wall_share
 from tests.support import at_flux, at_peclet, plain, shipped
 
 AT = 95 / 160

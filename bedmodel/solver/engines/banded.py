@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg.lapack import dgbsv
 
 from bedmodel.basics import Array
-from bedmodel.solver.scheme import Linear
+from bedmodel.solver.equations.scheme import Linear
 
 
 def solve(linear: Linear) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from fipy.solvers.scipy import LinearLUSolver
 
 from bedmodel.basics import Array
-from bedmodel.solver.scheme import Linear
+from bedmodel.solver.equations.scheme import Linear
 
 
 def solve(linear: Linear) -> Array:

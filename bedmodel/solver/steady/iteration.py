@@ -10,13 +10,13 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import SolveError
-from bedmodel.solver import coefficients
-from bedmodel.solver.coefficients import Coefficients
 from bedmodel.solver.engines import Engine
-from bedmodel.solver.problem import Drive, Problem
-from bedmodel.solver.relaxation import Anderson, LocalDamping
-from bedmodel.solver.scheme import Linear, linearise
-from bedmodel.solver.zones import Layout, Zoning, free_voidage
+from bedmodel.solver.equations import coefficients
+from bedmodel.solver.equations.coefficients import Coefficients
+from bedmodel.solver.equations.scheme import Linear, linearise
+from bedmodel.solver.setup.problem import Drive, Problem
+from bedmodel.solver.setup.zones import Layout, Zoning, free_voidage
+from bedmodel.solver.steady.relaxation import Anderson, LocalDamping
 
 #: The error left in any temperature, as a share of the fluid's rise; and in the bed's boundary,
 #: as a share of the bed's height.

@@ -10,11 +10,11 @@ import numpy as np
 from bedmodel import closures
 from bedmodel.basics import ZERO_CELSIUS
 from bedmodel.case.schema import Case
-from bedmodel.lab import exact, papers
 from bedmodel.solver import solve
-from bedmodel.solver.problem import resolve
+from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import HAIR, Study, bed_velocities, without_bed
 from bedmodel.studies.curves import curve
+from bedmodel.validation import exact, papers
 
 MEASURED = "measurements"
 FITTED = "data that the closure was fitted to"

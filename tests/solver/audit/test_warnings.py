@@ -5,7 +5,7 @@ import re
 import pytest
 
 from bedmodel import InputError, SolveError, solve
-from bedmodel.solver import steady
+from bedmodel.solver.steady import iteration
 from tests.support import at_flux, jacketed, plain, shipped
 
 
@@ -74,23 +74,23 @@ def test_a_flux_that_needs_a_wall_below_absolute_zero_is_an_error():
 
 
 def test_no_convergence_is_an_error_that_says_why(monkeypatch):
-    monkeypatch.setattr(steady, "FAST_ITERATIONS", 2)
-    monkeypatch.setattr(steady, "DAMPED_ITERATIONS", 2)
-    monkeypatch.setattr(steady, "RESTARTS", 0)
+    monkeypatch.setattr(iteration, "FAST_ITERATIONS", 2)
+    monkeypatch.setattr(iteration, "DAMPED_ITERATIONS", 2)
+    monkeypatch.setattr(iteration, "RESTARTS", 0)
     with pytest.raises(SolveError, match=r"no steady state.*still change by"):
         solve(shipped("jacimovski-steam"))
 
 
 @pytest.mark.parametrize("name", ["jacimovski-steam", "semifluidized"])
 def test_the_fallbacks_find_the_same_state(monkeypatch, name):
-    fast, run = solve(shipped(name)), steady._Iteration.run
+    fast, run = solve(shipped(name)), iteration._Iteration.run
 
     def without_zoning(self, layout, free, relax, most, zoning=None):
         return run(self, layout, free, relax, 1 if zoning else most)
 
-    monkeypatch.setattr(steady, "FAST_ITERATIONS", 1)
+    monkeypatch.setattr(iteration, "FAST_ITERATIONS", 1)
     damped = solve(fast.case)
-    monkeypatch.setattr(steady._Iteration, "run", without_zoning)
+    monkeypatch.setattr(iteration._Iteration, "run", without_zoning)
     for other in (damped, solve(fast.case)):
         for key in ("heat_duty", "bed_height", "packed_height"):
             assert getattr(other, key) == pytest.approx(getattr(fast, key), rel=1e-5)

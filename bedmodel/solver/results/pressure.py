@@ -7,7 +7,7 @@ import numpy as np
 from bedmodel.basics import GRAVITY, Array
 from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
-from bedmodel.solver.zones import Layout
+from bedmodel.solver.setup.zones import Layout
 
 
 class Pressure(NamedTuple):

@@ -12,11 +12,11 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.closures.conditions import Conditions
-from bedmodel.solver import coefficients
 from bedmodel.solver.engines import Engine
-from bedmodel.solver.problem import Drive, Problem
-from bedmodel.solver.scheme import add_storage, linearise, storage_lag
-from bedmodel.solver.steady import Solution
+from bedmodel.solver.equations import coefficients
+from bedmodel.solver.equations.scheme import add_storage, linearise, storage_lag
+from bedmodel.solver.setup.problem import Drive, Problem
+from bedmodel.solver.steady.iteration import Solution
 
 GAMMA = 1 - math.sqrt(0.5)
 MOST_SOLVES = 40

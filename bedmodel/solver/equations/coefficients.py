@@ -9,8 +9,8 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Conditions
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.errors import SolveError
-from bedmodel.solver.problem import Drive, Problem
-from bedmodel.solver.zones import Layout
+from bedmodel.solver.setup.problem import Drive, Problem
+from bedmodel.solver.setup.zones import Layout
 
 #: A gas bed takes the wall's heat through its particles. Below this fraction of solids the gas
 #: takes it over, since particles that vanish would otherwise insulate the wall.

@@ -9,7 +9,7 @@ from scipy.special import i0e
 
 from bedmodel import InputError, SolveError, load_result, solve, solve_to_file
 from bedmodel.case.materials import build_fluid
-from bedmodel.lab import exact
+from bedmodel.validation import exact
 from tests.support import INLET, at_flux, jacketed, plain, shipped
 
 GAS = {"density": 1, "specific_heat": 1000, "conductivity": 1e-7, "viscosity": 2e-5}

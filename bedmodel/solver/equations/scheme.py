@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bedmodel.basics import Array
-from bedmodel.solver.coefficients import Carrier, Coefficients
+from bedmodel.solver.equations.coefficients import Carrier, Coefficients
 
 _TINY = 1e-200
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from bedmodel.basics import Array
-from bedmodel.solver.pressure import Pressure
-from bedmodel.solver.problem import Drive, Problem
-from bedmodel.solver.steady import Solution
-from bedmodel.solver.zones import ZONE_NAMES, Layout
+from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.setup.problem import Drive, Problem
+from bedmodel.solver.setup.zones import ZONE_NAMES, Layout
+from bedmodel.solver.steady.iteration import Solution
 
 #: An energy imbalance is taken relative to at least the heat of this rise, in K. Below it, the
 #: last digit of a temperature near 300 K is all that the imbalance would show.

@@ -15,7 +15,7 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Conditions, Rig
 from bedmodel.errors import InputError
 from bedmodel.materials.fluid import Fluid
-from bedmodel.solver import selection
+from bedmodel.solver.setup import selection
 
 
 class Drive(NamedTuple):

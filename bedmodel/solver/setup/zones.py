@@ -8,8 +8,8 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Conditions
-from bedmodel.solver import mesh
-from bedmodel.solver.problem import Problem
+from bedmodel.solver.setup import mesh
+from bedmodel.solver.setup.problem import Problem
 
 #: A fluidized cell keeps this trace of solids where the local velocity passes u_t.
 LEAST_SOLIDS = 1e-9

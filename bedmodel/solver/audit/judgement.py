@@ -11,12 +11,12 @@ from bedmodel.closures.conditions import LABELS, Conditions
 from bedmodel.display import figures
 from bedmodel.errors import SolveError
 from bedmodel.materials.fluid import EXTENSION, Fluid
-from bedmodel.solver.coefficients import heated_stretches
-from bedmodel.solver.pressure import Pressure
-from bedmodel.solver.problem import Problem
-from bedmodel.solver.selection import surface_of
-from bedmodel.solver.steady import Solution
-from bedmodel.solver.zones import LEAST_SOLIDS, Layout, bed_heights, free_voidage
+from bedmodel.solver.equations.coefficients import heated_stretches
+from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.setup.selection import surface_of
+from bedmodel.solver.setup.zones import LEAST_SOLIDS, Layout, bed_heights, free_voidage
+from bedmodel.solver.steady.iteration import Solution
 
 #: The share by which the two liquid laws' heights may differ before a run says so.
 HEIGHT_DISAGREEMENT = 0.10

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from bedmodel.case import units
 from bedmodel.case.numbers import NUMBER, read_number
 from bedmodel.errors import InputError
-from bedmodel.lab import columns
-from bedmodel.lab.sheets import HEADER_DEPTH, Cell, Grid, Score, read_grid
+from bedmodel.tables import columns
+from bedmodel.tables.sheets import HEADER_DEPTH, Cell, Grid, Score, read_grid
 
 _BLANKS = {"", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?"}
 _TOTALS = re.compile(r"(mean|average|avg|total|sum|median|std|stdev|sd|min|max)\W*", re.IGNORECASE)

@@ -6,10 +6,10 @@ import pytest
 from scipy.integrate import solve_bvp
 
 from bedmodel import solve
-from bedmodel.lab import exact
-from bedmodel.solver.coefficients import Carrier, Coefficients
 from bedmodel.solver.engines import load_engine
-from bedmodel.solver.scheme import linearise
+from bedmodel.solver.equations.coefficients import Carrier, Coefficients
+from bedmodel.solver.equations.scheme import linearise
+from bedmodel.validation import exact
 from tests.support import INLET, LIQUID, MASS_RATE, at_flux, at_peclet, jacketed, plain
 
 PECLETS = [1e-3, 0.1, 2, 20, 200, 2000, 2e4]

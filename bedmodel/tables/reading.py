@@ -11,8 +11,8 @@ from bedmodel.case import keys, units
 from bedmodel.case.numbers import NUMBER
 from bedmodel.case.values import Choice
 from bedmodel.errors import InputError, suggest
-from bedmodel.lab import columns
-from bedmodel.lab.layout import (
+from bedmodel.tables import columns
+from bedmodel.tables.layout import (
     Sheet,
     decimal_mark,
     is_blank,
@@ -21,7 +21,7 @@ from bedmodel.lab.layout import (
     read_cell,
     read_sheet,
 )
-from bedmodel.lab.sheets import Cell
+from bedmodel.tables.sheets import Cell
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
 _MOST_ERRORS = 10

@@ -9,7 +9,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
 from bedmodel.errors import SolveError
-from bedmodel.solver.stepping import Care, Stage, Step, Stepper
+from bedmodel.solver.transient.stepping import Care, Stage, Step, Stepper
 
 #: The error that may build up in one response time, as a share of the change that is under way.
 TOLERANCE = 1.5e-3

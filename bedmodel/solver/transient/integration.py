@@ -12,15 +12,15 @@ from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
 from bedmodel.case.sections import Transient
 from bedmodel.errors import InputError, SolveError
-from bedmodel.solver import summary
-from bedmodel.solver.audit import Audit
+from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine
-from bedmodel.solver.mesh import DEFAULT_CELLS
-from bedmodel.solver.pacing import steps
-from bedmodel.solver.pressure import pressure_along
-from bedmodel.solver.problem import Problem
-from bedmodel.solver.steady import Solution, first_guess, solve_steady
-from bedmodel.solver.stepping import GAMMA, Care, Stage, Step, Stepper, between
+from bedmodel.solver.results import summary
+from bedmodel.solver.results.pressure import pressure_along
+from bedmodel.solver.setup.mesh import DEFAULT_CELLS
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.steady.iteration import Solution, first_guess, solve_steady
+from bedmodel.solver.transient.pacing import steps
+from bedmodel.solver.transient.stepping import GAMMA, Care, Stage, Step, Stepper, between
 
 #: Takes the fields of the next few output times, each with time as its first axis.
 Sink = Callable[[dict[str, Array]], None]

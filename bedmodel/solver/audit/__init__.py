@@ -1,0 +1,1 @@
+"""Judging a solution: what it rests on, and where it is weak."""

@@ -1,0 +1,1 @@
+"""The energy equations in each cell: unknowns, coefficients and the scheme."""

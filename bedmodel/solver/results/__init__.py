@@ -1,0 +1,1 @@
+"""From a solution to the numbers and fields of a result."""

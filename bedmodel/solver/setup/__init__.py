@@ -1,0 +1,1 @@
+"""Setting a problem up: its closures, its mesh and its zones."""

@@ -1,0 +1,1 @@
+"""Reading a table of measurements or of case values into SI."""

@@ -1,0 +1,1 @@
+"""The evidence for the model: exact solutions and what the papers tabulate."""
