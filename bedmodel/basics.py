@@ -1,6 +1,7 @@
 """Array types and physical constants that every layer uses."""
 
-from typing import TypeAlias
+import functools
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,20 @@ Real: TypeAlias = float | Array
 GRAVITY = 9.80665
 ATMOSPHERE = 101325.0
 ZERO_CELSIUS = 273.15
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property(functools.cached_property):
+        """The standard one, less the lock that costs a solve a twentieth under Python 3.11."""
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            value = instance.__dict__[self.attrname] = self.func(instance)
+            return value
 
 
 def celsius(kelvin: float) -> str:

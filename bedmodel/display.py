@@ -57,3 +57,8 @@ def percent(share: float, signed: bool = False) -> str:
     """A share as a percentage."""
     rounded = round(100 * share, 1) + 0.0
     return f"{rounded:+.1f} %" if signed else f"{rounded:.1f} %"
+
+
+def shortened(items: list[str], most: int) -> list[str]:
+    """The first few items, and a last one that counts the rest."""
+    return items if len(items) <= most else [*items[:most], f"and {len(items) - most} more"]

@@ -11,10 +11,9 @@ from collections import Counter
 import numpy as np
 
 from bedmodel import Case, InputError, SolveError, solve
+from bedmodel.closures.conditions import Upflow
+from bedmodel.errors import ImpossibleError
 from bedmodel.solver.setup.problem import resolve
-
-#: A fluid that would boil or freeze is refused after the iteration has converged.
-PHYSICAL = ("no change of phase", "absolute zero")
 
 
 def between(rng, low, high):
@@ -85,7 +84,7 @@ def draw_velocity(rng, case):
         onset, low, high = 1 - problem.stock / case.bed.restraint_height, lifted, terminal
         for _ in range(30):
             trial = resolve(case.with_values({"flow.velocity": (low + high) / 2})).inlet
-            packs = problem.closures["expansion"](trial) > onset
+            packs = problem.closures["expansion"](Upflow(trial, np.zeros(1))) > onset
             low, high = (low, (low + high) / 2) if packs else ((low + high) / 2, high)
         choices.append(high)
     return rng.choice(choices)
@@ -149,7 +148,7 @@ def main(count=5000, seed=1):
         try:
             result = solve(draw(random.Random(f"{seed}-{index}")))
         except (InputError, SolveError) as error:
-            physical = any(text in str(error) for text in PHYSICAL)
+            physical = isinstance(error, ImpossibleError)
             endings[
                 "converged, then refused as physically impossible" if physical else "failed"
             ] += 1

@@ -1,4 +1,7 @@
-"""Renew the generated tables of the docs, and their figures by running their commands."""
+"""Renew the generated tables of the docs, and their figures by running their commands.
+
+python scripts/make_docs.py [--tables]     --tables leaves the figures as they are
+"""
 
 import inspect
 import re
@@ -7,9 +10,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
-from bedmodel import closures, validate
+from bedmodel import closures, notices, validate
 from bedmodel.closures.registry import KINDS
 from bedmodel.output.catalogue import closure_rows
 from bedmodel.output.lab_tables import validation_rows
@@ -42,7 +46,27 @@ def evidence_rows():
     ]
 
 
+def every_code():
+    folders = sorted(
+        path.parent.relative_to(ROOT) for path in (ROOT / "bedmodel").rglob("codes.py")
+    )
+    folders.sort(key=lambda folder: "solver" not in folder.parts)
+    modules = [import_module(".".join([*folder.parts, "codes"])) for folder in folders]
+    return [c for m in (*modules, notices) for c in vars(m).values() if isinstance(c, notices.Code)]
+
+
+def parameter_rows():
+    every = [closure for kind in KINDS for closure in closures.of_kind(kind)]
+    rows = [(f"`{p.name}`", f"`{c.name}`", p.meaning) for c in every for p in c.parameters]
+    return [("parameter in `[models]`", "of the closure", "meaning"), *rows]
+
+
 TABLES = {
+    "codes": lambda: [
+        ("code", "meaning", "what to do"),
+        *((f"`{code.name}`", code.meaning, code.cure) for code in every_code()),
+    ],
+    "parameters": parameter_rows,
     "closures": closure_rows,
     "formulas": formula_rows,
     "columns": column_rows,
@@ -85,6 +109,8 @@ if __name__ == "__main__":
     for page in PAGES:
         text = renewed(page.read_text("utf-8"))
         page.write_text(text, "utf-8")
+        if "--tables" in sys.argv:
+            continue
         with tempfile.TemporaryDirectory() as folder:
             for arguments, _ in commands(text):
                 command = [sys.executable, "-m", "bedmodel", *arguments]

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, get_args
 
-from bedmodel.case.sections import Section, Sections, key_name
-from bedmodel.case.values import Kelvin, Reader, Table, plain
+from bedmodel.case.sections import Models, Section, Sections, key_name
+from bedmodel.case.values import Kelvin, Reader, Table, parameter_reader, plain
+from bedmodel.closures.registry import PARAMETERS
 from bedmodel.errors import InputError, suggest
 
 #: Keys that give one quantity in different forms. Setting one of them drops the others.
@@ -24,25 +25,36 @@ SCHEDULED = (
 )
 
 
-@cache
-def members(section: type[Section]) -> dict[str, type[Section] | Reader | None]:
-    """Each key of a section, with its subsection or its reader. Plain text has neither."""
-    found: dict[str, type[Section] | Reader | None] = {}
+#: What a key holds: a subsection, or a value with its reader. Plain text has neither.
+Member = type[Section] | Reader | None
+
+
+def members(section: type[Section]) -> dict[str, Member]:
+    """Each key of a section."""
+    found: dict[str, Member] = {}
     for name, info in section.model_fields.items():
         types = get_args(info.annotation) or (info.annotation,)
         inner = [t for t in types if isinstance(t, type) and issubclass(t, Section)]
         found[name] = next(iter([*inner, *info.metadata]), None)
+    if section is Models:
+        found |= {name: parameter_reader(parameter) for name, parameter in PARAMETERS.items()}
     return found
 
 
 @cache
-def all_keys(section: type[Section] = Sections) -> dict[str, type[Section] | Reader | None]:
-    """Every dotted key, sections included."""
-    found = dict(members(section))
+def _keys_below(section: type[Section], parameters: tuple[str, ...]) -> dict[str, Member]:
+    """`parameters` renews the cache when a closure that is added late brings its own."""
+    found = members(section)
     for name, member in members(section).items():
         if isinstance(member, type):
-            found |= {f"{name}.{key}": value for key, value in all_keys(member).items()}
+            inner = _keys_below(member, parameters)
+            found |= {f"{name}.{key}": value for key, value in inner.items()}
     return found
+
+
+def all_keys() -> dict[str, Member]:
+    """Every dotted key, sections included."""
+    return _keys_below(Sections, tuple(PARAMETERS))
 
 
 def cure_for_unknown(key: str) -> str:
@@ -100,7 +112,7 @@ def lookup(section: Section, key: str) -> Any:
 def as_data(section: Section, exact: bool = False) -> dict[str, Any]:
     """A section as nested dictionaries: of plain values, or of the held ones if `exact`."""
     data: dict[str, Any] = {}
-    for name, value in section.__dict__.items():
+    for name, value in (section.__dict__ | (section.model_extra or {})).items():
         if isinstance(value, Section):
             data[name] = as_data(value, exact)
         elif value is not None:

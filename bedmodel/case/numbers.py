@@ -3,6 +3,8 @@
 import math
 import re
 
+from bedmodel.errors import UnreadableError
+
 NUMBER = r"[-+]?(?:\d[\d.,']*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,'])\d{3})(?:\1\d{3})*")
 
@@ -18,7 +20,7 @@ def read_number(text: str, decimal: str | None = None) -> float:
     point, and a comma is read only where it has one meaning.
     """
     if not re.fullmatch(NUMBER, text):
-        raise ValueError(f"'{text}' is not a number")
+        raise UnreadableError(f"'{text}' is not a number")
     digits, _, power = text.lstrip("+-").lower().partition("e")
     marks = [mark for mark in digits if not mark.isdigit()]
     if len(marks) == 1 and marks != ["'"]:
@@ -37,9 +39,9 @@ def read_number(text: str, decimal: str | None = None) -> float:
         if marks[-1] != marks[0]:
             whole, _, fraction = digits.rpartition(marks[-1])
         if not _GROUPED.fullmatch(whole):
-            raise ValueError(f"'{text}' is not a number")
+            raise UnreadableError(f"'{text}' is not a number")
         digits = f"{whole.replace(marks[0], '')}.{fraction}"
     value = float(f"{digits}e{power or 0}")
     if not math.isfinite(value):
-        raise ValueError(f"'{text}' is too large")
+        raise UnreadableError(f"'{text}' is too large")
     return -value if text.startswith("-") else value

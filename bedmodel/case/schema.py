@@ -92,7 +92,8 @@ def _salvage(section: type[Section], data: object) -> Any:
     given = {key_name(k): v for k, v in data.items()} if isinstance(data, Mapping) else {}
     values: dict[str, Any] = {}
     for name, member in keys.members(section).items():
-        if given.get(name) is None and not section.model_fields[name].is_required():
+        declared = section.model_fields.get(name)
+        if given.get(name) is None and not (declared and declared.is_required()):
             continue
         if isinstance(member, type):
             values[name] = _salvage(member, given.get(name))

@@ -1,26 +1,27 @@
 """The sections of a case file and their keys. Values are held in SI and kelvin."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
+from pydantic_core import PydanticKnownError
 
 from bedmodel.basics import ATMOSPHERE
 from bedmodel.case.values import (
     Choice,
     Count,
-    Interval,
     Quantity,
     Reader,
     Sieve,
     Table,
     Temperature,
-    Terms,
     Varying,
     closure_or,
     fold,
     one_of,
+    parameter_reader,
 )
+from bedmodel.closures.registry import PARAMETERS
 from bedmodel.errors import suggest
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.particles import ALIASES, MATERIALS
@@ -40,7 +41,6 @@ COEFFICIENT = Quantity("W/(m2 K)", '"5000 W/(m2 K)"')
 DISPERSION = Quantity("m2/s", '"20 cm2/s"', high=1e6, closed=True)
 VOIDAGE = Quantity("", "0.4", low=0.1, high=0.999)
 FACTOR = Quantity("", "1.2", high=1000)
-EXPONENT = Quantity("", "0.7", low=-5, high=5)
 DURATION = Quantity("s", '"15 min"')
 SCHEDULED_TEMPERATURE = Varying(Temperature(), "time")
 
@@ -218,8 +218,17 @@ class Wall(Section):
 Model = str | float | None
 
 
+def _read_parameter(named: tuple[str, object]) -> Any:
+    name, value = named
+    if name not in PARAMETERS:
+        raise PydanticKnownError("extra_forbidden")
+    return parameter_reader(PARAMETERS[name])(value)
+
+
 class Models(Section):
-    """[models]: closures by name or as constants, and their parameters."""
+    """[models]: closures by name or as constants. Its further keys are their own parameters."""
+
+    model_config = ConfigDict(extra="allow")
 
     expansion: Annotated[Model, closure_or("expansion", VOIDAGE)] = None
     minimum_fluidization: Annotated[Model, closure_or("minimum_fluidization", VELOCITY)] = None
@@ -236,29 +245,32 @@ class Models(Section):
     wall_factor: Annotated[float, FACTOR] = 1.0
     fluidized_wall_factor: Annotated[float, FACTOR] = 1.0
     dispersion_factor: Annotated[float, Quantity("", "2", high=1e6, closed=True)] = 1.0
-    contact_fraction: Annotated[float | None, Quantity("", "0.07", high=1, closed=True)] = None
-    expansion_exponent: Annotated[float | None, Quantity("", "2.4", low=1, high=12)] = None
-    j_mf: Annotated[float | None, Quantity("", "0.1", high=100)] = None
-    j_1: Annotated[float | None, Quantity("", "0.004", high=100)] = None
-    nusselt_constant: Annotated[float | None, Quantity("", "0.2")] = None
-    nusselt_reynolds_exponent: Annotated[float | None, EXPONENT] = None
-    nusselt_prandtl_exponent: Annotated[float | None, EXPONENT] = None
-    nusselt_reynolds_range: Annotated[tuple[float, float] | None, Interval()] = None
-    nusselt_prandtl_range: Annotated[tuple[float, float] | None, Interval()] = None
-    murthy_coefficients: Annotated[tuple[tuple[str, float], ...] | None, Terms()] = None
 
+    __pydantic_extra__: dict[str, Annotated[Any, PlainValidator(_read_parameter)]]
 
-#: The keys of [models] that closures take as arguments of the same name.
-PARAMETERS = (
-    "contact_fraction",
-    "expansion_exponent",
-    "j_mf",
-    "j_1",
-    "murthy_coefficients",
-    "nusselt_constant",
-    "nusselt_reynolds_exponent",
-    "nusselt_prandtl_exponent",
-)
+    @model_validator(mode="before")
+    @classmethod
+    def _name_parameters(cls, data: object) -> object:
+        """Pair each further value with its key, which its validator is not told otherwise."""
+        if not isinstance(data, Mapping):
+            return data
+        named = dict(data)
+        for key, value in data.items():
+            if value is not None and key_name(key) not in cls.__pydantic_fields__:
+                named[key] = (key_name(key), value)
+        return named
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The closures' parameters that the case gives."""
+        return self.__pydantic_extra__
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name in PARAMETERS:
+                return self.__pydantic_extra__.get(name)
+            return super().__getattr__(name)
 
 
 class Solver(Section):
@@ -286,7 +298,7 @@ class Sections(Section):
     bed: Bed = Bed()
     flow: Flow
     wall: Wall
-    models: Models = Models()
+    models: Models = Models.model_validate({})
     solver: Solver = Solver()
     transient: Transient | None = None
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from bedmodel.basics import ATMOSPHERE, ZERO_CELSIUS
 from bedmodel.case.numbers import NUMBER, read_number
-from bedmodel.errors import suggest
+from bedmodel.errors import UnreadableError, suggest
 
 LONGEST_TEXT = 80
 #: Each temperature scale as (kelvin per degree, degrees at absolute zero).
@@ -61,7 +61,7 @@ def split_quantity(text: str) -> tuple[str, str]:
         raise ValueError(f"it is over {LONGEST_TEXT} characters long; write one number and a unit")
     joined = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", normalise(text))
     if not (match := re.fullmatch(rf"({NUMBER})\s*(.*)", joined)):
-        raise ValueError(f"'{text}' does not start with a number")
+        raise UnreadableError(f"'{text}' does not start with a number")
     return match[1], match[2]
 
 
@@ -121,14 +121,14 @@ def _powers(unit: str) -> list[tuple[str, int]]:
         if re.search(r"[^\s*·⋅×.()\[\]-]", rest) and (index or part.strip() != "1"):
             raise ValueError(f"'{unit}' is not a unit; write one number and then a unit")
         if index and not _FACTOR.search(part):
-            raise ValueError(f"'{unit}' lacks a unit after its slash")
+            raise UnreadableError(f"'{unit}' lacks a unit after its slash")
         for word, raised, attached in _FACTOR.findall(part):
             *leading, last = _known(word)
             sign = -1 if index else 1
             powers += [(name, sign) for name in leading]
             powers.append((last, sign * int(raised or attached or 1)))
     if not powers:
-        raise ValueError(f"'{unit}' is not a unit")
+        raise UnreadableError(f"'{unit}' is not a unit")
     return powers
 
 
@@ -142,7 +142,7 @@ def _factor(unit: str, target: str) -> float:
             ratio = ratio * registry.Quantity(1.0, registry.UnitsContainer({name: 1})) ** power
         ratio = ratio.to_root_units()
     if not ratio.unitless or ("percent" in dict(given) and target):
-        raise ValueError(f"the unit '{unit}' has the wrong dimension")
+        raise UnreadableError(f"the unit '{unit}' has the wrong dimension")
     return float(ratio.magnitude)
 
 

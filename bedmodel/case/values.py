@@ -14,7 +14,8 @@ from pydantic_core import core_schema
 from bedmodel import closures
 from bedmodel.case import units
 from bedmodel.case.numbers import NUMBER, read_number
-from bedmodel.errors import suggest
+from bedmodel.closures.parameters import FittedRange, Number, Parameter
+from bedmodel.errors import suggest, with_cure
 
 
 class Kelvin(float):
@@ -50,8 +51,7 @@ class Quantity(Reader):
             try:
                 return units.read_quantity(value, self.unit)
             except ValueError as error:
-                cure = "" if ";" in str(error) else f"; write it like {self.example}"
-                raise ValueError(f"{error}{cure}") from None
+                raise ValueError(with_cure(error, f"write it like {self.example}")) from None
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ValueError(f"it must be one number; write it like {self.example}")
         if abs(value) > 10**300 if isinstance(value, int) else not math.isfinite(value):
@@ -251,6 +251,14 @@ class Terms(Reader):
         if "mean" not in terms or not all(re.fullmatch(r"mean|(x[1-4]){1,4}", t) for t in terms):
             raise ValueError(f"give the mean and the terms in x1 to x4, like {example}")
         return tuple((name, Quantity("", example, low=-1e12)(n)) for name, n in terms.items())
+
+
+def parameter_reader(parameter: Parameter) -> Reader:
+    """The reader of a closure's own parameter."""
+    if isinstance(parameter, Number):
+        limits = parameter.low, parameter.high, parameter.closed
+        return Quantity(parameter.unit, parameter.example, *limits)
+    return Interval() if isinstance(parameter, FittedRange) else Terms()
 
 
 def plain(value: object) -> Any:

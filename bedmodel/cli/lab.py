@@ -1,5 +1,6 @@
 """The commands for measured tables, and validate."""
 
+import tomllib
 from pathlib import Path
 from typing import Annotated
 
@@ -126,8 +127,9 @@ def fit(
         table, fixed = open_table(files[-1], columns, sheet), pairs("--fix", fix)
         done = fitting.fit(case, table, what, closure=closure, fixed=fixed, method=method, at=at)
     draw(done, plot)
-    paste = f"# Put these keys into the case's sections of these names:\n{done.paste.rstrip()}"
-    paste = done.paste.rstrip() if done.paste.startswith("#") else paste
+    paste = done.paste.rstrip()
+    if tomllib.loads(paste):
+        paste = f"# Put these keys into the case's sections of these names:\n{paste}"
     answer(done, as_json, fit_rows(done, by_design), paste, done.answer)
 
 

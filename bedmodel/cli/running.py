@@ -37,8 +37,7 @@ def run(
     """Solve a case: the outlet temperature, the duty and the fields along the tube."""
     from bedmodel.output import hdf5
     from bedmodel.output.tables import band_note, summary_rows
-    from bedmodel.solver.results.result import summary_of
-    from bedmodel.solver.run import solve, stream
+    from bedmodel.solver.run import solve, solve_summary
     from bedmodel.studies.confidence import with_band
 
     case = open_case(case_file, settings, plot)
@@ -53,7 +52,7 @@ def run(
             if path:
                 summary = hdf5.solve_to_file(case, path, progress=progress)
             else:
-                summary = summary_of(stream(case, lambda fields: None, progress))
+                summary = solve_summary(case, progress)
             shown = hdf5.load_result(path, hdf5.PLOTTED_TIMES) if plot and path else None
     else:
         summary = shown = with_band(solve(case))
@@ -132,10 +131,10 @@ def list_names(
     if what is not None and what.lower() not in groups:
         raise InputError(f"cannot list '{what}'; {suggest(what, groups)}")
     chosen = groups[what.lower()] if what else list(tables)
-    tables["closures"] = [
-        line
-        for *head, source, ranges in tables["closures"]
-        for line in [(*head, source), *[("", "", "", ranges)] * (ranges != "-")]
-    ]
+    closures, tables["closures"] = tables["closures"], []
+    for *head, source, ranges in closures:  # a range gets a line of its own
+        tables["closures"].append((*head, source))
+        if ranges != catalogue.NO_RANGE:
+            tables["closures"].append(("", "", "", ranges))
     data = catalogue.catalogue()
     answer({name: data[name] for name in chosen}, as_json, *(tables[name] for name in chosen))

@@ -4,6 +4,7 @@ import numpy as np
 
 from bedmodel.basics import Real
 from bedmodel.closures.packed_wall import yagi_wakao
+from bedmodel.closures.parameters import Number
 from bedmodel.closures.registry import closure
 
 
@@ -59,6 +60,10 @@ def grbavcic(
     "wall_coefficient",
     "jacimovski",
     "Jaćimovski et al. (2015), eq. 3, 6 and 7",
+    parameters=(
+        Number("j_mf", "j_H at u_mf", "0.1", high=100),
+        Number("j_1", "j_H at u_t", "0.004", high=100),
+    ),
     ranges={
         "diameter_ratio": (0.031, 0.118),
         "particle_density": (2500, 2930),

@@ -1,14 +1,17 @@
-"""The quantities that closures may name as arguments or in their ranges."""
+"""The quantities that closures may name as arguments or in their ranges, in SI.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+They come in the order in which the physics finds them, and each object is complete once it exists.
+`Rig` is the same all along the tube, `Conditions` follows from temperatures, `Upflow` is what sets
+the voidage, and `BedState` has that voidage.
+"""
 
-from bedmodel.basics import GRAVITY, Array, Real
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from bedmodel.basics import GRAVITY, Array, Real, cached_property
 from bedmodel.closures import drag
-from bedmodel.closures.registry import Closure
-from bedmodel.closures.tube import forced_convection
+from bedmodel.closures.convection import Entrance, forced_convection
 from bedmodel.materials.fluid import Fluid, Properties
 from bedmodel.materials.particles import Particle
 
@@ -34,72 +37,73 @@ LABELS = {
 
 
 @dataclass(frozen=True)
+class Column:
+    """Groups that describe a whole column, with the fluid as it enters. NaN where there is none."""
+
+    flux_ratio: float = math.nan
+    inlet_density_ratio: float = math.nan
+    inlet_heat_ratio: float = math.nan
+    inlet_conductivity: float = math.nan
+    expansion_ratio: float = math.nan
+
+
+@dataclass(frozen=True, kw_only=True)
 class Rig:
     """What is the same all along the tube.
 
-    The two scales carry measured velocities from the inlet to other temperatures. `constants`
-    holds the rest of what closures may name, such as `static_voidage` or `contact_fraction`.
+    The two scales carry measured velocities from the inlet to other temperatures.
     """
 
     fluid: Fluid
     particle: Particle | None
     tube_diameter: float
     mass_flux: float
-    minimum_fluidization: Closure
+    static_voidage: float
+    uniform_flux: bool
+    heater_diameter: float | None
+    minimum_fluidization: "Callable[[Conditions], Array]"
     minimum_fluidization_scale: float = 1.0
     terminal_scale: float = 1.0
-    constants: Mapping[str, Any] = field(default_factory=dict)
+    column: Column = Column()
 
 
 class Conditions:
-    """The local state of a rig at some fluid temperatures.
+    """The local state of a rig at some temperatures of the fluid and of the wall."""
 
-    It is filled in the order in which the physics allows. The constructor gives what follows
-    from temperature alone. The caller then sets `height`, finds and sets `voidage` and `lift`,
-    and sets `entrance` before it asks for a wall coefficient.
-    """
-
-    height: Real
-    voidage: Real
-    lift: Real
-    entrance: tuple[Real, Real]
-    uniform_flux: bool
+    rig: Rig
+    tube_diameter: float
     static_voidage: float
+    newtonian: bool
+    density: Array
+    specific_heat: Array
+    conductivity: Array
+    enthalpy: Array
+    viscosity: Array
+    velocity: Array
+    prandtl: Array
+    reynolds: Array
 
     def __init__(self, rig: Rig, temperature: Real, wall_temperature: Real | None = None) -> None:
-        self.__dict__.update(rig.constants)
         self.rig = rig
         self.tube_diameter = rig.tube_diameter
+        self.static_voidage = rig.static_voidage
         self.newtonian = rig.fluid.newtonian
         self._wall_temperature = wall_temperature
-        properties = rig.fluid.at(temperature)
-        self.density, self.specific_heat, self.conductivity = properties[:3]
+        self._properties = properties = rig.fluid.at(temperature)
+        self.density = properties.density
+        self.specific_heat = properties.specific_heat
+        self.conductivity = properties.conductivity
         self.enthalpy = properties.enthalpy
-        self.velocity = rig.mass_flux / self.density
-        if (particle := rig.particle) is None:
+        if self.newtonian or rig.particle is None:
             self.viscosity = self._viscosity(properties)
         else:
-            self._add_particle(particle, properties)
+            self.viscosity = self._settled.viscosity
+        self.velocity = rig.mass_flux / self.density
         self.prandtl = self.viscosity * self.specific_heat / self.conductivity
         self.reynolds = rig.mass_flux * rig.tube_diameter / self.viscosity
 
-    def _add_particle(self, particle: Particle, properties: Properties) -> None:
-        rig, size = self.rig, particle.diameter
-        self.diameter = size
-        self.sphericity = particle.sphericity
-        self.particle_density = particle.density
-        self.particle_specific_heat = particle.specific_heat
-        self.particle_conductivity = particle.conductivity
-        self.diameter_ratio = size / rig.tube_diameter
-        self._properties = properties
-        if self.newtonian:
-            self.viscosity = properties.consistency
-        else:
-            self.settling_velocity, self.viscosity = self._settling(particle, properties)
-        self.particle_reynolds = rig.mass_flux * size / self.viscosity
-        self.particle_scale = self.conductivity / size
-
-    def _settling(self, particle: Particle, fluid: Properties) -> tuple[Array, Array]:
+    def _settling(self, fluid: Properties) -> drag.Settling:
+        particle = self.particle
         if fluid.density.max() >= particle.density:
             raise FloatingPointError("the fluid becomes denser than the particles")
         return drag.settling(
@@ -111,20 +115,77 @@ class Conditions:
             None if self.newtonian else fluid.flow_index,
         )
 
+    @cached_property
+    def _settled(self) -> drag.Settling:
+        return self._settling(self._properties)
+
     def _viscosity(self, fluid: Properties) -> Array:
         """The viscosity: for a power-law liquid at the shear rate u_∞/d, or else 8u/D."""
         if self.newtonian:
             return fluid.consistency
         if self.rig.particle is not None:
-            return self._settling(self.rig.particle, fluid)[1]
+            return self._settling(fluid).viscosity
         shear = 8 * self.rig.mass_flux / (fluid.density * self.tube_diameter)
         return fluid.consistency * shear ** (fluid.flow_index - 1)
 
     @cached_property
+    def wall_prandtl(self) -> Array:
+        """Pr at the wall's temperature, or at the fluid's where that is not known."""
+        if self._wall_temperature is None:
+            return self.prandtl
+        wall = self.rig.fluid.at(self._wall_temperature)
+        return self._viscosity(wall) * wall.specific_heat / wall.conductivity
+
+    @property
+    def particle(self) -> Particle:
+        """The particle. This and all that follows is only for a rig that has one."""
+        assert self.rig.particle is not None
+        return self.rig.particle
+
+    @property
+    def diameter(self) -> float:
+        """d."""
+        return self.particle.diameter
+
+    @property
+    def sphericity(self) -> float:
+        """ψ."""
+        return self.particle.sphericity
+
+    @property
+    def particle_density(self) -> float:
+        """ρ_p."""
+        return self.particle.density
+
+    @property
+    def particle_specific_heat(self) -> float:
+        """c_p,p."""
+        return self.particle.specific_heat
+
+    @property
+    def particle_conductivity(self) -> float | None:
+        """λ_p, if it is known."""
+        return self.particle.conductivity
+
+    @property
+    def diameter_ratio(self) -> float:
+        """d/D."""
+        return self.diameter / self.tube_diameter
+
+    @cached_property
+    def particle_reynolds(self) -> Array:
+        """Re_p."""
+        return self.rig.mass_flux * self.diameter / self.viscosity
+
+    @cached_property
+    def particle_scale(self) -> Array:
+        """λ/d, which turns Nu_p into a coefficient."""
+        return self.conductivity / self.diameter
+
+    @property
     def settling_velocity(self) -> Array:
         """u_∞, in an unbounded fluid."""
-        assert self.rig.particle is not None
-        return self._settling(self.rig.particle, self._properties)[0]
+        return self._settled.velocity
 
     @cached_property
     def terminal_velocity(self) -> Array:
@@ -146,8 +207,7 @@ class Conditions:
     @cached_property
     def minimum_fluidization_velocity(self) -> Array:
         """u_mf."""
-        velocity: Array = self.rig.minimum_fluidization(self) * self.rig.minimum_fluidization_scale
-        return velocity
+        return self.rig.minimum_fluidization(self) * self.rig.minimum_fluidization_scale
 
     @cached_property
     def minimum_fluidization_reynolds(self) -> Array:
@@ -159,31 +219,42 @@ class Conditions:
         """G d ρ_p/(μρ)."""
         return self.particle_reynolds * self.particle_density / self.density
 
-    @cached_property
-    def wall_prandtl(self) -> Array:
-        """Pr at the wall's temperature, or at the fluid's where that is not known."""
-        if self._wall_temperature is None:
-            return self.prandtl
-        wall = self.rig.fluid.at(self._wall_temperature)
-        return self._viscosity(wall) * wall.specific_heat / wall.conductivity
+
+@dataclass(frozen=True, eq=False)
+class Upflow:
+    """The flow at some heights above the distributor."""
+
+    conditions: Conditions
+    height: Array
+
+
+@dataclass(frozen=True, eq=False)
+class BedState(Upflow):
+    """The cells of a tube whose zones are known. `lift` is u/u_mf where fluidized, and else 1."""
+
+    voidage: Array
+    lift: Real
+    entrance: Entrance
 
     def _convection_at(self, reynolds: Real) -> Real:
+        c = self.conditions
         return forced_convection(
             reynolds,
-            self.prandtl,
-            self.wall_prandtl,
-            self.conductivity,
-            self.tube_diameter,
+            c.prandtl,
+            c.wall_prandtl,
+            c.conductivity,
+            c.tube_diameter,
             self.entrance,
-            self.uniform_flux,
+            c.rig.uniform_flux,
         )
 
     @cached_property
     def convection(self) -> Real:
         """α_c."""
-        return self._convection_at(self.reynolds)
+        return self._convection_at(self.conditions.reynolds)
 
     @cached_property
     def terminal_convection(self) -> Real:
         """α_c at the terminal velocity."""
-        return self._convection_at(self.reynolds * self.terminal_velocity / self.velocity)
+        c = self.conditions
+        return self._convection_at(c.reynolds * c.terminal_velocity / c.velocity)

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,13 @@ def _settling_table(sphericity: float) -> tuple[Array, Array]:
     return np.log(drag) + 2 * log_reynolds, log_reynolds
 
 
+class Settling(NamedTuple):
+    """u_∞ in an unbounded fluid, and the viscosity that it is found with."""
+
+    velocity: Array
+    viscosity: Array
+
+
 def settling(
     diameter: float,
     particle_density: float,
@@ -46,8 +54,8 @@ def settling(
     density: Array,
     consistency: Array,
     flow_index: Array | None = None,
-) -> tuple[Array, Array]:
-    """The terminal velocity u_∞ (m/s) in an unbounded fluid, and the viscosity (Pa s) it meets.
+) -> Settling:
+    """How a particle settles. Arguments are in SI.
 
     Drag balances weight where C_D Re² = 4 Ar/3. A power-law liquid has μ = k (u_∞/d)^(n−1)
     (Aghajani eq. 2), which is solved together with u_∞. Without `flow_index`, μ = k.
@@ -56,7 +64,7 @@ def settling(
     weight = np.log(4 / 3 * GRAVITY * diameter**3 * density * (particle_density - density))
     if flow_index is None:
         reynolds = np.exp(np.interp(weight - 2 * np.log(consistency), *table))
-        return reynolds * consistency / (density * diameter), consistency
+        return Settling(reynolds * consistency / (density * diameter), consistency)
 
     log_k, log_inertia = np.log(consistency), np.log(density * diameter**2)
 
@@ -71,7 +79,7 @@ def settling(
     error, log_shear = mismatch(log_viscosity)
     for _ in range(200):
         if np.max(np.abs(error)) < 1e-12:
-            return diameter * np.exp(log_shear), np.exp(log_viscosity)
+            return Settling(diameter * np.exp(log_shear), np.exp(log_viscosity))
         step, before = error / slope, error
         log_viscosity = log_viscosity + step
         error, log_shear = mismatch(log_viscosity)

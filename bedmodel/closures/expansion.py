@@ -3,6 +3,7 @@
 import numpy as np
 
 from bedmodel.basics import GRAVITY, Real
+from bedmodel.closures.parameters import Number
 from bedmodel.closures.registry import closure
 
 
@@ -19,7 +20,12 @@ def aghajani(
     return voidage
 
 
-@closure("expansion", "richardson-zaki", "Richardson and Zaki (1954), with Rowe's exponent")
+@closure(
+    "expansion",
+    "richardson-zaki",
+    "Richardson and Zaki (1954), with Rowe's exponent",
+    parameters=(Number("expansion_exponent", "a measured n", "2.4", low=1, high=12),),
+)
 def richardson_zaki(
     velocity: Real,
     terminal_velocity: Real,

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 
 from bedmodel.basics import GRAVITY, Real
+from bedmodel.closures.parameters import FittedTerms
 from bedmodel.closures.registry import closure
 
 #: The middle and the half width of the levels of X₁ to X₄, and the terms of Nu_p.
 MURTHY_CODING = ((0.575, 0.175), (2725.0, 275.0), (0.87, 0.207), (3.375, 0.625))
 MURTHY_TERMS = {"mean": 0.985, "x1": -0.067, "x2": -0.052, "x3": 0.093, "x4": -0.043, "x1x4": 0.07}
 IMMERSED = {"phases": ("gas",), "surfaces": ("immersed",)}
+ON_HEATER = {"needs": ("wall.immersed",), **IMMERSED}
 AL_RUBEAI = {
     "ranges": {"diameter": (63e-6, 145e-6), "velocity": (0.006, 0.078)},
     "caveat": "the paper does not define Nu or Re. Read on the particle diameter they give about "
@@ -22,6 +24,14 @@ AL_RUBEAI = {
     "wall_coefficient",
     "murthy",
     "a reconstruction of Murthy et al., eq. 6",
+    parameters=(
+        FittedTerms(
+            "murthy_coefficients",
+            "fitted terms, such as `{ mean = 0.985, x1 = -0.067, x1x4 = 0.07 }`",
+            "your own fit, in the form of Murthy et al.",
+        ),
+    ),
+    needs=("bed.restraint_height",),
     # The span of the paper's factorial design and of the check runs in its Table 3.
     ranges={
         "flux_ratio": (0.29, 0.82),
@@ -63,7 +73,7 @@ def murthy(
     "vreedenberg",
     "Vreedenberg (1958), as in Al-Rubeai and Aliwi, eq. 12",
     ranges={"solids_reynolds": (0, 2050)},
-    **IMMERSED,
+    **ON_HEATER,
 )
 def vreedenberg(
     velocity: Real,
@@ -84,7 +94,7 @@ def vreedenberg(
     "wall_coefficient",
     "andeen-glicksman",
     "Andeen and Glicksman (1976), as in Al-Rubeai and Aliwi, eq. 13",
-    **IMMERSED,
+    **ON_HEATER,
 )
 def andeen_glicksman(
     velocity: Real,

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Real
+from bedmodel.basics import Array, Real
+from bedmodel.closures.parameters import FittedRange, Number
 from bedmodel.closures.registry import closure
 
 LIQUID_WALL = {"phases": ("liquid",), "surfaces": ("wall",)}
@@ -18,6 +19,11 @@ class WallParts(NamedTuple):
     convection: Real
     renewal: Real
     particle: Real
+
+    @property
+    def total(self) -> Array:
+        """α."""
+        return np.asarray(self.convection + self.renewal + self.particle)
 
 
 def contact_frequency(
@@ -33,6 +39,8 @@ def contact_frequency(
     "wall_coefficient",
     "aghajani",
     "Aghajani et al., eq. 10-22",
+    parameters=(Number("contact_fraction", "K", "0.07", high=1, closed=True),),
+    needs=("particles.conductivity",),
     ranges={
         "diameter_ratio": (0.12, 0.17),
         "particle_density": (2600, 11350),
@@ -108,7 +116,18 @@ def kato(
     return _modified_nusselt(factor, 0.78, particle_reynolds, voidage, particle_scale, convection)
 
 
-@closure("wall_coefficient", "nusselt", "your own correlation")
+@closure(
+    "wall_coefficient",
+    "nusselt",
+    "your own correlation",
+    parameters=(
+        Number("nusselt_constant", "C", "0.2"),
+        Number("nusselt_reynolds_exponent", "a", "0.7", low=-5, high=5),
+        Number("nusselt_prandtl_exponent", "b", "0.7", low=-5, high=5),
+        FittedRange("nusselt_reynolds_range", "`[low, high]` of Re_p", "particle_reynolds"),
+        FittedRange("nusselt_prandtl_range", "`[low, high]` of Pr", "prandtl"),
+    ),
+)
 def nusselt(
     particle_reynolds: Real,
     prandtl: Real,

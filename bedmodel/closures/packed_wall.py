@@ -33,6 +33,7 @@ def stagnant_conductivity(conductivity: Real, particle_conductivity: float, void
     "packed_wall_coefficient",
     "dixon",
     "Dixon (1996), on Yagi and Wakao's film and Krupiczka's stagnant conductivity",
+    needs=("particles.conductivity",),
     unchecked="the range and the stagnant conductivity",
     **FILM,
 )

@@ -1,35 +1,68 @@
 """The one table from a closure's name to its function and its data.
 
-A closure names its arguments from the attributes of `Conditions`, and is called with them.
+A closure's arguments are its own parameters, or are named after the quantities in conditions.py.
 """
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from itertools import repeat
+from dataclasses import dataclass, field, replace
+from functools import cache
+from operator import attrgetter
 from typing import Any, Literal, TypeVar
+
+from bedmodel.basics import cached_property
+from bedmodel.closures.conditions import BedState, Column, Conditions, Rig, Upflow
+from bedmodel.closures.parameters import FittedRange, FittedTerms, Parameter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Surface = Literal["wall", "immersed"]
+State = Conditions | Upflow
 
-#: The kinds of closure. Each is a key of a case's [models].
-KINDS = (
-    "expansion",
-    "minimum_fluidization",
-    "wall_coefficient",
-    "packed_wall_coefficient",
-    "empty_wall_coefficient",
-    "interphase",
-    "fluid_dispersion",
-    "solids_dispersion",
-)
+#: The kinds of closure, each a key of a case's [models], and what is known when each is asked.
+KINDS: dict[str, type] = {
+    "expansion": Upflow,
+    "minimum_fluidization": Conditions,
+    "wall_coefficient": BedState,
+    "packed_wall_coefficient": BedState,
+    "empty_wall_coefficient": BedState,
+    "interphase": BedState,
+    "fluid_dispersion": BedState,
+    "solids_dispersion": BedState,
+}
+#: The attribute through which each state leads on to the one that it was made from.
+_MADE_FROM: dict[type, tuple[str, type]] = {
+    BedState: ("conditions", Conditions),
+    Upflow: ("conditions", Conditions),
+    Conditions: ("rig", Rig),
+    Rig: ("column", Column),
+}
+
+
+@cache
+def _path(state: type, name: str) -> str:
+    """The dotted attribute under which a state holds a quantity."""
+    if hasattr(state, name) or any(name in inspect.get_annotations(c) for c in state.__mro__):
+        return name
+    if state not in _MADE_FROM:
+        raise TypeError(f"'{name}' is not a parameter, nor known when this closure is asked")
+    attribute, earlier = _MADE_FROM[state]
+    return f"{attribute}.{_path(earlier, name)}"
+
+
+@cache
+def reader(state: type, name: str) -> Callable[[State], Any]:
+    """The function that takes a quantity from a state of some type."""
+    return attrgetter(_path(state, name))
 
 
 @dataclass(frozen=True)
 class Closure:
     """A correlation and what is known about it.
 
-    ranges: fitted range of each quantity, keyed by its name in `Conditions`.
+    arguments: the quantities that it takes from the state.
+    parameters: its own keys of [models]. `values` has those that a case gives.
+    needs: the case keys that it cannot do without.
+    ranges: the fitted range of some quantities.
     phases, surfaces: what it was made for.
     unchecked: what has not been checked against the original paper (shown with a †).
     error: rms relative error for Newtonian and for power-law fluids, where it is known.
@@ -42,6 +75,9 @@ class Closure:
     function: Callable[..., Any]
     source: str
     arguments: tuple[str, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+    values: Mapping[str, object] = field(default_factory=dict)
+    needs: tuple[str, ...] = ()
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     phases: tuple[str, ...] = ("liquid", "gas")
     surfaces: tuple[Surface, ...] = ("wall", "immersed")
@@ -50,9 +86,27 @@ class Closure:
     caveat: str = ""
     whole_column: bool = False
 
-    def __call__(self, conditions: object) -> Any:
-        """Evaluate the function on the attributes that it names."""
-        return self.function(*map(getattr, repeat(conditions), self.arguments))
+    def __call__(self, state: State) -> Any:
+        """Evaluate the function on the quantities that it names."""
+        return self.function(**{name: read(state) for name, read in self._readers}, **self.values)
+
+    @cached_property
+    def _readers(self) -> list[tuple[str, Callable[[State], Any]]]:
+        return [(name, reader(KINDS[self.kind], name)) for name in self.arguments]
+
+    def given(self, values: Mapping[str, Any]) -> "Closure":
+        """The closure with those of a case's parameters that are its own."""
+        fitted = self
+        for parameter in self.parameters:
+            if (value := values.get(parameter.name)) is None:
+                continue
+            if isinstance(parameter, FittedRange):
+                fitted = replace(fitted, ranges={**fitted.ranges, parameter.quantity: value})
+            else:
+                fitted = replace(fitted, values={**fitted.values, parameter.name: value})
+            if isinstance(parameter, FittedTerms):
+                fitted = replace(fitted, source=parameter.source, error=None)
+        return fitted
 
     @property
     def citation(self) -> str:
@@ -61,16 +115,31 @@ class Closure:
 
 
 _CLOSURES: dict[str, dict[str, Closure]] = {kind: {} for kind in KINDS}
+#: The parameters of all closures, by name.
+PARAMETERS: dict[str, Parameter] = {}
 
 
 def closure(kind: str, name: str, source: str, **data: Any) -> Callable[[Function], Function]:
     """Register a function as a closure. `data` holds further fields of `Closure`."""
 
     def register(function: Function) -> Function:
-        arguments = tuple(inspect.signature(function).parameters)
         if name in _CLOSURES[kind]:
             raise ValueError(f"two {kind} closures are named {name}")
-        _CLOSURES[kind][name] = Closure(kind, name, function, source, arguments, **data)
+        entry = Closure(kind, name, function, source, **data)
+        own = {parameter.name: parameter for parameter in entry.parameters}
+        if any(PARAMETERS.get(key, parameter) != parameter for key, parameter in own.items()):
+            raise ValueError(f"another closure has a parameter of the same name as one of {name}")
+        signature = inspect.signature(function).parameters
+        arguments = tuple(argument for argument in signature if argument not in own)
+        for quantity in (*arguments, *entry.ranges):
+            reader(KINDS[kind], quantity)
+        required = [
+            f"models.{key}"
+            for key, argument in signature.items()
+            if key in own and argument.default is argument.empty
+        ]
+        _CLOSURES[kind][name] = replace(entry, arguments=arguments, needs=(*entry.needs, *required))
+        PARAMETERS.update(own)
         return function
 
     return register

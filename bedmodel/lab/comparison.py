@@ -15,10 +15,12 @@ from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.runs import Run, row_notes
+from bedmodel.notices import Notice
+from bedmodel.solver.audit.codes import OUT_OF_RANGE
 from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.zones import free_voidage
-from bedmodel.studies.common import Study, argument
+from bedmodel.studies.common import Study, argument, caveats
 from bedmodel.studies.linear_check import THERMOCOUPLE
 from bedmodel.tables.reading import TableSource
 
@@ -59,7 +61,7 @@ def _score(closure: Closure, rows: Sequence[tuple[int, float, float]], outside: 
     return Score(closure.kind, closure.name, *statistics, outside, numbers, measured, predicted)
 
 
-def _wall_scores(points: list[Point], notes: list[str]) -> list[Score]:
+def _wall_scores(points: list[Point], notes: list[Notice]) -> list[Score]:
     scores = []
     for kind in WALL_KINDS.values():
         own = [point for point in points if point.kind == kind]
@@ -75,9 +77,10 @@ def _wall_scores(points: list[Point], notes: list[str]) -> list[Score]:
                     reasons[point.run.row] = str(error)
                 else:
                     rows.append((point.run.row, point.measured, predicted))
-                    outside += any("fitted range" in text for text in warnings)
+                    if any(map(OUT_OF_RANGE.marks, warnings)):
+                        outside += 1
             notes += row_notes(reasons, f"left out for '{closure.name}'")
-            notes += [f"'{closure.name}': {closure.caveat}"] * bool(closure.caveat)
+            notes += caveats(closure)
             scores += [_score(closure, rows, outside)] if rows else []
     return scores
 
@@ -92,7 +95,7 @@ def predicted_voidage(run: Run, law: Closure, temperature: float | None = None) 
         return float(free_voidage(law, state, heights).mean())
 
 
-def _expansion_scores(case: Case, table: TableSource, notes: list[str]) -> list[Score]:
+def _expansion_scores(case: Case, table: TableSource, notes: list[Notice]) -> list[Score]:
     reduction = reduce(case, table)
     points, reasons = expansion_points(reduction.runs)
     notes += [*reduction.warnings, *row_notes(reasons)]
@@ -112,7 +115,7 @@ def compare(
     at: str | float = THERMOCOUPLE,
 ) -> Comparison:
     """Rank the "wall" closures or the "expansion" laws. Each meets the rows of its own regime."""
-    notes: list[str] = []
+    notes: list[Notice] = []
     if argument("what", SUBJECT, what) == "wall":
         points, notes = wall_points(case, table, method, at)
         quantity, scores = "wall_coefficient", _wall_scores(points, notes)

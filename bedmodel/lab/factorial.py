@@ -12,6 +12,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.closures.gas_wall import MURTHY_CODING
 from bedmodel.errors import InputError, suggest
+from bedmodel.lab import codes
 from bedmodel.lab.regression import Fit, regress
 from bedmodel.tables.columns import squeeze
 from bedmodel.tables.layout import (
@@ -138,7 +139,11 @@ def fit_factorial(
         elif factors:
             raise InputError(f"{path}, column '{name}': it does not have two levels; leave it out")
         else:
-            notes.append(f"column '{name}' does not have two levels, so it is not a factor")
+            notes.append(
+                codes.NOT_A_FACTOR(
+                    f"column '{name}' does not have two levels, so it is not a factor"
+                )
+            )
     if not 0 < len(coded) <= MOST_FACTORS:
         raise InputError(f"{path}: give 1 to {MOST_FACTORS} columns that have two levels each")
     if order > 1 and len(values) <= len(_terms(coded, order, " × ")):

@@ -14,12 +14,14 @@ from bedmodel.closures import Closure
 from bedmodel.closures.analogy import drag_ratio
 from bedmodel.display import figures, percent, show
 from bedmodel.errors import InputError, suggest
+from bedmodel.lab import codes
 from bedmodel.lab.comparison import predicted_voidage
 from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.regression import Fit, Parameter, regress
 from bedmodel.lab.runs import one_bed, row_notes
+from bedmodel.notices import Notice
 from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.studies.common import argument
 from bedmodel.studies.linear_check import THERMOCOUPLE
@@ -48,7 +50,7 @@ def _fit(
     quantity: str,
     rows: Sequence[int],
     pairs: tuple[ArrayLike, ArrayLike],
-    notes: Sequence[str],
+    notes: Sequence[Notice],
 ) -> Fit:
     measured, predicted = (np.asarray(values, np.float64) for values in pairs)
     scatter = float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))
@@ -65,7 +67,7 @@ def _fit(
     )
 
 
-def _of_kind(points: list[Point], kind: str, notes: list[str]) -> list[Point]:
+def _of_kind(points: list[Point], kind: str, notes: list[Notice]) -> list[Point]:
     notes += row_notes({p.run.row: f"the zone is {p.zone}" for p in points if p.kind != kind})
     if not (own := [point for point in points if point.kind == kind]):
         raise InputError(
@@ -74,7 +76,7 @@ def _of_kind(points: list[Point], kind: str, notes: list[str]) -> list[Point]:
     return own
 
 
-def _unblended(points: list[Point], notes: list[str]) -> list[Point]:
+def _unblended(points: list[Point], notes: list[Notice]) -> list[Point]:
     """The rows whose coefficient is the fluidized zone's own."""
     reason = "the coefficient is a mean over several zones"
     notes += row_notes({point.run.row: reason for point in points if point.blended})
@@ -104,7 +106,7 @@ def _closure(points: list[Point], name: str | None) -> Closure:
     return found[0]
 
 
-def _factor(points: list[Point], notes: list[str], name: str | None) -> Fit:
+def _factor(points: list[Point], notes: list[Notice], name: str | None) -> Fit:
     closure = _closure(points, name)
     points = _of_kind(points, closure.kind, notes)
     predicted, warnings = zip(*(point.predict(closure) for point in points), strict=True)
@@ -120,7 +122,7 @@ def _factor(points: list[Point], notes: list[str], name: str | None) -> Fit:
     return _fit([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
 
 
-def _nusselt(points: list[Point], notes: list[str], fixed: Mapping[str, float]) -> Fit:
+def _nusselt(points: list[Point], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
     points = _unblended(points, notes)
     nusselt, reynolds, prandtl = (
         np.array([getattr(point.reduced, name) for point in points])
@@ -162,7 +164,7 @@ def _drag_ratio(point: Point) -> float:
     return float(drag_ratio(voidage, *velocities, state.static_voidage))
 
 
-def _analogy(points: list[Point], notes: list[str], fixed: Mapping[str, float]) -> Fit:
+def _analogy(points: list[Point], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
     points = _unblended(points, notes)
     if not one_bed(point.run for point in points):
         raise InputError(
@@ -203,7 +205,11 @@ def _expansion(case: Case, table: TableSource) -> Fit:
     inlets = [run.problem.drive().inlet for run, _ in points]
     warmth = show(float(np.mean(inlets)), "K")
     if np.ptp(inlets) > 2:
-        notes.append(f"the rows span {np.ptp(inlets):.1f} K, but n and u_i hold at one temperature")
+        notes.append(
+            codes.TEMPERATURE_SPREAD(
+                f"the rows span {np.ptp(inlets):.1f} K, but n and u_i hold at one temperature"
+            )
+        )
     paste = [
         "[bed]",
         f'terminal_velocity = "{terminal.value:.5g} m/s"   # u_i at {warmth}',
@@ -225,7 +231,8 @@ def _rheology(source: TableSource) -> Fit:
         raise InputError(
             f"{table.path}: give columns shear_rate, and shear_stress or apparent_viscosity"
         )
-    needed += ["temperature"] * ("temperature" in table.headers)
+    if "temperature" in table.headers:
+        needed.append("temperature")
     cells = {row.number: [row.values[name] for name in needed] for row in table.rows}
     good = {n: v for n, v in cells.items() if all(isinstance(x, float) and x > 0 for x in v)}
     reasons = dict.fromkeys(cells.keys() - good, "a value is blank or not positive")
@@ -246,7 +253,7 @@ def _rheology(source: TableSource) -> Fit:
         found, fitted[group] = regress(terms, np.log(stress[group]), None, LEAST_SPREAD, cure)
         if not 0.1 < found["n"].value <= 1.5:
             raise InputError(f"n = {found['n'].value:.3g} is outside 0.1 to 1.5; check the columns")
-        at = f" at {label}" * (len(groups) > 1)
+        at = f" at {label}" if len(groups) > 1 else ""
         parameters += [
             found["k"].exponential(f"k{at}", "Pa s^n"),
             replace(found["n"], name=f"n{at}"),

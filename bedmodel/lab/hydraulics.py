@@ -7,8 +7,10 @@ from numpy.polynomial import Polynomial
 from scipy.optimize import nnls
 
 from bedmodel.basics import GRAVITY, Array
+from bedmodel.lab import codes
 from bedmodel.lab.inverse import with_constant
 from bedmodel.lab.runs import Run, one_bed
+from bedmodel.notices import Notice
 
 #: A bed whose voidage is within this of the static one has not lifted.
 AT_REST = 0.005
@@ -112,7 +114,7 @@ def _knee(velocity: Array, drop: Array, level: bool) -> float | None:
     return knee
 
 
-def lift_velocity(runs: Sequence[Run]) -> tuple[float | None, list[str]]:
+def lift_velocity(runs: Sequence[Run]) -> tuple[float | None, list[Notice]]:
     """u_mf from the knee of the pressure drop against velocity, or a note on why not."""
     points = sorted(
         (float(run.problem.inlet.velocity), run.readings["pressure_drop"])
@@ -124,11 +126,17 @@ def lift_velocity(runs: Sequence[Run]) -> tuple[float | None, list[str]]:
     if not points:
         return None, []
     if not one_bed(runs):
-        return None, ["no u_mf is found from the pressure drops: the rows are of different beds"]
+        return None, [
+            codes.NO_MINIMUM_FLUIDIZATION(
+                "no u_mf is found from the pressure drops: the rows are of different beds"
+            )
+        ]
     velocity, drop = np.array(points).T
     level = runs[0].problem.stock is not None and "tap_distance" not in runs[0].readings
     if knee := _knee(velocity, drop, level):
         return knee, []
     return None, [
-        "the pressure drops give no u_mf: that takes a clear knee, with two rows on each side"
+        codes.NO_MINIMUM_FLUIDIZATION(
+            "the pressure drops give no u_mf: that takes a clear knee, with two rows on each side"
+        )
     ]

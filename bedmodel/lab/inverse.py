@@ -75,7 +75,7 @@ def invert(run: Run, at: float | None, reading: float, guess: float) -> tuple[fl
             result = with_constant(run, found, zone)
             if at is not None:
                 return found, probe(result, at).fluid_temperature
-            widths = np.diff(result.z_faces) * cells_of(run, result, zone)
+            widths = np.where(cells_of(run, result, zone), np.diff(result.z_faces), 0.0)
             return found, float(np.average(result.fluid_temperature, weights=widths))
     raise InputError(
         f"no coefficient of the {zone} zone makes the model give this reading; check it, the "

@@ -10,6 +10,7 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
 from bedmodel.lab.reduction import ReducedRow, is_local, reduce
 from bedmodel.lab.runs import Run, row_notes
+from bedmodel.notices import Notice
 from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.setup import selection
 from bedmodel.studies.linear_check import probe
@@ -37,10 +38,10 @@ class Point:
         """The kind of closure that governs the point."""
         return WALL_KINDS[self.zone]
 
-    def predict(self, closure: Closure) -> tuple[float, list[str]]:
+    def predict(self, closure: Closure) -> tuple[float, list[Notice]]:
         """The same coefficient by a closure, with no fitted factor, and that closure's warnings."""
         result = simulate(self.run, selection.choosing(closure))
-        warnings = [text for text in result.warnings if text.startswith(f"{closure.kind} ")]
+        warnings = [warning for warning in result.warnings if warning.kind == closure.kind]
         if self.at is not None:
             return probe(result, self.at).wall_coefficient, warnings
         if self.blended or not (cells := cells_of(self.run, result, self.zone)).any():
@@ -61,7 +62,7 @@ def _point(run: Run, row: ReducedRow, measured: float, method: str | None, at: f
 
 def wall_points(
     case: Case, table: TableSource, method: str | None, at: str | float
-) -> tuple[list[Point], list[str]]:
+) -> tuple[list[Point], list[Notice]]:
     """The usable rows of a table, and notes on the others.
 
     Readings are reduced by the inverse method by default, so that a closure that matches them

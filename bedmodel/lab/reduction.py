@@ -7,9 +7,11 @@ from bedmodel.case.schema import Case
 from bedmodel.case.values import one_of
 from bedmodel.display import percent, show, show_range
 from bedmodel.errors import BedModelError, InputError
-from bedmodel.lab import hydraulics
+from bedmodel.lab import codes, hydraulics
 from bedmodel.lab.inverse import invert
 from bedmodel.lab.runs import Run, make_runs, row_notes
+from bedmodel.notices import Notice, codes_of
+from bedmodel.solver.audit.codes import BEYOND_PROPERTY_DATA
 from bedmodel.studies.common import Study, argument
 from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE, log_mean
 from bedmodel.tables.reading import TableSource, as_table
@@ -45,6 +47,12 @@ class ReducedRow:
     pressure_drop: float | None = _number("Pa")
     warnings: str = ""
     error: str = ""
+    notices: tuple[Notice, ...] = field(default=(), repr=False)
+
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        """The code of each of the warnings that `warnings` joins."""
+        return codes_of(self.notices)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -117,17 +125,23 @@ def is_local(run: Run, method: str | None) -> bool:
     return method == "local" or (method != "log-mean" and run.problem.resistance is None)
 
 
-def _warnings(run: Run, bulk: float, voidage: float | None) -> str:
+def _warnings(run: Run, bulk: float, voidage: float | None) -> tuple[Notice, ...]:
     found, (low, high) = [], run.problem.rig.fluid.limits
     if run.problem.resistance is None and "outlet_temperature" in run.readings:
         supplied = run.problem.drive().outside * run.area
         if abs(_gained(run) - supplied) > BALANCE * abs(supplied):
-            found.append(f"the fluid's heat differs from the heater's by over {percent(BALANCE)}")
+            found.append(
+                codes.HEAT_BALANCE(
+                    f"the fluid's heat differs from the heater's by over {percent(BALANCE)}"
+                )
+            )
     if not low <= bulk <= high:
-        found.append(f"the fluid's data cover only {show_range((low, high), 'K')}")
+        found.append(
+            BEYOND_PROPERTY_DATA(f"the fluid's data cover only {show_range((low, high), 'K')}")
+        )
     if voidage is not None and not 0.1 < voidage <= 1:
-        found.append("the voidage is impossible; check the units")
-    return "; ".join(found)
+        found.append(codes.IMPOSSIBLE_VOIDAGE("the voidage is impossible; check the units"))
+    return tuple(found)
 
 
 def _reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
@@ -152,6 +166,7 @@ def _reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
         groups["j_h"] = groups["nusselt"] / (state.reynolds * state.prandtl ** (1 / 3))
         groups |= {"particle_nusselt": coefficient / state.particle_scale} if bed else {}
     voidage = hydraulics.measured_voidage(run)
+    notices = _warnings(run, bulk, voidage)
     return ReducedRow(
         row=run.row,
         regime=hydraulics.regime(run),
@@ -162,7 +177,8 @@ def _reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
         voidage_from_height=hydraulics.voidage_from_height(run),
         voidage_from_pressure_drop=hydraulics.voidage_from_pressure_drop(run),
         pressure_drop=run.readings.get("pressure_drop"),
-        warnings=_warnings(run, bulk, voidage),
+        warnings="; ".join(notices),
+        notices=notices,
         error=error,
         **{name: float(value) for name, value in groups.items()},
     )
@@ -217,7 +233,9 @@ def reduce(
     )
     found += [f"voidages of {min(voidages):.3f} to {max(voidages):.3f}"] if voidages else []
     found += [f"u_mf = {show(lifted, 'm/s')}"] if lifted else []
-    doubts = row_notes({row.row: row.warnings for row in rows if row.warnings}, "in doubt")
+    doubts = row_notes(
+        {row.row: row.warnings for row in rows if row.warnings}, "in doubt", codes.ROWS_IN_DOUBT
+    )
     good = sum(not row.error for row in rows)
     counted = f"The {good} rows" if good == len(rows) else f"{good} of the {len(rows)} rows"
     return Reduction(

@@ -8,6 +8,8 @@ from bedmodel.case.schema import Case
 from bedmodel.case.values import Kelvin
 from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import BedModelError, InputError
+from bedmodel.lab import codes
+from bedmodel.notices import Code, Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import Problem, resolve
 from bedmodel.studies.common import steady_case
@@ -113,13 +115,15 @@ def make_runs(case: Case, table: Measurements) -> tuple[list[Run], dict[int, str
     return runs, refused
 
 
-def row_notes(reasons: dict[int, str], fate: str = "left out") -> list[str]:
+def row_notes(
+    reasons: dict[int, str], fate: str = "left out", code: Code = codes.ROWS_LEFT_OUT
+) -> list[Notice]:
     """One note for each reason why rows were not used."""
     rows: dict[str, list[str]] = {}
     for number, reason in sorted(reasons.items()):
         rows.setdefault(reason, []).append(str(number))
     return [
-        f"data row{'s' * (len(n) > 1)} {', '.join(n)} {fate}: {reason}"
+        code(f"data {'rows' if len(n) > 1 else 'row'} {', '.join(n)} {fate}: {reason}")
         for reason, n in rows.items()
     ]
 

@@ -129,7 +129,7 @@ class Fluid:
     def temperature_at(self, enthalpy: float) -> float:
         """Invert the enthalpy."""
         table = self._segments
-        row = table[:, table[11, 1:].searchsorted(enthalpy)]
+        row = table[:, table[11, 1:].searchsorted(enthalpy)].tolist()
         gain, heat, slope = enthalpy - row[11], row[2], row[7]
         return float(row[0] + 2 * gain / (heat + (heat * heat + 2 * slope * gain) ** 0.5))
 

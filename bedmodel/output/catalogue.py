@@ -11,6 +11,7 @@ from bedmodel.materials.particles import MATERIALS
 from bedmodel.output.tables import Rows
 from bedmodel.solver.results.result import as_plain
 
+NO_RANGE = "-"
 _FLUIDS = {name: entry.description for name, entry in FLUIDS.items()} | {
     "coolprop:NAME": "any CoolProp fluid, such as coolprop:INCOMP::MEG-30% (needs CoolProp)"
 }
@@ -56,5 +57,5 @@ def closure_rows() -> Rows:
             )
             use = "/".join(item.phases) + (", immersed" if item.surfaces == ("immersed",) else "")
             source = item.citation + (f". Note: {item.caveat}" if item.caveat else "")
-            rows.append((kind, item.name, use, source, ranges or "-"))
+            rows.append((kind, item.name, use, source, ranges or NO_RANGE))
     return rows

@@ -13,13 +13,23 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
+from bedmodel.notices import UNCODED, Notice, Subject
 from bedmodel.output.files import PathLike, Shield, check_target, replacing
-from bedmodel.solver.results.result import DATASETS, Band, Result, Summary, summary_of
+from bedmodel.solver.results.result import (
+    DATASETS,
+    Band,
+    Fields,
+    Result,
+    Summary,
+    arrays_of,
+    summary_values,
+)
 from bedmodel.solver.run import stream
-from bedmodel.solver.transient.integration import Progress, output_times
+from bedmodel.solver.transient.integration import Progress
+from bedmodel.solver.transient.recording import output_times
 from bedmodel.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 #: As many times of a transient as a figure can show.
 PLOTTED_TIMES = 601
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -88,20 +98,20 @@ def label(dataset: Any, metadata: Mapping[str, str], *scales: Any) -> None:
         dimension.attach_scale(scale)
 
 
-def _write(file: Any, case: Case, values: Mapping[str, Any]) -> None:
-    """Write a result's attributes, and label the fields that are in the file already."""
+def _write(file: Any, case: Case, summary: Summary, arrays: Mapping[str, Array]) -> None:
+    """Write a result, and label its arrays along with those that are in the file already."""
     stamp(file, "result", case)
-    summary = summary_of(values).to_dict()
     file.attrs.update(
-        summary=json.dumps(summary),
-        closures=json.dumps(summary["closures"]),
-        warnings=json.dumps(summary["warnings"]),
+        summary=json.dumps(summary.to_dict()),
+        closures=json.dumps(summary.closures),
+        warnings=json.dumps(summary.warnings),
+        warning_codes=json.dumps(summary.warning_codes),
+        warning_subjects=json.dumps([notice.subject._asdict() for notice in summary.warnings]),
     )
-    for name, metadata in DATASETS.items():
-        if values.get(name) is not None:
-            file[name] = values[name]
-            if metadata["axis"] == "scale":
-                file[name].make_scale(name)
+    for name, values in arrays.items():
+        file[name] = values
+        if DATASETS[name]["axis"] == "scale":
+            file[name].make_scale(name)
     axes = {"scale": [], "time": ["time"], "z": ["time", "z"] if "time" in file else ["z"]}
     for name in file:
         label(file[name], DATASETS[name], *(file[axis] for axis in axes[DATASETS[name]["axis"]]))
@@ -112,27 +122,29 @@ def save_result(result: Result, path: PathLike) -> None:
     if not isinstance(result, Result):
         raise InputError("this takes a Result; for a sizing give its .result, or use save_sweep")
     with creating(check_output(path)) as (file, _):
-        _write(file, result.case, vars(result))
+        _write(file, result.case, Summary(**summary_values(result)), arrays_of(result))
 
 
 def solve_to_file(case: Case, path: PathLike, *, progress: Progress | None = None) -> Summary:
     """Solve a case into a result file. A transient's fields go to the disk as they are made."""
     written = 0
 
-    def append(batch: dict[str, Array]) -> None:
+    def append(batch: Fields) -> None:
         nonlocal written
-        assert case.transient is not None
-        for name, rows in batch.items():
+        for name, rows in arrays_of(batch).items():
+            if case.transient is None:
+                file[name] = rows
+                continue
             if not written:
                 file.create_dataset(name, (len(output_times(case.transient)), rows.shape[1]), "f8")
             file[name][written : written + len(rows)] = rows
-        written += len(rows)
+        written += len(batch.fluid_temperature)
         shield.check()
 
     with creating(check_output(path)) as (file, shield):
-        values = stream(case, append, progress)
-        _write(file, case, values)
-    return summary_of(values)
+        summary, grid, history = stream(case, append, progress)
+        _write(file, case, summary, arrays_of(grid) | arrays_of(history))
+    return summary
 
 
 @contextmanager
@@ -163,11 +175,21 @@ def reading(path: PathLike, content: str = "result") -> Iterator[Any]:
         ) from None
 
 
+def _warnings(file: Any, texts: list[str]) -> tuple[Notice, ...]:
+    if file.attrs["format_version"] == 1:
+        return tuple(map(UNCODED, texts))
+    codes, subjects = (json.loads(file.attrs[f"warning_{part}"]) for part in ("codes", "subjects"))
+    return tuple(
+        Notice(text, code, Subject(about["kind"], about["closure"], tuple(about["quantities"])))
+        for text, code, about in zip(texts, codes, subjects, strict=True)
+    )
+
+
 def _summary_values(file: Any) -> dict[str, Any]:
     stored = json.loads(file.attrs["summary"])
     values = {item.name: stored[item.name] for item in fields(Summary) if item.name in stored}
     band = values.get("band")
-    return values | {"warnings": tuple(values["warnings"]), "band": band and Band(**band)}
+    return values | {"warnings": _warnings(file, values["warnings"]), "band": band and Band(**band)}
 
 
 def load_summary(path: PathLike) -> tuple[str, Summary]:

@@ -10,7 +10,7 @@ from typing import Any
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Table, Varying
-from bedmodel.display import figures, percent, show, show_range
+from bedmodel.display import figures, percent, shortened, show, show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.output import study_tables
 from bedmodel.output.canvas import rendered
@@ -89,7 +89,8 @@ def _listed(warnings: tuple[str, ...]) -> str:
 
 def _verdict(study: Study, result: Result) -> str:
     """A study's answer, with the warnings that the run itself does not have."""
-    fresh = (w for w in study.warnings if not any(w.endswith(old) for old in result.warnings))
+    told = {(warning.code, warning.subject) for warning in result.warnings}
+    fresh = (warning for warning in study.warnings if (warning.code, warning.subject) not in told)
     return _text(study.answer) + _listed(tuple(fresh))
 
 
@@ -103,8 +104,7 @@ def _inputs(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
             assert isinstance(reader, Varying)
             along = "s" if reader.against == "time" else "K"
             rows = [f"{show(y, reader.value.unit)} at {show(x, along)}" for x, y in value.rows]
-            more = [f"and {len(rows) - _MOST_TABLE_ROWS} more"] * (len(rows) > _MOST_TABLE_ROWS)
-            yield key, "; ".join(rows[:_MOST_TABLE_ROWS] + more)
+            yield key, "; ".join(shortened(rows, _MOST_TABLE_ROWS))
         elif key == "particles.sieve":
             yield key, "; ".join(f"{show_range(row[:2], 'm')}: {percent(row[2])}" for row in value)
         elif isinstance(value, tuple):

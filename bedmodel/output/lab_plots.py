@@ -34,7 +34,10 @@ def comparison_figure(comparison: Comparison) -> Figure:
     """Each closure's predictions against the measurements."""
     first = comparison.ranking[0].kind
     series = {
-        s.name + f" ({s.kind.partition('_')[0]})" * (s.kind != first): (s.measured, s.predicted)
+        s.name if s.kind == first else f"{s.name} ({s.kind.partition('_')[0]})": (
+            s.measured,
+            s.predicted,
+        )
         for s in comparison.ranking
     }
     if comparison.quantity == "voidage":

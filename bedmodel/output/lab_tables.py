@@ -1,6 +1,6 @@
 """The results of the lab commands as rows of text, and as CSV."""
 
-from dataclasses import astuple, fields
+from dataclasses import fields
 
 from bedmodel.display import figures, percent, show
 from bedmodel.lab.comparison import Comparison
@@ -38,8 +38,9 @@ def reduction_rows(reduction: Reduction) -> Rows:
 
 def write_reduction(reduction: Reduction, path: PathLike) -> None:
     """Write every row as CSV, in SI and kelvin."""
-    header = [heading(item.name, item.metadata.get("units")) for item in fields(ReducedRow)]
-    write_csv(path, header, map(astuple, reduction.rows))
+    columns = [item for item in fields(ReducedRow) if item.repr]
+    header = [heading(item.name, item.metadata.get("units")) for item in columns]
+    write_csv(path, header, ([getattr(r, item.name) for item in columns] for r in reduction.rows))
 
 
 def comparison_rows(comparison: Comparison) -> Rows:
@@ -59,12 +60,12 @@ def comparison_rows(comparison: Comparison) -> Rows:
 
 def fit_rows(fit: Fit, effects: bool = False) -> Rows:
     """The parameters. Those of a factorial design come with their effects, which are twice them."""
-    rows: Rows = [("parameter", "value", "95 % interval", *["effect"] * effects)]
+    rows: Rows = [("parameter", "value", "95 % interval", "effect")]
     for index, p in enumerate(fit.parameters):
         interval = f"{figures(p.low)} to {figures(p.high)}" if p.high > p.low else "fixed or exact"
-        effect = [figures(2 * p.value) if index else "-"] * effects
-        rows.append((p.name, f"{figures(p.value)} {p.unit}", interval, *effect))
-    return rows
+        effect = figures(2 * p.value) if index else "-"
+        rows.append((p.name, f"{figures(p.value)} {p.unit}", interval, effect))
+    return rows if effects else [row[:-1] for row in rows]
 
 
 def _evidence_row(item: Evidence) -> tuple[str, str, str]:

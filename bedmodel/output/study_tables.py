@@ -146,4 +146,6 @@ def sweep_rows(sweep: Sweep) -> Rows:
         given = [v if isinstance(v := row[k], str) else show(v, unit) for k, unit in units.items()]
         found = [show(row[name], SCALARS[name]["units"]) for name in shown]
         rows.append((*given, row["regime"] or "failed", *found))
-    return rows + [(f"and {sweep.cases - MOST_PRINTED} more",)] * (sweep.cases > MOST_PRINTED)
+    if sweep.cases > MOST_PRINTED:
+        rows.append((f"and {sweep.cases - MOST_PRINTED} more",))
+    return rows

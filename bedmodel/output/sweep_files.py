@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 
 from bedmodel.case import keys
+from bedmodel.notices import UNCODED
 from bedmodel.output import hdf5
 from bedmodel.output.csv_files import heading, write_csv
 from bedmodel.output.files import PathLike
@@ -59,4 +60,6 @@ def save_sweep(sweep: Sweep, path: PathLike) -> None:
 def load_sweep_summary(path: PathLike) -> dict[str, Any]:
     """The counts, the answer and the warnings of a stored sweep."""
     with hdf5.reading(path, "sweep") as file:
-        return dict(json.loads(file.attrs["summary"]))
+        stored = dict(json.loads(file.attrs["summary"]))
+        stored.setdefault("warning_codes", [UNCODED.name for _ in stored["warnings"]])
+        return stored

@@ -40,13 +40,14 @@ def sweep_figure(sweep: Sweep, quantities: tuple[str, ...] = DEFAULT_QUANTITIES)
     if plan.grid and varied[2:]:
         title += f" (at the first {', '.join(varied[2:])})"
     mapped = plan.grid and len(varied) > 1
-    figure, panels = new_figure(title, len(quantities), 1 + mapped)
+    columns = 2 if mapped else 1
+    figure, panels = new_figure(title, len(quantities), columns)
     by_row = not plan.grid and len(varied) > 1
     x = (np.arange(1.0, sweep.cases + 1), "row", None) if by_row else _axis(sweep, varied[0])
     order = np.argsort(x[0])
     for row, name in enumerate(quantities):
         data = sweep.columns[name].reshape(len(x[0]), -1)
-        lines = panels[row * (1 + mapped)]
+        lines = panels[row * columns]
         if mapped:
             data = data.reshape(len(x[0]), len(plan.values[varied[1]]), -1)[..., 0]
         values, label = for_axis(data[order], SCALARS[name]["long_name"], SCALARS[name]["units"])

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,10 @@ from bedmodel.case.schema import Case
 from bedmodel.errors import InputError, SolveError
 from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine, load_engine
-from bedmodel.solver.results import summary
+from bedmodel.solver.results.fields import fields_of, grid_of, profiles_of
 from bedmodel.solver.results.pressure import pressure_along
-from bedmodel.solver.results.result import Result
+from bedmodel.solver.results.result import Fields, Outcome, Result, Summary, arrays_of
+from bedmodel.solver.results.summary import summarise
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem, resolve
 from bedmodel.solver.steady.iteration import solve_steady
@@ -22,9 +22,9 @@ from bedmodel.solver.transient.integration import (
     MOST_IN_FILE,
     MOST_IN_MEMORY,
     Progress,
-    Sink,
     integrate,
 )
+from bedmodel.solver.transient.recording import Sink
 
 
 @contextmanager
@@ -46,47 +46,41 @@ def require_case(case: object) -> None:
         raise InputError("this takes a Case; make one with load_case(path) or Case(...)")
 
 
-def _steady(problem: Problem, engine: Engine) -> dict[str, Any]:
+def _steady(problem: Problem, engine: Engine, sink: Sink) -> Outcome:
     case, drive = problem.case, problem.drive()
     solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine, drive)
-    layout, conditions = solution.layout, solution.conditions
-    pressure = pressure_along(layout, conditions, case.flow.pressure)
-    scalars = summary.scalars(problem, solution, pressure, drive)
-    audit = Audit(problem, layout)
-    outlets = scalars["outlet_temperature"], scalars["jacket_outlet_temperature"]
-    audit.see_temperatures(solution.temperatures, *outlets)
-    audit.see_conditions(conditions)
-    raw, voidage = summary.raw_fields(solution), np.asarray(conditions.voidage)
-    return {
-        "z": layout.centres,
-        "z_faces": layout.faces,
-        "closures": audit.closures,
-        "warnings": audit.warnings(solution, pressure),
-        **scalars,
-        **summary.named_fields(raw, layout, voidage, pressure.profile),
-    }
+    pressure = pressure_along(solution.layout, solution.state, case.flow.pressure)
+    audit = Audit(problem, solution, pressure, solution)
+    audit.see_closures(solution)
+    summary = summarise(problem, solution, pressure, drive, audit.closures, audit.warnings())
+    sink(fields_of(profiles_of(solution), solution, pressure.profile))
+    return Outcome(summary, grid_of(solution.layout))
 
 
 def stream(
     case: Case, sink: Sink, progress: Progress | None = None, limit: int = MOST_IN_FILE
-) -> dict[str, Any]:
-    """Solve a case and return the attributes of its result, less a transient's fields.
-
-    Those go to the sink as they are made. `limit` bounds the number of values of one field.
-    """
+) -> Outcome:
+    """Solve a case. Its fields go to the sink as they are made: at most `limit` values each."""
     require_case(case)
     with guarded():
         problem, engine = resolve(case), load_engine(case.solver.engine)
         if case.transient is None:
-            return _steady(problem, engine)
+            return _steady(problem, engine, sink)
         return integrate(problem, engine, sink, progress, limit)
+
+
+def solve_summary(case: Case, progress: Progress | None = None) -> Summary:
+    """Solve a case for its summary alone."""
+    return stream(case, lambda fields: None, progress).summary
 
 
 def solve_with_wall_rise(case: Case, rise: float) -> Result:
     """Solve a steady case whose wall temperature is the mean of one that rises evenly by `rise`."""
+    batches: list[Fields] = []
     with guarded():
         problem = replace(resolve(case), wall_rise=rise)
-        return Result(case=case, **_steady(problem, load_engine(case.solver.engine)))
+        outcome = _steady(problem, load_engine(case.solver.engine), batches.append)
+    return Result.of(case, outcome, batches[0])
 
 
 def solve(case: Case, *, progress: Progress | None = None) -> Result:
@@ -94,8 +88,12 @@ def solve(case: Case, *, progress: Progress | None = None) -> Result:
 
     Raises InputError if the case lacks something, and SolveError if it has no solution.
     """
-    batches: list[dict[str, Array]] = []
-    values = stream(case, batches.append, progress, MOST_IN_MEMORY)
-    for name in list(batches[0]) if batches else ():
-        values[name] = np.concatenate([batch.pop(name) for batch in batches])
-    return Result(case=case, **values)
+    pieces: dict[str, list[Array]] = {}
+
+    def keep(batch: Fields) -> None:
+        for name, values in arrays_of(batch).items():
+            pieces.setdefault(name, []).append(values)
+
+    outcome = stream(case, keep, progress, MOST_IN_MEMORY)
+    fields = Fields(**{name: np.concatenate(pieces.pop(name)) for name in list(pieces)})
+    return Result.of(case, outcome, fields)

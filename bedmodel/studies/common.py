@@ -11,8 +11,12 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Count, Reader
+from bedmodel.closures import Closure
 from bedmodel.errors import BedModelError, InputError
+from bedmodel.notices import Notice, codes_of
 from bedmodel.solver import solve
+from bedmodel.solver.audit.codes import CLOSURE_CAVEAT
+from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.results.result import Result, as_plain
 from bedmodel.solver.run import guarded, require_case
 from bedmodel.solver.setup.problem import resolve
@@ -27,7 +31,12 @@ class Study:
     """What every study gives: a sentence that answers its question, and its warnings."""
 
     answer: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        """The code of each warning."""
+        return codes_of(self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The study as plain data: what its command prints with --json."""
@@ -69,9 +78,17 @@ def without_bed(case: Case) -> Case:
     )
 
 
+def caveats(closure: Closure) -> list[Notice]:
+    """A closure's known weakness, for a study that shows it beside others."""
+    if not closure.caveat:
+        return []
+    text = f"'{closure.name}': {closure.caveat}"
+    return [CLOSURE_CAVEAT(text, kind=closure.kind, closure=closure.name)]
+
+
 def heated_areas(result: Result) -> Array:
     """Each cell's share of the heated area."""
-    widths = np.diff(result.z_faces) * (result.wall_coefficient > 0)
+    widths = np.where(result.wall_coefficient > 0, np.diff(result.z_faces), 0.0)
     return np.asarray(widths / widths.sum())
 
 
@@ -93,7 +110,7 @@ class Search:
             try:
                 result = solve(self.variant(x))
                 self.values[x] = self.measure(result)
-                if any("wall_coefficient '" in warning for warning in result.warnings):
+                if any(warning.kind in WALL_KINDS.values() for warning in result.warnings):
                     self.doubtful.add(x)
             except BedModelError as error:
                 self.failures[x] = error

@@ -9,6 +9,7 @@ from bedmodel.errors import SolveError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import Band, Result
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies import codes
 
 
 def wall_error(case: Case) -> float | None:
@@ -43,9 +44,11 @@ def with_band(result: Result) -> Result:
     try:
         ends = [getattr(solve(at_quantile(case, error, q)), quantity) for q in (0.05, 0.95)]
     except SolveError as reason:
-        warning = f"there is no 5-95 % band: within the wall coefficient's error, {reason}"
+        warning = codes.NO_BAND(
+            f"there is no 5-95 % band: within the wall coefficient's error, {reason}"
+        )
         return replace(result, warnings=(*result.warnings, warning))
-    name = used.partition(":")[0]
+    name = resolve(case).closures["wall_coefficient"].name
     covers = (
         f"the {100 * error:.0f} % rms error that the authors of the '{name}' wall coefficient "
         "report within its fitted range, and nothing else: not voidage, mixing, fouling or the "

@@ -11,6 +11,7 @@ from bedmodel.errors import BedModelError
 from bedmodel.solver import solve
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies import codes
 from bedmodel.studies.common import (
     HAIR,
     POINTS,
@@ -18,6 +19,7 @@ from bedmodel.studies.common import (
     Study,
     argument,
     bed_velocities,
+    caveats,
     heated_areas,
     steady_case,
     without_bed,
@@ -113,13 +115,18 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     bare = _coefficient(empty, velocity, "empty_wall_coefficient")
     gain = bare and best.mean_wall_coefficient / bare
 
-    warnings = [f"at the best velocity, {warning}" for warning in best.warnings]
+    warnings = [warning.reworded(f"at the best velocity, {warning}") for warning in best.warnings]
     if not 1.001 * min(search.values) < velocity < 0.999 * max(search.values):
-        warnings.insert(0, "the coefficient has no peak: the best velocity is the end of the range")
+        warnings.insert(
+            0,
+            codes.NO_PEAK("the coefficient has no peak: the best velocity is the end of the range"),
+        )
     if failed := [row for row in rows if row.error]:
         warnings.append(
-            f"{len(failed)} of {len(rows)} velocities have no result; at "
-            f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
+            codes.POINTS_FAILED(
+                f"{len(failed)} of {len(rows)} velocities have no result; at "
+                f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
+            )
         )
     overlays, problem = {}, resolve(case)
     for kind in ("wall_coefficient", "packed_wall_coefficient") if all_closures else ():
@@ -128,7 +135,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
             values = tuple(_coefficient(rival, u, kind) for u in velocities)
             if any(values):
                 overlays[closure.name] = values
-                warnings += [f"'{closure.name}': {closure.caveat}"] * bool(closure.caveat)
+                warnings += caveats(closure)
     answer = (
         f"Between u_mf and u_t the wall coefficient is highest at {figures(velocity, 3)} m/s "
         f"(voidage {best.mean_voidage:.2f}), where it is "

@@ -46,9 +46,10 @@ def probe(result: Result, fraction: float) -> Probe:
     share = 0.0 if other is None else (height - result.z[cell]) / (result.z[other] - result.z[cell])
     rows = np.array([getattr(result, name) for name in Probe._fields])
     values = (1 - share) * rows[:, cell] + share * rows[:, cell if other is None else other]
-    if values[2] <= 0:  # beside the singular start of the heating, the trend says nothing
-        values[2] = rows[2, cell]
-    return Probe(*values.tolist())
+    found = Probe(*values.tolist())
+    if found.wall_coefficient <= 0:  # beside the singular start, the trend says nothing
+        return found._replace(wall_coefficient=float(result.wall_coefficient[cell]))
+    return found
 
 
 def log_mean(first: float, second: float) -> float:
@@ -99,7 +100,9 @@ def _peclet(result: Result) -> float:
     """G c_p L/(k_f + k_s), with the mean conductivity of the heated part of the bed."""
     heated = result.wall_coefficient > 0
     cells = heated & (result.zone > 0) if (result.zone[heated] > 0).any() else heated
-    conductivity = np.average(result.axial_conductivity, weights=np.diff(result.z_faces) * cells)
+    conductivity = np.average(
+        result.axial_conductivity, weights=np.where(cells, np.diff(result.z_faces), 0.0)
+    )
     capacity = result.heat_duty / (result.outlet_temperature - result.inlet_temperature)
     bottom, top = result.case.heated_span
     return float(capacity / flow_area_of(result.case) * (top - bottom) / conductivity)

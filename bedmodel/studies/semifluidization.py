@@ -11,10 +11,13 @@ from bedmodel.case.sections import LENGTH
 from bedmodel.case.values import Quantity, one_of
 from bedmodel.display import show, show_range
 from bedmodel.errors import BedModelError, InputError, SolveError
+from bedmodel.notices import Notice
 from bedmodel.solver import solve
+from bedmodel.solver.audit.codes import HEIGHT_UNCERTAIN
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.zones import ZONE_NAMES
+from bedmodel.studies import codes
 from bedmodel.studies.common import (
     HAIR,
     POINTS,
@@ -170,14 +173,18 @@ def semifluid(
     count = argument("points", POINTS, points)
     span = (lifted, terminal) if key == VELOCITY else (static, 100 * static)
     series: list[Series] = []
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     for height in heights:
         for law, variant in _laws(_restrained(case, height)).items():
             try:
                 onset = _onset(variant, lifted, terminal)
             except SolveError as error:
                 onset = _onset(variant.with_values({"wall": {"heat_flux": 0}}), lifted, terminal)
-                warnings.append(f"an onset velocity is that of the unheated bed, since {error}")
+                warnings.append(
+                    codes.UNHEATED_ONSET(
+                        f"an onset velocity is that of the unheated bed, since {error}"
+                    )
+                )
             try:
                 value = wanted and _inverse(variant, key, wanted, span)
             except SolveError:
@@ -191,7 +198,10 @@ def semifluid(
     first = series[0]
     failures = [point.error for one in series for point in one.curve if point.error]
     if failures:
-        warnings = [*warnings[:1], f"{len(failures)} points have no result: {failures[0]}"]
+        warnings = [
+            *warnings[:1],
+            codes.POINTS_FAILED(f"{len(failures)} points have no result: {failures[0]}"),
+        ]
     typical = _restrained(case, heights[0]).with_values(
         {VELOCITY: first.curve[count // 2].velocity}
     )
@@ -199,12 +209,15 @@ def semifluid(
         typical = _restrained(case, heights[0] if key == VELOCITY else first.value)
         typical = typical.with_values({key: first.value})
     if first.value or not first.curve[count // 2].error:
-        warnings += [w for w in solve(typical).warnings if "height is uncertain" not in w]
+        warnings += [w for w in solve(typical).warnings if not HEIGHT_UNCERTAIN.marks(w)]
     if (flux := case.bed.maximum_semifluidization_flux) and not case.bed.terminal_velocity:
         measured = flux / float(resolve(case).inlet.density)
         warnings.append(
-            f"the measured maximum flux stands for {show(measured, 'm/s')}, but the heights use "
-            f"the estimated {show(terminal, 'm/s')}; set bed.terminal_velocity to use yours"
+            codes.MEASURED_FLUX_UNUSED(
+                f"the measured maximum flux stands for {show(measured, 'm/s')}, but the heights "
+                f"use the estimated {show(terminal, 'm/s')}; set bed.terminal_velocity to use "
+                "yours"
+            )
         )
     return Semifluid(
         answer=_answer(

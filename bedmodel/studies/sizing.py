@@ -194,7 +194,8 @@ def _why_not(case: Case, key: str, target: _Target, search: Search, jumps: list[
     blocked = [search.failures[x] for x in tried[max(index - 1, 0) : index + 2] if x not in values]
     outside, inlet = resolve(case).drive().outside, resolve(case).drive().inlet
     held = case.wall.heat_flux is None and "temperature" not in key
-    if not key.endswith(("temperature", "flux")) and (outside - held * inlet) * target.change <= 0:
+    push = outside - inlet if held else outside
+    if not key.endswith(("temperature", "flux")) and push * target.change <= 0:
         why = f"the wall does not {'heat' if target.change > 0 else 'cool'} the fluid"
     elif held and target.unit == "K" and (target.value - outside) * target.change >= 0:
         why = f"the fluid can only approach the {show(outside, 'K')} of the wall or jacket"
@@ -271,7 +272,7 @@ def size(
     if level is not None and case.wall.heat_flux is not None:
         notes.append("At a given flux the wall coefficient does not affect the target.")
     if found[1:]:
-        doubt = f", {_DOUBT}" * bool(search.doubtful.intersection(found[1:]))
+        doubt = f", {_DOUBT}" if search.doubtful.intersection(found[1:]) else ""
         notes.append(
             f"The target is also met at {', '.join(show(x, unit) for x in found[1:])}{doubt}."
         )

@@ -17,12 +17,13 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.solver.results.result import SCALARS
-from bedmodel.solver.run import require_case, stream
+from bedmodel.solver.run import require_case, solve_summary
+from bedmodel.studies import codes
 from bedmodel.studies.common import Study
 from bedmodel.studies.sweep_plan import Plan, Value, plan_grid, plan_rows
 from bedmodel.version import __version__
 
-TEXTS = ("regime", "warnings", "error")
+TEXTS = ("warning_codes", "regime", "warnings", "error")
 #: A finished case: its index, its numbers in the order of SCALARS, and its TEXTS.
 Record = list[Any]
 _LARGEST_BATCH = 25
@@ -61,12 +62,18 @@ def solve_batch(case: Case, batch: list[tuple[int, dict[str, Value]]]) -> list[R
     records = []
     for index, row in batch:
         try:
-            run = stream(variant(case, row), lambda fields: None)
+            run = solve_summary(variant(case, row))
         except BedModelError as error:
-            records.append([index, *[None] * len(SCALARS), "", "", str(error).replace("\n", " | ")])
+            numbers = [None for _ in SCALARS]
+            texts = {"error": str(error).replace("\n", " | ")}
         else:
-            numbers = [run.get(name) for name in SCALARS]
-            records.append([index, *numbers, run["regime"], " | ".join(run["warnings"]), ""])
+            numbers = [getattr(run, name) for name in SCALARS]
+            texts = {
+                "warning_codes": " | ".join(run.warning_codes),
+                "regime": run.regime,
+                "warnings": " | ".join(run.warnings),
+            }
+        records.append([index, *numbers, *(texts.get(name, "") for name in TEXTS)])
     return records
 
 
@@ -180,9 +187,13 @@ def sweep(
         name: column.reshape(plan.shape)
         for name, column in zip((*SCALARS, *TEXTS), (*numbers.T, *texts.T), strict=True)
     }
-    errors, warned = [text for text in texts[:, 2] if text], [text for text in texts[:, 1] if text]
-    notes = [f"{len(warned)} cases have warnings, such as: {warned[0]}"] if warned else []
-    notes += [f"{len(errors)} cases failed, such as: {errors[0]}"] if errors else []
+    notes = []
+    if warned := [text for text in columns["warnings"].flat if text]:
+        notes.append(
+            codes.POINTS_WARNED(f"{len(warned)} cases have warnings, such as: {warned[0]}")
+        )
+    if errors := [text for text in columns["error"].flat if text]:
+        notes.append(codes.POINTS_FAILED(f"{len(errors)} cases failed, such as: {errors[0]}"))
     return Sweep(
         answer=f"{len(plan) - len(errors)} of {len(plan)} cases have a result.",
         warnings=tuple(notes),

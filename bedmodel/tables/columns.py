@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 
 from bedmodel.case import keys, units
 from bedmodel.case.values import Reader
+from bedmodel.errors import UnreadableError
 
 #: What a rig reads, beside the keys of its case, with the SI unit of each.
 READINGS = {
@@ -94,7 +95,7 @@ def to_si(number: float, unit: str, name: str) -> float:
     """Convert a number of a column. Raises ValueError if the unit does not suit it."""
     target = unit_of(name)
     if target == "K" and not unit:
-        raise ValueError("a temperature needs its unit")
+        raise UnreadableError("a temperature needs its unit")
     return (
         units.to_kelvin(number, unit)
         if target == "K"

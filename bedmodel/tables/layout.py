@@ -7,7 +7,8 @@ from typing import NamedTuple
 from bedmodel.case import units
 from bedmodel.case.numbers import NUMBER, read_number
 from bedmodel.errors import InputError
-from bedmodel.tables import columns
+from bedmodel.notices import Notice
+from bedmodel.tables import codes, columns
 from bedmodel.tables.sheets import HEADER_DEPTH, Cell, Grid, Score, read_grid
 
 _BLANKS = {"", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?"}
@@ -23,7 +24,7 @@ class Sheet(NamedTuple):
     header: list[str]
     units: list[str]
     body: Grid
-    notes: list[str]
+    notes: list[Notice]
 
 
 def is_number(cell: Cell) -> bool:
@@ -93,9 +94,10 @@ def read_sheet(path: Path, score: Score, sheet: str | None) -> Sheet:
         raise InputError(
             f"{path} has no rows of data below its header in row {grid[top][0]}; add some"
         )
-    notes = [
-        f"taken as titles, comments or totals, and not used: file rows {_listed(skipped)}"
-    ] * bool(skipped)
+    notes = []
+    if skipped:
+        text = f"taken as titles, comments or totals, and not used: file rows {_listed(skipped)}"
+        notes.append(codes.ROWS_SKIPPED(text))
     return Sheet(header, unit_row, body, notes)
 
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 from bedmodel.case import keys, units
 from bedmodel.case.numbers import NUMBER
 from bedmodel.case.values import Choice
-from bedmodel.errors import InputError, suggest
-from bedmodel.tables import columns
+from bedmodel.display import shortened
+from bedmodel.errors import InputError, suggest, with_cure
+from bedmodel.notices import Notice
+from bedmodel.tables import codes, columns
 from bedmodel.tables.layout import (
     Sheet,
     decimal_mark,
@@ -42,7 +44,7 @@ class Measurements:
     path: Path
     rows: tuple[Row, ...]
     headers: dict[str, str]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
 
 TableSource = Measurements | str | os.PathLike[str]
@@ -132,16 +134,21 @@ def _interpret(path: Path, sheet: Sheet, mapping: Mapping[str, str]) -> Measurem
             try:
                 row.values[name] = _value(cell, name, unit, decimal)
             except ValueError as error:
-                cure = "" if ";" in str(error) else "; mend the cell or empty it"
-                faults.append(f"{where}, row {line}: {error}{cure}")
+                reason = with_cure(error, "mend the cell or empty it")
+                faults.append(f"{where}, row {line}: {reason}")
     if faults:
-        more = [f"and {len(faults) - _MOST_ERRORS} more"] * (len(faults) > _MOST_ERRORS)
-        raise InputError("\n".join(faults[:_MOST_ERRORS] + more))
+        raise InputError("\n".join(shortened(faults, _MOST_ERRORS)))
     notes = list(sheet.notes)
     if unknown:
-        notes.append(f"unknown columns are not used: {', '.join(unknown)}; map them with --column")
+        notes.append(
+            codes.COLUMNS_UNUSED(
+                f"unknown columns are not used: {', '.join(unknown)}; map them with --column"
+            )
+        )
     if bare:
-        notes.append(f"columns without a unit are read in SI: {', '.join(bare)}")
+        notes.append(
+            codes.UNITS_ASSUMED(f"columns without a unit are read in SI: {', '.join(bare)}")
+        )
     return Measurements(path, tuple(rows), headers, tuple(notes))
 
 

@@ -37,5 +37,5 @@ def schumann(length: Real, time: Real) -> tuple[Array, Array]:
     length = h_p a z/(G c_p), time = h_p a (t − ε z/u)/((1 − ε) ρ_p c_p,p).
     """
     arrived, time = np.asarray(time) > 0, np.maximum(time, 1e-300)
-    shares = ncx2.sf(2 * length, 2, 2 * time), ncx2.cdf(2 * time, 2, 2 * length)
-    return np.asarray(shares[0] * arrived, np.float64), np.asarray(shares[1] * arrived, np.float64)
+    fluid, particles = ncx2.sf(2 * length, 2, 2 * time), ncx2.cdf(2 * time, 2, 2 * length)
+    return np.where(arrived, fluid, 0.0), np.where(arrived, particles, 0.0)

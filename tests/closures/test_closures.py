@@ -1,5 +1,6 @@
 """Every closure, by name and directly, against its formula worked by hand or another library."""
 
+import inspect
 import math
 from types import SimpleNamespace
 
@@ -22,7 +23,8 @@ from bedmodel.closures import (
     tube,
 )
 from bedmodel.closures.conditions import LABELS
-from bedmodel.closures.registry import KINDS
+from bedmodel.closures.convection import Entrance, forced_convection, laminar_nusselt
+from bedmodel.closures.registry import KINDS, PARAMETERS
 
 G = 9.80665
 # Round numbers, not one consistent state: each closure is a function of its own arguments.
@@ -33,7 +35,7 @@ STATE = SimpleNamespace(
     specific_heat=4000.0, prandtl=8.0, wall_prandtl=4.0, reynolds=1e4, particle_reynolds=300.0,
     particle_scale=200.0, particle_density=2500.0, particle_specific_heat=800.0,
     particle_conductivity=1.0, newtonian=True, convection=900.0, terminal_convection=2000.0,
-    entrance=(0.5, 0.25), uniform_flux=True, heater_diameter=0.025, flux_ratio=0.75,
+    entrance=Entrance(0.5, 0.25), uniform_flux=True, heater_diameter=0.025, flux_ratio=0.75,
     inlet_density_ratio=2450.0, inlet_heat_ratio=1.077, expansion_ratio=2.75,
     inlet_conductivity=0.03, contact_fraction=None, expansion_exponent=None, j_mf=0.1, j_1=0.01,
     nusselt_constant=0.3, nusselt_reynolds_exponent=0.6, nusselt_prandtl_exponent=0.4,
@@ -124,35 +126,37 @@ def by_hand():
 )
 def test_closure(closure):
     function, expected = by_hand()[closure.kind][closure.name]
-    direct = function(**{name: getattr(STATE, name) for name in closure.arguments})
+    direct = function(**{n: getattr(STATE, n) for n in inspect.signature(function).parameters})
     assert direct == pytest.approx(expected, rel=1e-9)
-    assert closures.find(closure.kind, closure.name)(STATE) == pytest.approx(expected, rel=1e-9)
+    assert evaluate(closure.kind, closure.name) == pytest.approx(expected, rel=1e-9)
     assert closure.source and function.__doc__
     assert set(closure.ranges) <= set(LABELS)
 
 
-def changed(**values):
-    return SimpleNamespace(**vars(STATE) | values)
+def evaluate(kind, name, **values):
+    """A closure, found by its name, on STATE with some values changed."""
+    state = SimpleNamespace(**vars(STATE) | values)
+    state.conditions = state.rig = state.column = state
+    own = {key: value for key, value in vars(state).items() if key in PARAMETERS}
+    return closures.find(kind, name).given(own)(state)
 
 
 def test_power_law_frequency_and_contact_fraction():
-    parts = closures.find("wall_coefficient", "aghajani")(
-        changed(newtonian=False, contact_fraction=0.07)
-    )
+    parts = evaluate("wall_coefficient", "aghajani", newtonian=False, contact_fraction=0.07)
     frequency = 0.9 * (0.1 / 0.003) * 0.3**1.8 * 0.3**1.6
     assert parts.particle == pytest.approx(0.07 * (2e6 * frequency) ** 0.5)
 
 
 @pytest.mark.parametrize("name", ["haid", "muroyama", "kato"])
 def test_second_opinions_never_fall_below_convection(name):
-    assert closures.find("wall_coefficient", name)(changed(convection=1e5)) == 1e5
+    assert evaluate("wall_coefficient", name, convection=1e5) == 1e5
 
 
 def test_analogy_default_end_points():
-    closure = closures.find("wall_coefficient", "jacimovski")
-    start = changed(j_mf=None, voidage=0.4, velocity=0.04)
-    assert closure(start) == pytest.approx(0.2 * 300**0.8 * 2 * 200)
-    assert closure(changed(j_1=None, voidage=1.0, velocity=0.4)) == pytest.approx(2000)
+    start = evaluate("wall_coefficient", "jacimovski", j_mf=None, voidage=0.4, velocity=0.04)
+    end = evaluate("wall_coefficient", "jacimovski", j_1=None, voidage=1.0, velocity=0.4)
+    assert start == pytest.approx(0.2 * 300**0.8 * 2 * 200)
+    assert end == pytest.approx(2000)
 
 
 def test_drag_ratio_constants_and_limit():
@@ -165,11 +169,11 @@ def test_drag_ratio_constants_and_limit():
 def test_modified_gnielinski_and_its_laminar_floor():
     friction = (1.82 * 4 - 1.64) ** -2
     expected = ht.turbulent_Gnielinski(1e4, 5, friction) * 10 / 9
-    assert tube.forced_convection(1e4, 5, 5, 1, 1, (0, 0), True) == pytest.approx(expected)
-    assert tube.forced_convection(8, 5, 5, 1, 1, (0, 0), True) == pytest.approx(4.364, rel=1e-4)
-    assert tube.forced_convection(8, 5, 5, 1, 1, (0, 0), False) == pytest.approx(3.66, rel=1e-4)
-    assert tube.laminar_nusselt(10, True) == pytest.approx((4.364**3 + 1 + 12.02**3) ** (1 / 3))
-    assert tube.laminar_nusselt(10, False) == pytest.approx((3.66**3 + 0.343 + 10.07**3) ** (1 / 3))
+    assert forced_convection(1e4, 5, 5, 1, 1, Entrance(0, 0), True) == pytest.approx(expected)
+    assert forced_convection(8, 5, 5, 1, 1, Entrance(0, 0), True) == pytest.approx(4.364, rel=1e-4)
+    assert forced_convection(8, 5, 5, 1, 1, Entrance(0, 0), False) == pytest.approx(3.66, rel=1e-4)
+    assert laminar_nusselt(10, True) == pytest.approx((4.364**3 + 1 + 12.02**3) ** (1 / 3))
+    assert laminar_nusselt(10, False) == pytest.approx((3.66**3 + 0.343 + 10.07**3) ** (1 / 3))
 
 
 @pytest.mark.parametrize("diameter", [2e-5, 3e-4, 3e-3, 2e-2])

@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, given, note, settings
 from hypothesis import strategies as st
 
 from bedmodel import SolveError, solve
-from scripts.envelope import PHYSICAL, draw, overshoot
+from bedmodel.errors import ImpossibleError
+from scripts.envelope import draw, overshoot
 from tests.support import check_conservation, shipped
 
 SEEDED = {"derandomize": True, "database": None, "deadline": None}
@@ -22,7 +23,7 @@ def test_steady_envelope(rng):
     try:
         result = solve(case)
     except SolveError as error:
-        assert any(text in str(error) for text in (*PHYSICAL, "no steady state"))
+        assert isinstance(error, ImpossibleError) or "no steady state" in str(error)
         return
     for name in ("fluid_temperature", "wall_temperature", "wall_heat_flux", "pressure"):
         assert np.isfinite(getattr(result, name)).all()
@@ -41,8 +42,7 @@ def test_transient_envelope():
         values = {"transient": {"duration": duration, "initial_temperature": start}}
         try:
             result = solve(case.with_values(values | {"solver.cells": 40}))
-        except SolveError as error:
-            assert any(text in str(error) for text in PHYSICAL)
+        except ImpossibleError:
             continue
         finished += 1
         assert np.isfinite(result.fluid_temperature).all()

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg.lapack import dgbsv
 
 from bedmodel.basics import Array
+from bedmodel.solver.equations.forms import SLOPES
 from bedmodel.solver.equations.scheme import Linear
 
 
@@ -12,7 +13,7 @@ def solve(linear: Linear) -> Array:
     unknowns, _, cells = linear.top.shape
     reach = 2 * unknowns - 1
     # A cell's unknown enters the balances of the cell below, of its own cell and of the one above.
-    own = linear.top - linear.bottom - linear.source[:, 1:]
+    own = linear.top - linear.bottom - linear.source[:, SLOPES]
     columns = np.concatenate([linear.bottom, own, -linear.top])
     band = np.zeros((cells, unknowns, 3 * reach + 1))
     for unknown in range(unknowns):

@@ -14,6 +14,7 @@ import numpy as np
 from fipy.solvers.scipy import LinearLUSolver
 
 from bedmodel.basics import Array
+from bedmodel.solver.equations.forms import SLOPES, VALUE
 from bedmodel.solver.equations.scheme import Linear
 
 
@@ -30,7 +31,7 @@ def solve(linear: Linear) -> Array:
     walls = ((0, 0), (0, 0), (1, 1))
     speed = np.pad(below + above, walls)[None]
     conductivity = np.pad((below - above) / 2 * spacing, walls)
-    sink = -linear.source[:, 1:]
+    sink = -linear.source[:, SLOPES]
     sink[..., -1] += linear.top[..., -1]
     sink[..., 0] -= linear.bottom[..., 0]
 
@@ -46,7 +47,7 @@ def solve(linear: Linear) -> Array:
     equation = fipy.TransientTerm(per_volume(sink)) + fipy.CentralDifferenceConvectionTerm(
         on_faces(speed)
     ) == fipy.DiffusionTerm([on_faces(conductivity)]) + per_volume(
-        linear.source[:, 0] - outflow * widths
+        linear.source[:, VALUE] - outflow * widths
     )
     solver = LinearLUSolver(tolerance=1e-14, criterion="RHS", iterations=3)
     equation.solve(var=change, dt=1.0, solver=solver)

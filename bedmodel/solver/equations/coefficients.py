@@ -1,15 +1,18 @@
 """The coefficients of the energy equations, cell by cell. The physics is written once, here."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from bedmodel.basics import Array, Real
 from bedmodel.closures import Closure
-from bedmodel.closures.conditions import Conditions
+from bedmodel.closures.conditions import BedState, Conditions
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.errors import SolveError
-from bedmodel.solver.setup.problem import Drive, Problem
+from bedmodel.solver.equations.temperatures import Temperatures
+from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout
 
 #: A gas bed takes the wall's heat through its particles. Below this fraction of solids the gas
@@ -40,9 +43,9 @@ class Carrier:
 class Coefficients:
     """What the scheme needs, in SI.
 
-    `exchange` is h_p a. `area` is a_w times the cell's height. `wall_parts` has the rows of
-    `WallParts`. `outside` is the given flux if `resistance` is None, and else the temperature
-    beyond that resistance, unless a `jacket` stream has its own.
+    `exchange` is h_p a. `area` is a_w times the cell's height. `outside` is the given flux if
+    `resistance` is None, and else the temperature beyond that resistance, unless a `jacket`
+    stream has its own.
     """
 
     faces: Array
@@ -52,7 +55,7 @@ class Coefficients:
     solids_conductivity: Array
     exchange: Array
     area: Array
-    wall_parts: Array
+    wall_parts: WallParts
     resistance: float | None
     outside: Real
     jacket: Carrier | None = None
@@ -62,24 +65,29 @@ def _part(values: Real, cells: slice) -> Real:
     return values[cells] if isinstance(values, np.ndarray) and values.ndim else values
 
 
-def fill(conditions: Conditions, layout: Layout, free: Array | None) -> None:
-    """Complete the conditions from the layout and the voidage of its fluidized cells."""
+def bed_state(conditions: Conditions, layout: Layout, free: Array | None) -> BedState:
+    """The state of a layout's cells. `free` is the voidage of those that are fluidized."""
     voidage = np.ones(len(layout.widths))
-    conditions.lift = 1.0
-    if layout.bed_top > layout.packed_start:
-        voidage[layout.packed] = conditions.static_voidage
+    voidage[layout.packed] = conditions.static_voidage
+    lift: Real = 1.0
     if free is not None:
         voidage[layout.fluidized] = free[layout.fluidized]
         lift = conditions.velocity / conditions.minimum_fluidization_velocity
         lift[layout.packed_start :] = 1.0
-        conditions.lift = lift
-    conditions.voidage = voidage
-    root = conditions.tube_diameter ** (1 / 3)
-    conditions.entrance = (root * layout.entrance[0], root * root * layout.entrance[1])
+    entrance = layout.entrance(conditions.tube_diameter)
+    return BedState(conditions, layout.centres, voidage, lift, entrance)
 
 
-def heated_stretches(problem: Problem, layout: Layout) -> list[tuple[str, Closure, slice]]:
-    """Each heated stretch of a zone: the zone's name, its wall closure and its cells."""
+class Stretch(NamedTuple):
+    """The heated cells of one zone, and their wall closure."""
+
+    zone: str
+    closure: Closure
+    cells: slice
+
+
+def heated_stretches(problem: Problem, layout: Layout) -> list[Stretch]:
+    """The heated stretches, from the bottom."""
     zones = [(name, WALL_KINDS[name], cells) for name, cells in layout.zones]
     if problem.whole_column:
         held = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
@@ -92,34 +100,39 @@ def heated_stretches(problem: Problem, layout: Layout) -> list[tuple[str, Closur
     for name, kind, cells in zones:
         start, stop = max(cells.start, layout.heated.start), min(cells.stop, layout.heated.stop)
         if start < stop:
-            stretches.append((name, problem.closure(kind), slice(start, stop)))
+            stretches.append(Stretch(name, problem.closure(kind), slice(start, stop)))
     return stretches
 
 
-def _wall_parts(problem: Problem, layout: Layout, conditions: Conditions) -> Array:
-    parts, models = np.zeros((3, len(layout.widths))), problem.case.models
-    for zone, closure, cells in heated_stretches(problem, layout):
-        value = closure(conditions)
-        if isinstance(value, WallParts):
-            for row, values in enumerate(value):
-                parts[row, cells] = _part(values, cells)
-        else:
-            parts[0, cells] = _part(value, cells)
-            if not parts[0, cells].min() > 0:
-                raise SolveError(
-                    f"the '{closure.name}' closure gives no positive wall coefficient this far "
-                    f"outside its range; choose another models.{closure.kind} or give a value"
-                )
-            if zone == "fluidized" and problem.rig.fluid.phase == "gas":
-                solids = 1 - _part(conditions.voidage, cells)
-                parts[2, cells] = parts[0, cells] * np.minimum(solids / THIN_BED, 1.0)
-                parts[0, cells] -= parts[2, cells]
+def _split(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
+    """The wall coefficient of a stretch's cells, by mechanism."""
+    closure, cells = stretch.closure, stretch.cells
+    value = closure(state)
+    if isinstance(value, WallParts):
+        return WallParts(*[_part(values, cells) for values in value])
+    total = _part(value, cells)
+    if not np.asarray(total).min() > 0:
+        raise SolveError(
+            f"the '{closure.name}' closure gives no positive wall coefficient this far "
+            f"outside its range; choose another models.{closure.kind} or give a value"
+        )
+    if stretch.zone == "fluidized" and problem.rig.fluid.phase == "gas":
+        contact = total * np.minimum((1 - state.voidage[cells]) / THIN_BED, 1.0)
+        return WallParts(total - contact, 0.0, contact)
+    return WallParts(total, 0.0, 0.0)
+
+
+def _wall_parts(problem: Problem, layout: Layout, state: BedState) -> WallParts:
+    parts, models = np.zeros((len(WallParts._fields), len(layout.widths))), problem.case.models
+    for stretch in heated_stretches(problem, layout):
+        for row, values in enumerate(_split(problem, stretch, state)):
+            parts[row, stretch.cells] = values
         factor = models.wall_factor
-        if closure.kind == "wall_coefficient":
+        if stretch.closure.kind == "wall_coefficient":
             factor *= models.fluidized_wall_factor
         if factor != 1:
-            parts[:, cells] *= factor
-    return parts
+            parts[:, stretch.cells] *= factor
+    return WallParts(*parts)
 
 
 def solids_capacity(problem: Problem, voidage: Real) -> Array:
@@ -131,30 +144,30 @@ def solids_capacity(problem: Problem, voidage: Real) -> Array:
 
 
 def evaluate(
-    problem: Problem, layout: Layout, conditions: Conditions, state: Array, drive: Drive
+    problem: Problem, layout: Layout, state: BedState, guess: Temperatures, drive: Drive
 ) -> Coefficients:
-    """The coefficients for filled conditions. `state` has the jacket's temperature in row 2."""
-    rig, widths, bed = problem.rig, layout.widths, layout.bed
-    voidage, capacity = conditions.voidage, rig.mass_flux * conditions.specific_heat
+    """The coefficients of the state that some temperatures give."""
+    rig, widths, bed, conditions = problem.rig, layout.widths, layout.bed, state.conditions
+    voidage, capacity = state.voidage, rig.mass_flux * conditions.specific_heat
     fluid_conductivity = voidage * conditions.conductivity
     solids_conductivity = np.zeros(len(widths))
     # Any positive exchange makes θ follow T in the cells that hold no particles.
     exchange = capacity / widths
     if bed.start < bed.stop:
         chosen, factor = problem.closures, problem.case.models.dispersion_factor
-        dispersion = factor * chosen["fluid_dispersion"](conditions)
+        dispersion = factor * chosen["fluid_dispersion"](state)
         heat = voidage * conditions.density * conditions.specific_heat
         fluid_conductivity[bed] += (heat * dispersion)[bed]
         surface = (1 - voidage) * (6 / (conditions.sphericity * conditions.diameter))
-        exchange[bed] = (surface * chosen["interphase"](conditions))[bed]
+        exchange[bed] = (surface * chosen["interphase"](state))[bed]
         if (cells := layout.fluidized).stop:
-            dispersion = factor * chosen["solids_dispersion"](conditions)
+            dispersion = factor * chosen["solids_dispersion"](state)
             solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]
     area = np.zeros(len(widths))
     area[layout.heated] = problem.surface * widths[layout.heated]
     jacket = None
-    if stream := problem.stream:
-        outer, flux = stream.fluid.at(state[2]), stream.mass_flux
+    if (stream := problem.stream) and guess.jacket is not None:
+        outer, flux = stream.fluid.at(guess.jacket), stream.mass_flux
         inlet = flux * stream.fluid.enthalpy(drive.outside)
         jacket = Carrier(flux * outer.enthalpy, flux * outer.specific_heat, inlet, stream.counter)
     outside: Real = drive.outside
@@ -170,7 +183,7 @@ def evaluate(
         solids_conductivity,
         exchange,
         area,
-        _wall_parts(problem, layout, conditions),
+        _wall_parts(problem, layout, state),
         problem.resistance,
         outside,
         jacket,

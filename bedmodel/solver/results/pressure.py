@@ -6,7 +6,7 @@ import numpy as np
 
 from bedmodel.basics import GRAVITY, Array
 from bedmodel.closures import drag
-from bedmodel.closures.conditions import Conditions
+from bedmodel.closures.conditions import BedState
 from bedmodel.solver.setup.zones import Layout
 
 
@@ -18,15 +18,15 @@ class Pressure(NamedTuple):
     static_head: float
 
 
-def pressure_along(layout: Layout, c: Conditions, outlet: float) -> Pressure:
+def pressure_along(layout: Layout, state: BedState, outlet: float) -> Pressure:
     """Add up friction and the fluid's weight, downward from the outlet."""
-    gradient = np.empty(len(layout.widths))
+    c, gradient = state.conditions, np.empty(len(layout.widths))
     for zone, cells in layout.zones:
         if zone == "fluidized":
-            values = (1 - c.voidage) * (c.particle_density - c.density) * GRAVITY
+            values = (1 - state.voidage) * (c.particle_density - c.density) * GRAVITY
         elif zone == "packed":
             size = c.sphericity * c.diameter
-            values = np.asarray(drag.ergun(c.velocity, c.density, c.viscosity, c.voidage, size))
+            values = np.asarray(drag.ergun(c.velocity, c.density, c.viscosity, state.voidage, size))
         else:
             dynamic = 0.5 * c.rig.mass_flux * c.velocity
             values = drag.smooth_pipe_friction(c.reynolds) * dynamic / c.tube_diameter

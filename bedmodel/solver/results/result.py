@@ -1,13 +1,13 @@
 """What a run gives back. Everything is in SI and kelvin."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
+from bedmodel.notices import Notice, codes_of
 
 
 def _scalar(unit: str, label: str, **options: Any) -> Any:
@@ -61,7 +61,12 @@ class Summary:
     heat_stored: float | None = _scalar("J", "heat stored", default=None)
     band: Band | None = None
     closures: dict[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        """The code of each warning."""
+        return codes_of(self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary as plain data: what `bedmodel run --json` prints."""
@@ -69,12 +74,17 @@ class Summary:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result(Summary):
-    """A run's summary, case and fields. A transient's fields have time as their first axis."""
+class Grid:
+    """The cells."""
 
-    case: Case = field(repr=False)
     z: Array = _dataset("m", "height of the cell centre", "scale")
     z_faces: Array = _dataset("m", "height of the cell face", "scale")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fields:
+    """The values in each cell. A transient's have time as their first axis."""
+
     fluid_temperature: Array = _dataset("K", "fluid temperature")
     particle_temperature: Array = _dataset("K", "particle temperature (NaN where there are none)")
     wall_temperature: Array = _dataset("K", "wall temperature (the fluid's where unheated)")
@@ -90,6 +100,12 @@ class Result(Summary):
     jacket_temperature: Array | None = _dataset(
         "K", "jacket stream temperature (NaN where unheated)", default=None
     )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class History:
+    """The values of a transient at each output time."""
+
     time: Array | None = _dataset("s", "time", "scale", default=None)
     inlet_history: Array | None = _dataset("K", "inlet temperature", "time", default=None)
     outlet_history: Array | None = _dataset("K", "outlet temperature", "time", default=None)
@@ -97,6 +113,27 @@ class Result(Summary):
     net_heat_history: Array | None = _dataset(
         "J", "heat from the wall and the inlet, less heat out, so far", "time", default=None
     )
+
+
+class Outcome(NamedTuple):
+    """All of a run but its fields, which may be too many to hold."""
+
+    summary: Summary
+    grid: Grid
+    history: History = History()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result(History, Fields, Grid, Summary):
+    """A run's summary, case, grid, fields and history."""
+
+    case: Case = field(repr=False)
+
+    @classmethod
+    def of(cls, case: Case, outcome: Outcome, fields: Fields) -> "Result":
+        """Join the parts of a run."""
+        summary, grid, history = outcome
+        return cls(case=case, **vars(summary), **vars(grid), **vars(fields), **vars(history))
 
     def __post_init__(self) -> None:
         for name in DATASETS:
@@ -109,9 +146,9 @@ SCALARS = {item.name: item.metadata for item in fields(Summary) if item.metadata
 DATASETS = {item.name: item.metadata for item in fields(Result) if "axis" in item.metadata}
 
 
-def summary_of(values: Mapping[str, Any]) -> Summary:
-    """The summary among the attributes of a result."""
-    return Summary(**{f.name: values[f.name] for f in fields(Summary) if f.name in values})
+def arrays_of(part: Grid | Fields | History) -> dict[str, Array]:
+    """The datasets that a result, or a part of one, has."""
+    return {name: values for name in DATASETS if (values := getattr(part, name, None)) is not None}
 
 
 def summary_values(summary: Summary) -> dict[str, Any]:
@@ -125,7 +162,14 @@ def as_plain(value: object) -> Any:
     A field that a dataclass keeps out of its repr, such as a case or a dataset, is left out.
     """
     if is_dataclass(value):
-        return {f.name: as_plain(getattr(value, f.name)) for f in fields(value) if f.repr}
+        data = {}
+        for name in (item.name for item in fields(value) if item.repr):
+            data[name] = as_plain(getattr(value, name))
+            if name == "warnings" and hasattr(value, "warning_codes"):
+                data["warning_codes"] = as_plain(value.warning_codes)
+        return data
+    if isinstance(value, Notice):
+        return str(value)
     if isinstance(value, np.ndarray | np.generic):
         return as_plain(value.tolist())
     if isinstance(value, dict):

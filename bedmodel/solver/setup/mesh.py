@@ -29,7 +29,7 @@ def fixed_faces(
     stretches = list(pairwise(sorted(edges)))
     heated = [span[0] < (a + b) / 2 < span[1] for a, b in stretches]
     shares = [
-        (b - a) * (0.5 / height + 0.5 * hot / (span[1] - span[0]))
+        (b - a) * (0.5 / height + (0.5 / (span[1] - span[0]) if hot else 0.0))
         for (a, b), hot in zip(stretches, heated, strict=True)
     ]
     counts = [max(1, round(share * cells)) for share in shares]

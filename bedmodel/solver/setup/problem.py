@@ -2,30 +2,20 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bedmodel import closures
-from bedmodel.basics import ATMOSPHERE
+from bedmodel.basics import ATMOSPHERE, cached_property
 from bedmodel.case.checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
-from bedmodel.case.sections import PARAMETERS, Jacket
-from bedmodel.case.values import Table
+from bedmodel.case.sections import Jacket
 from bedmodel.closures import Closure
-from bedmodel.closures.conditions import Conditions, Rig
+from bedmodel.closures.conditions import Column, Conditions, Rig
 from bedmodel.errors import InputError
 from bedmodel.materials.fluid import Fluid
 from bedmodel.solver.setup import selection
-
-
-class Drive(NamedTuple):
-    """The boundary values at one time.
-
-    `outside` is the flux, or else the temperature of the wall, the steam or the stream's inlet.
-    """
-
-    inlet: float
-    outside: float
+from bedmodel.solver.setup.drive import Drive, Schedule, schedule_of
 
 
 class Stream(NamedTuple):
@@ -54,6 +44,7 @@ class Problem:
     surface: float
     resistance: float | None
     stream: Stream | None
+    schedule: Schedule
     #: How much warmer a held wall is at the top of the heated span than at the bottom.
     wall_rise: float = 0.0
 
@@ -82,27 +73,21 @@ class Problem:
         """The closure of a kind, or a refusal that says what to supply."""
         if (closure := self.closures.get(kind)) is None:
             raise selection.no_closure(kind, self.case, self.rig.fluid.phase)
-        if key := selection.lacking(closure, self.case, self.rig.particle):
+        if key := self._lacking[kind]:
             raise InputError(f"{key}: missing; add it, since the '{closure.name}' closure needs it")
         return closure
 
+    @cached_property
+    def _lacking(self) -> dict[str, str | None]:
+        return {kind: selection.lacking(c, self.case) for kind, c in self.closures.items()}
+
     def applicable(self, kind: str) -> list[Closure]:
         """The closures of a kind that could stand in for the chosen one."""
-        return selection.applicable(kind, self.case, self.rig.fluid.phase, self.rig.particle)
+        return selection.applicable(kind, self.case, self.rig.fluid.phase)
 
     def drive(self, time: float | None = None, before: bool = True) -> Drive:
         """The boundary values at a time, by default the end. At a step, `before` picks the side."""
-        return _drive(self.case, time, before)
-
-
-def _drive(case: Case, time: float | None, before: bool) -> Drive:
-    if time is None:
-        time = case.transient.duration if case.transient else 0.0
-    wall, jacket = case.wall, case.wall.jacket
-    given = (jacket.temperature, jacket.inlet_temperature) if jacket else (wall.temperature,)
-    outside = next((value for value in (*given, wall.heat_flux) if value is not None), 0.0)
-    values = (case.flow.inlet_temperature, outside)
-    return Drive(*(v.at(time, before) if isinstance(v, Table) else float(v) for v in values))
+        return self.schedule.at(time, before)
 
 
 def flow_area_of(case: Case) -> float:
@@ -118,7 +103,7 @@ def jacket_resistance(jacket: Jacket, bore: float) -> float:
 
 
 def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | None) -> Rig:
-    """Scale the estimates of u_mf and u_t to the measured ones, and add the inlet's constants."""
+    """Scale the estimates of u_mf and u_t to the measured ones, and add the column's groups."""
     bed, estimate = case.bed, Conditions(rig, temperature)
     lifted, carried = (
         float(estimate.minimum_fluidization_velocity),
@@ -133,24 +118,35 @@ def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | 
             f"velocity, {terminal:.3g} m/s; check the particle size against the tube, or give "
             "measured values of it and of bed.terminal_velocity"
         )
-    constants = {
-        "flux_ratio": rig.mass_flux / (limit or density * terminal),
-        "inlet_density_ratio": estimate.particle_density / density,
-        "inlet_heat_ratio": estimate.particle_specific_heat / float(estimate.specific_heat),
-        "inlet_conductivity": float(estimate.conductivity),
-        "expansion_ratio": (bed.restraint_height or math.nan) / (static_height or math.nan),
-    }
+    column = Column(
+        flux_ratio=rig.mass_flux / (limit or density * terminal),
+        inlet_density_ratio=estimate.particle_density / density,
+        inlet_heat_ratio=estimate.particle_specific_heat / float(estimate.specific_heat),
+        inlet_conductivity=float(estimate.conductivity),
+        expansion_ratio=(bed.restraint_height or math.nan) / (static_height or math.nan),
+    )
     return replace(
         rig,
         minimum_fluidization_scale=lift / lifted,
         terminal_scale=terminal / carried,
-        constants={**rig.constants, **constants},
+        column=column,
     )
+
+
+def _regime_at(inlet: Conditions) -> str:
+    if inlet.rig.particle is None:
+        return "empty"
+    # The margin keeps a velocity that was copied from a result on the side that it names.
+    velocity = float(inlet.velocity) * (1 + 1e-12)
+    if velocity < inlet.minimum_fluidization_velocity:
+        return "packed"
+    return "fluidized" if velocity < inlet.terminal_velocity else "empty"
 
 
 def resolve(case: Case) -> Problem:
     """Resolve a case. For a transient, the flow and the regime are those of its final values."""
-    drive, flow, bore = _drive(case, None, True), case.flow, case.tube.diameter
+    schedule = schedule_of(case)
+    drive, flow, bore = schedule.at(), case.flow, case.tube.diameter
     fluid = build_fluid(case.fluid, flow.pressure, drive.inlet)
     density, area = float(fluid.at(drive.inlet).density), flow_area_of(case)
     if flow.velocity:
@@ -158,27 +154,24 @@ def resolve(case: Case) -> Problem:
     else:
         mass_flux = (flow.mass_rate or (flow.volume_rate or 0.0) * density) / area
     chosen = selection.select(case, fluid.phase)
-    constants: dict[str, Any] = {name: getattr(case.models, name) for name in PARAMETERS}
-    constants["uniform_flux"] = case.wall.heat_flux is not None
-    surface = 4 / bore
-    if heater := case.wall.immersed:
-        constants["heater_diameter"] = heater.diameter
-        surface = 4 * heater.length / bore**2
+    heater = case.wall.immersed
+    surface = 4 * heater.length / bore**2 if heater else 4 / bore
     particle = build_particle(case.particles) if case.particles else None
-    static_height, start = None, "empty"
-    if particle:
-        constants["static_voidage"], static_height = settled_bed(case, particle)
-    rig = Rig(fluid, particle, bore, mass_flux, chosen["minimum_fluidization"], constants=constants)
+    static_voidage, static_height = settled_bed(case, particle) if particle else (1.0, None)
+    rig = Rig(
+        fluid=fluid,
+        particle=particle,
+        tube_diameter=bore,
+        mass_flux=mass_flux,
+        static_voidage=static_voidage,
+        uniform_flux=case.wall.heat_flux is not None,
+        heater_diameter=heater.diameter if heater else None,
+        minimum_fluidization=chosen["minimum_fluidization"],
+    )
     if particle:
         rig = _calibrate(rig, case, drive.inlet, static_height)
     inlet = Conditions(rig, drive.inlet)
-    if particle:
-        # The margin keeps a velocity that was copied from a result on the side that it names.
-        velocity = float(inlet.velocity) * (1 + 1e-12)
-        if velocity < inlet.minimum_fluidization_velocity:
-            start = "packed"
-        elif velocity < inlet.terminal_velocity:
-            start = "fluidized"
+    start = _regime_at(inlet)
 
     resistance, stream = None if case.wall.heat_flux is not None else 0.0, None
     if jacket := case.wall.jacket:
@@ -187,7 +180,9 @@ def resolve(case: Case) -> Problem:
             pressure = jacket.pressure or ATMOSPHERE
             outer = build_fluid(jacket.fluid, pressure, drive.outside)
             stream = Stream(outer, jacket.mass_rate / area, jacket.direction == "counter", pressure)
-    problem = Problem(case, rig, chosen, inlet, start, static_height, surface, resistance, stream)
+    problem = Problem(
+        case, rig, chosen, inlet, start, static_height, surface, resistance, stream, schedule
+    )
     if problem.whole_column:
         for kind in ("fluid_dispersion", "solids_dispersion"):
             if getattr(case.models, kind) is None:

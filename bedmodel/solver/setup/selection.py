@@ -1,20 +1,14 @@
 """Which closure a case uses for each job."""
 
-from dataclasses import replace
-
 from bedmodel import closures
 from bedmodel.case.keys import lookup
+from bedmodel.case.materials import particle_value
 from bedmodel.case.schema import Case
-from bedmodel.case.sections import PARAMETERS, Models
 from bedmodel.closures import Closure
+from bedmodel.closures.parameters import FittedRange
 from bedmodel.closures.registry import KINDS, Surface
 from bedmodel.errors import InputError
-from bedmodel.materials.particles import Particle
 
-#: The case key behind each argument that a closure cannot do without.
-_NEEDS = {"expansion_ratio": "bed.restraint_height", "heater_diameter": "wall.immersed"} | {
-    name: f"models.{name}" for name in PARAMETERS if name.startswith("nusselt")
-}
 _WHERE = {
     "wall_coefficient": "a free {phase}-fluidized bed",
     "packed_wall_coefficient": "a packed bed",
@@ -46,17 +40,9 @@ def _defaults(case: Case, phase: str) -> dict[str, str | None]:
     }
 
 
-def _as_fitted(closure: Closure, models: Models) -> Closure:
-    """A closure with the range and the standing that the user's own fit gives it."""
-    if closure.name == "nusselt":
-        ranges = {
-            "particle_reynolds": models.nusselt_reynolds_range,
-            "prandtl": models.nusselt_prandtl_range,
-        }
-        return replace(closure, ranges={name: ends for name, ends in ranges.items() if ends})
-    if closure.name == "murthy" and models.murthy_coefficients:
-        return replace(closure, source="your own fit, in the form of Murthy et al.", error=None)
-    return closure
+def _exclusive(closure: Closure) -> list[str]:
+    """The parameters of a closure that a case may give only if it chooses that closure."""
+    return [p.name for p in closure.parameters if not isinstance(p, FittedRange)]
 
 
 def select(case: Case, phase: str) -> dict[str, Closure]:
@@ -67,24 +53,27 @@ def select(case: Case, phase: str) -> dict[str, Closure]:
         if isinstance(value, float):
             chosen[kind] = closures.constant(kind, value)
         elif name := value or default:
-            chosen[kind] = _as_fitted(closures.find(kind, name), case.models)
-    for name in PARAMETERS:
-        if getattr(case.models, name) is None or any(name in c.arguments for c in chosen.values()):
-            continue
-        user = next(c for kind in KINDS for c in closures.of_kind(kind) if name in c.arguments)
-        raise InputError(
-            f'models.{name}: no chosen closure uses it; set models.{user.kind} = "{user.name}" '
-            "or remove it"
-        )
+            chosen[kind] = closures.find(kind, name).given(case.models.parameters)
+    for name in case.models.parameters:
+        owners = [c for kind in KINDS for c in closures.of_kind(kind) if name in _exclusive(c)]
+        if owners and not any(name in closure.values for closure in chosen.values()):
+            raise InputError(
+                f"models.{name}: no chosen closure uses it; set models.{owners[0].kind} = "
+                f'"{owners[0].name}" or remove it'
+            )
     return chosen
 
 
-def lacking(closure: Closure, case: Case, particle: Particle | None) -> str | None:
+def lacking(closure: Closure, case: Case) -> str | None:
     """The key that a closure needs and the case does not give, if there is one."""
-    if "particle_conductivity" in closure.arguments and not (particle and particle.conductivity):
-        return "particles.conductivity"
-    needed = (_NEEDS[name] for name in _NEEDS if name in closure.arguments)
-    return next((key for key in needed if lookup(case, key) is None), None)
+
+    def given(key: str) -> bool:
+        section, _, name = key.partition(".")
+        if section == "particles" and case.particles:
+            return particle_value(case.particles, name) is not None
+        return lookup(case, key) is not None
+
+    return next((key for key in closure.needs if not given(key)), None)
 
 
 def no_closure(kind: str, case: Case, phase: str) -> InputError:
@@ -99,19 +88,19 @@ def no_closure(kind: str, case: Case, phase: str) -> InputError:
     )
 
 
-def applicable(kind: str, case: Case, phase: str, particle: Particle | None) -> list[Closure]:
+def applicable(kind: str, case: Case, phase: str) -> list[Closure]:
     """The closures of a kind that were made for a case and have the inputs that they need."""
     return [
-        closure
+        closure.given(case.models.parameters)
         for closure in closures.of_kind(kind)
         if phase in closure.phases
         and surface_of(case) in closure.surfaces
-        and not lacking(closure, case, particle)
+        and not lacking(closure, case)
     ]
 
 
 def choosing(closure: Closure) -> dict[str, object]:
     """The case values that switch to a closure, less the parameters that only its rivals take."""
-    rivals = {name for rival in closures.of_kind(closure.kind) for name in rival.arguments}
-    unused = [name for name in PARAMETERS if name in rivals and name not in closure.arguments]
+    rivals = {name for rival in closures.of_kind(closure.kind) for name in _exclusive(rival)}
+    unused = sorted(rivals.difference(_exclusive(closure)))
     return {f"models.{closure.kind}": closure.name} | {f"models.{name}": None for name in unused}

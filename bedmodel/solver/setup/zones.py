@@ -1,13 +1,14 @@
 """Where the bed is: the zones, from the balance of the solids, on a mesh that fits them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array
+from bedmodel.basics import Array, cached_property
 from bedmodel.closures import Closure
-from bedmodel.closures.conditions import Conditions
+from bedmodel.closures.conditions import Conditions, Upflow
+from bedmodel.closures.convection import Entrance
 from bedmodel.solver.setup import mesh
 from bedmodel.solver.setup.problem import Problem
 
@@ -74,7 +75,7 @@ class Layout:
         return float(self.faces[cells.stop] - self.faces[cells.start])
 
     @cached_property
-    def entrance(self) -> tuple[Array, Array]:
+    def _inverse_roots(self) -> tuple[Array, Array]:
         """Cell means of X^−⅓ and X^−⅔, with X the distance from the start of the heating."""
         roots = np.cbrt(np.abs(self.faces - self.faces[self.heated.start]))
         a, b = roots[:-1], roots[1:]
@@ -82,12 +83,18 @@ class Layout:
         inverse = 3 / (both * both - a * b)
         return 0.5 * both * inverse, inverse
 
+    def entrance(self, bore: float) -> Entrance:
+        """The entrance terms of each cell."""
+        first, second = self._inverse_roots
+        root = bore ** (1 / 3)
+        return Entrance(root * first, root * root * second)
+
 
 def free_voidage(law: Closure, conditions: Conditions, heights: Array) -> Array:
     """The voidage that a fluidized bed would have in each cell."""
-    conditions.height = heights
-    voidage: Array = np.minimum(law(conditions), 1 - LEAST_SOLIDS, out=np.empty_like(heights))
-    return voidage
+    voidage = law(Upflow(conditions, heights))
+    limited: Array = np.minimum(voidage, 1 - LEAST_SOLIDS, out=np.empty_like(heights))
+    return limited
 
 
 def _reach(faces: Array, density: Array, amount: float) -> float:
@@ -97,18 +104,25 @@ def _reach(faces: Array, density: Array, amount: float) -> float:
     return float(faces[cell + 1] - (totals[cell] - amount) / max(density[cell], 1e-300))
 
 
-def bed_heights(problem: Problem, faces: Array, voidage: Array) -> tuple[float, float]:
-    """The height of the fluidized zone and of the packed one, for a profile of free voidage."""
+class Heights(NamedTuple):
+    """The height of the fluidized zone, and that of the packed one above it."""
+
+    fluidized: float
+    packed: float
+
+
+def bed_heights(problem: Problem, faces: Array, voidage: Array) -> Heights:
+    """The heights that hold the stock of solids, for a profile of free voidage."""
     stock, restraint = problem.stock, problem.case.bed.restraint_height
     assert stock is not None
     surface = _reach(faces, 1 - voidage, stock)
     if restraint is None or surface <= restraint:
-        return surface, 0.0
+        return Heights(surface, 0.0)
     # Each metre that is fluidized instead of packed gives up ε − ε_SB of the room for solids.
     static = problem.inlet.static_voidage
     room = restraint * (1 - static) - stock
     bottom = min(_reach(faces, voidage - static, room), restraint) if room > 0 else 0.0
-    return bottom, restraint - bottom
+    return Heights(bottom, restraint - bottom)
 
 
 class Zoning:
@@ -126,9 +140,10 @@ class Zoning:
             self.packed_span = (0.0, static or self.height)
         elif start == "empty" and self.restraint and static:
             self.packed_span = (max(self.restraint - static, 0.0), self.restraint)
-        graded = self._singular()
+        if self.moving:  # that boundary will cut one cell in two
+            cells -= 1
         self.base = mesh.fixed_faces(
-            self.height, case.heated_span, [*marks, *self.packed_span], cells - self.moving, graded
+            self.height, case.heated_span, [*marks, *self.packed_span], cells, self._singular()
         )
         self._span = [mesh.nearest_face(self.base, end) for end in case.heated_span]
         self._restraint_face = mesh.nearest_face(self.base, self.restraint or 0.0)
@@ -157,9 +172,8 @@ class Zoning:
             return Layout(self.base, heated, start, "empty", 0, top, lost if lost > 1e-9 else 0.0)
         if self.restraint:
             return Layout(self.base, heated, "semifluidized", "empty", bottom, top)
-        return Layout(
-            self.base, heated, start, "empty", 0, 0, float(bool(self.problem.rig.particle))
-        )
+        lost = 1.0 if self.problem.rig.particle else 0.0
+        return Layout(self.base, heated, start, "empty", 0, 0, lost)
 
     def fit(self, layout: Layout, voidage: Array) -> Layout:
         """The layout in which the solids balance, given the free voidage on an earlier layout."""
@@ -178,7 +192,7 @@ class Zoning:
 
     def _cut(self, boundary: float | None, packed: float, lost: float) -> Layout:
         faces, index = mesh.with_face(self.base, boundary)
-        heated = slice(*(face + (face >= index) for face in self._span))
+        heated = slice(*(face + 1 if face >= index else face for face in self._span))
         if boundary is None:
             index = len(faces) - 1
         if packed > 0:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import SolveError
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.equations import coefficients
-from bedmodel.solver.equations.coefficients import Coefficients
-from bedmodel.solver.equations.scheme import Linear, linearise
-from bedmodel.solver.setup.problem import Drive, Problem
+from bedmodel.solver.equations.scheme import linearise
+from bedmodel.solver.equations.temperatures import Temperatures
+from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout, Zoning, free_voidage
 from bedmodel.solver.steady.relaxation import Anderson, LocalDamping
+from bedmodel.solver.steady.solution import Solution, first_guess
 
 #: The error left in any temperature, as a share of the fluid's rise; and in the bed's boundary,
 #: as a share of the bed's height.
@@ -30,48 +32,15 @@ _FEEDBACK = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """Temperatures that close the balances, with what they were solved from.
-
-    `temperatures` has the scheme's unknowns as rows, and the wall's temperature as the last row.
-    `free` is the voidage that a fluidized bed has, or would have, in each cell.
-    """
-
-    layout: Layout
-    free: Array | None
-    conditions: Conditions
-    coefficients: Coefficients
-    linear: Linear
-    change: Array
-    temperatures: Array
-    heat_flux: Array
-
-    @classmethod
-    def after(
-        cls,
-        change: Array,
-        guess: Array,
-        linear: Linear,
-        known: tuple[Layout, Array | None, Conditions, Coefficients],
-    ) -> "Solution":
-        """The solution that a change of a guess gives."""
-        wall = linear.wall_values(change)
-        temperatures = np.concatenate([guess[:-1] + change, wall[1:]])
-        return cls(*known, linear, change, temperatures, wall[0])
-
-
-def first_guess(problem: Problem, cells: int, drive: Drive, level: float) -> Array:
-    """Uniform temperatures, with the jacket and a held wall at their own."""
-    guess = np.full((4 if problem.stream else 3, cells), level)
-    if problem.resistance == 0 or problem.stream:
-        guess[2] = drive.outside
-    return guess
-
-
 def _left(before: float, last: float) -> float:
     """The error after two changes: the next change while they fall fast, and else the last."""
     return last * max(last / before, 1e-2) if last < 0.05 * before else last
+
+
+def _shift(earlier: Layout, later: Layout) -> float:
+    """How far the bed's boundary has moved, over the bed's height. Over 1 if into another cell."""
+    moved = float(np.abs(later.faces - earlier.faces).max() / later.faces[later.bed_top])
+    return moved if later.packed_start == earlier.packed_start else moved + 1
 
 
 class _UnsettledError(SolveError):
@@ -107,33 +76,31 @@ class _Iteration:
     ) -> Solution:
         """Iterate at most `most` times. With `zoning`, the bed's boundary moves as well."""
         problem, drive, guess = self.problem, self.drive, self.guess
-        size, shifts = 0.0, (0.0, 0.0)
+        size = shift = last_shift = 0.0
         expanding = free is None and problem.start == "fluidized"
         for _ in range(most):
-            conditions = Conditions(problem.rig, guess[0], guess[-1])
+            conditions = Conditions(problem.rig, guess.fluid, guess.wall)
             if expanding:
                 free = free_voidage(problem.closures["expansion"], conditions, layout.centres)
                 if zoning:
                     earlier, layout = layout, zoning.fit(layout, free)
-                    moved = (
-                        np.abs(layout.faces - earlier.faces).max() / layout.faces[layout.bed_top]
-                    )
-                    shifts = shifts[1], float(moved) + (layout.packed_start != earlier.packed_start)
-            coefficients.fill(conditions, layout, free)
-            values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
-            linear = linearise(values, guess[:-1])
-            known = layout, free, conditions, values
+                    last_shift, shift = shift, _shift(earlier, layout)
+            state = coefficients.bed_state(conditions, layout, free)
+            values = coefficients.evaluate(problem, layout, state, guess, drive)
+            linear = linearise(values, guess)
+            known = layout, free, state, values
             solution = Solution.after(self.engine(linear), guess, linear, known)
             image = solution.temperatures
-            residual = image - guess
+            residual = image.values - guess.values
             before, size = size, float(np.abs(residual).max())
-            spread = float(np.abs(image[0] - drive.inlet).max())
-            if _left(before, size) <= TOLERANCE * spread + 1e-11 and _left(*shifts) <= TOLERANCE:
+            spread = float(np.abs(image.fluid - drive.inlet).max())
+            settled = _left(before, size) <= TOLERANCE * spread + 1e-11
+            if settled and _left(last_shift, shift) <= TOLERANCE:
                 self.guess = image
                 return solution
             if not math.isfinite(size):
                 raise FloatingPointError("a temperature is not finite")
-            guess = self.reached = relax(image, residual, size)
+            guess = self.reached = Temperatures(relax(image.values, residual, size))
         where = float(layout.centres[np.abs(residual).max(axis=0).argmax()])
         raise _UnsettledError(
             f"no steady state was found: the temperatures near z = {where:.3g} m still change by "
@@ -153,8 +120,7 @@ def _bracket_boundary(iteration: _Iteration, zoning: Zoning) -> Solution:
             return -1.0
         if filling not in tried:
             solution = iteration.settle(zoning.filled(filling))
-            held = float((1 - solution.conditions.voidage) @ solution.layout.widths)
-            tried[filling] = held / stock - 1, solution
+            tried[filling] = solution.solids / stock - 1, solution
         excess = tried[filling][0]
         return excess if abs(excess) > TOLERANCE else 0.0
 

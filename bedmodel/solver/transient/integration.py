@@ -1,33 +1,37 @@
-"""A run in time: its start, its output times, and what is reported of it."""
+"""A run in time: its grid, its start, and what is reported of it."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
-from bedmodel.case.sections import Transient
 from bedmodel.errors import InputError, SolveError
+from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine
-from bedmodel.solver.results import summary
+from bedmodel.solver.results.fields import grid_of
 from bedmodel.solver.results.pressure import pressure_along
+from bedmodel.solver.results.result import Outcome
+from bedmodel.solver.results.summary import SMALLEST_RISE, summarise
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.iteration import Solution, first_guess, solve_steady
+from bedmodel.solver.steady.iteration import solve_steady
+from bedmodel.solver.steady.solution import Solution, first_guess
 from bedmodel.solver.transient.pacing import steps
-from bedmodel.solver.transient.stepping import GAMMA, Care, Stage, Step, Stepper, between
+from bedmodel.solver.transient.recording import (
+    NEARLY_ALL,
+    ONE_TIME_CONSTANT,
+    Recorder,
+    Sink,
+    output_times,
+)
+from bedmodel.solver.transient.stepping import Care, Stage, Stepper
 
-#: Takes the fields of the next few output times, each with time as its first axis.
-Sink = Callable[[dict[str, Array]], None]
 #: Takes the share of the work that is done.
 Progress = Callable[[float], None]
 
-DEFAULT_OUTPUTS = 100
 #: The default grid keeps a cell below this share of a thermal front's own length, up to a limit.
 FRONT_SHARE = 0.12
 MOST_DEFAULT_CELLS = 2000
@@ -36,15 +40,6 @@ MOST_IN_MEMORY = 20_000_000
 MOST_IN_FILE = 200_000_000
 #: Response times mean nothing if the outlet passes its final value by this share of the response.
 OVERRUN = 0.05
-_BATCH = 20_000
-_LEVELS = {"time_to_63_percent": 1 - math.exp(-1), "time_to_95_percent": 0.95}
-
-
-def output_times(transient: Transient) -> Array:
-    """0, the multiples of the interval, and the duration."""
-    duration = transient.duration
-    interval = transient.output_interval or duration / DEFAULT_OUTPUTS
-    return np.append(interval * np.arange(math.ceil(duration / interval * (1 - 1e-12))), duration)
 
 
 def _coarseness(bed: Solution) -> float:
@@ -89,7 +84,7 @@ def _start(stepper: Stepper, initial: float | None) -> Stage:
         )
     ):
         raise SolveError("the wall's temperature at the start does not settle; reduce the heating")
-    temperatures = np.concatenate([uniform[:2], stage.solution.temperatures[2:]])
+    temperatures = stage.solution.temperatures.with_phases(uniform.phases)
     return Stage(0.0, replace(stage.solution, temperatures=temperatures), heat)
 
 
@@ -98,159 +93,65 @@ def _scale(problem: Problem, start: Stage, bed: Solution) -> float:
     c = bed.coefficients
     gain = float((c.area / c.fluid.capacity).sum())
     if problem.resistance is not None:
-        gain = min(float((c.wall_parts @ (c.area / c.fluid.capacity)).sum()), 1.0)
-    sizes = [float(np.abs(start.solution.temperatures[:2] - bed.temperatures[:2]).max()), 1e-4]
+        gain = min(float(c.wall_parts.total @ (c.area / c.fluid.capacity)), 1.0)
+    to_go = start.solution.temperatures.phases - bed.temperatures.phases
+    sizes = [float(np.abs(to_go).max()), 1e-4]
     for key, table in tables_in_time(problem.case).items():
-        values = [row[1] for row in table.rows]
+        values = [value for _, value in table.rows]
         sizes.append((max(values) - min(values)) * (1.0 if key.startswith("flow") else gain))
     return max(sizes)
 
 
-def _onset(problem: Problem, initial: float | None) -> float:
-    """The time of the first disturbance: 0, unless the start is at rest until a schedule moves."""
-    inlet, outside = problem.drive(0.0)
-    if initial is not None and (inlet, outside) != (
-        initial,
-        0 if problem.resistance is None else initial,
-    ):
-        return 0.0
-    moves = [
-        earlier[0]
-        for table in tables_in_time(problem.case).values()
-        for earlier, later in pairwise(table.rows)
-        if later[1] != earlier[1]
-    ]
-    return min(moves, default=0.0)
-
-
-class _Recorder:
-    """Turns steps into output times, and keeps the histories and the response times."""
-
-    def __init__(self, stepper: Stepper, start: Stage, transient: Transient, sink: Sink) -> None:
-        self.problem, self.bed, self.sink = stepper.problem, stepper.bed, sink
-        problem, bed = self.problem, self.bed
-        self.pressure = pressure_along(bed.layout, bed.conditions, problem.case.flow.pressure)
-        self.times, self.done = output_times(transient), 0
-        self.histories = np.empty((3, len(self.times)))
-        #: The outlet temperature, the duty and the net heat at the end of the last step.
-        self.totals = self._totals(start, 0.0)
-        self.totals[0] = transient.initial_temperature or self.totals[0]
-        self._pending: list[Array] = []
-        self._record(summary.raw_fields(start.solution)[None], self.totals[None])
-        self.onset = _onset(problem, transient.initial_temperature)
-        self.origin = float(self.totals[0])
-        self.response = summary.outlet_temperature(problem, bed) - self.origin
-        self.response_times: dict[str, float] = {}
-        self.most_heat = self.farthest = 0.0
-
-    def _totals(self, stage: Stage, net: float) -> Array:
-        solution, area = stage.solution, self.problem.flow_area
-        duty = float(solution.coefficients.area @ solution.heat_flux) * area
-        return np.array([summary.outlet_temperature(self.problem, solution), duty, net])
-
-    def _record(self, fields: Array, totals: Array) -> None:
-        self.histories[:, self.done : self.done + len(totals)] = totals.T
-        self.done += len(totals)
-        self._pending.append(fields)
-        waiting = sum(map(len, self._pending)) * fields.shape[-1]
-        if waiting >= _BATCH or self.done == len(self.times):
-            raw, self._pending = np.concatenate(self._pending).swapaxes(0, 1), []
-            voidage = np.asarray(self.bed.conditions.voidage)
-            self.sink(summary.named_fields(raw, self.bed.layout, voidage, self.pressure.profile))
-
-    def _time_response(
-        self, totals: tuple[Array, Array, Array], begin: float, length: float
-    ) -> None:
-        self.farthest = max(self.farthest, (totals[2][0] - self.origin) / self.response)
-        for name, level in _LEVELS.items():
-            if name not in self.response_times and self.farthest >= level:
-                shares = np.linspace(0, 1, 65)
-                reached = (between(*totals, shares)[:, 0] - self.origin) / self.response
-                share = np.interp(level, np.maximum.accumulate(reached), shares)
-                self.response_times[name] = float(begin + share * length - self.onset)
-
-    def take(self, step: Step) -> None:
-        """Record the output times that lie in a step."""
-        begin, length = step.start.time, step.end.time - step.start.time
-        early, late = (
-            s.net_flux * length * self.problem.flow_area for s in (step.middle, step.end)
-        )
-        net = self.totals[2]
-        totals = (
-            self.totals,
-            self._totals(step.middle, net + GAMMA * early),
-            self._totals(step.end, net + (1 - GAMMA) * early + GAMMA * late),
-        )
-        self.totals, self.most_heat = totals[2], max(self.most_heat, abs(totals[2][2]))
-        if abs(self.response) > 1e-6:
-            self._time_response(totals, begin, length)
-        if (stop := int(self.times.searchsorted(step.end.time, "right"))) == self.done:
-            return
-        fields = [summary.raw_fields(s.solution) for s in (step.start, step.middle, step.end)]
-        while self.done < stop:
-            times = self.times[self.done : min(stop, self.done + 1 + _BATCH // fields[0].shape[-1])]
-            shares = (times - begin) / length
-            frames, sums = (
-                between(fields[0], fields[1], fields[2], shares),
-                between(*totals, shares),
-            )
-            for values in (frames[:, :2], sums[:, 0]):
-                values.clip(*step.bounds, out=values)
-            self._record(frames, sums)
-
-
 def integrate(
     problem: Problem, engine: Engine, sink: Sink, progress: Progress | None, limit: int
-) -> dict[str, Any]:
-    """Run a transient, passing its fields to a sink. Return the rest of its result."""
+) -> Outcome:
+    """Run a transient, passing its fields to a sink."""
     case = problem.case
     assert case.transient is not None
     times = output_times(case.transient)
     bed = _final_state(problem, engine, len(times), limit)
-    stepper, audit = Stepper(problem, bed, engine), Audit(problem, bed.layout)
+    stepper = Stepper(problem, bed, engine)
+    pressure = pressure_along(bed.layout, bed.state, case.flow.pressure)
     start = last = _start(stepper, case.transient.initial_temperature)
-    recorder = _Recorder(stepper, start, case.transient, sink)
-    audit.see_temperatures(start.solution.temperatures)
+    recorder = Recorder(stepper, start, case.transient, pressure, sink)
+    audit = Audit(problem, bed, pressure, start.solution)
     for count, step in enumerate(steps(stepper, start, times, _scale(problem, start, bed))):
         recorder.take(step)
-        last, solution = step.end, step.end.solution
-        outlets = recorder.totals[0], summary.jacket_outlet(problem, solution)
-        audit.see_temperatures(solution.temperatures, *outlets)
-        audit.see_conditions(solution.conditions)
+        last = step.end
+        audit.see_temperatures(last.solution)
+        audit.see_closures(last.solution)
         if count % 50 == 49:
-            audit.check_phases(recorder.pressure.profile)
+            audit.check_phases()
         if progress:
             progress(last.time / times[-1])
 
-    area, net = problem.flow_area, float(recorder.totals[2])
-    stored = area * float((stepper.heat(last.solution.temperatures) - start.heat).sum())
-    least = summary.SMALLEST_RISE * area * float(stepper.capacity.sum())
-    warnings = audit.warnings(bed, recorder.pressure)
+    warnings = list(audit.warnings())
     if (coarseness := _coarseness(bed)) > 1:
-        warnings += (
-            f"the cells are {coarseness:.2g} times the length over which a thermal front spreads, "
-            "so a front is smeared; raise solver.cells",
+        warnings.append(
+            codes.COARSE_GRID(
+                f"the cells are {coarseness:.2g} times the length over which a thermal front "
+                "spreads, so a front is smeared; raise solver.cells"
+            )
         )
     response_times = recorder.response_times
     if recorder.farthest > 1 + OVERRUN:
         response_times = {}
-        warnings += (
-            "there are no response times: the outlet goes well past its final value on the way; "
-            "run a single step for them",
+        warnings.append(
+            codes.NO_RESPONSE_TIMES(
+                "there are no response times: the outlet goes well past its final value on the "
+                "way; run a single step for them"
+            )
         )
-    return {
-        **summary.scalars(problem, last.solution, recorder.pressure, problem.drive()),
-        **response_times,
-        "energy_imbalance": abs(net - stored) / max(recorder.most_heat, least),
-        "heat_stored": stored,
-        "outlet_temperature": float(recorder.histories[0, -1]),
-        "z": bed.layout.centres,
-        "z_faces": bed.layout.faces,
-        "closures": audit.closures,
-        "warnings": warnings,
-        "time": times,
-        "inlet_history": np.array([problem.drive(time).inlet for time in times]),
-        "outlet_history": recorder.histories[0],
-        "duty_history": recorder.histories[1],
-        "net_heat_history": recorder.histories[2],
-    }
+    area, history = problem.flow_area, recorder.history
+    assert history.outlet_history is not None
+    stored = area * float((stepper.heat(last.solution.temperatures) - start.heat).sum())
+    least = SMALLEST_RISE * area * float(stepper.capacity.sum())
+    summary = replace(
+        summarise(problem, last.solution, pressure, problem.drive(), audit.closures, (*warnings,)),
+        outlet_temperature=float(history.outlet_history[-1]),
+        energy_imbalance=abs(recorder.totals.net_heat - stored) / max(recorder.most_heat, least),
+        heat_stored=stored,
+        time_to_63_percent=response_times.get(ONE_TIME_CONSTANT),
+        time_to_95_percent=response_times.get(NEARLY_ALL),
+    )
+    return Outcome(summary, grid_of(bed.layout), history)

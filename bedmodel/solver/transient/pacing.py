@@ -9,6 +9,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
 from bedmodel.errors import SolveError
+from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.transient.stepping import Care, Stage, Step, Stepper
 
 #: The error that may build up in one response time, as a share of the change that is under way.
@@ -42,7 +43,7 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
     knots = sorted({0.0, duration} | {mark for mark in marks if mark < duration})
     horizon = min(float(times[1]), 0.05 * stepper.turnover)
     state, length, pace, jump = start, 0.0, math.inf, 0.0
-    slope: Array | None = None
+    slope: Temperatures | None = None
     for begin, finish in pairwise(knots):
         if slope is None or problem.drive(begin, before=False) != problem.drive(begin):
             slope, pace, jump = None, math.inf, begin
@@ -70,7 +71,7 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
             length = max(taken * _growth(local), min(stepper.shortest, taken * _growth(mean)))
             if step and (local <= 1 or (mean <= 1 and taken <= stepper.shortest * (1 + 1e-6))):
                 yield step
-                state, slope, pace = step.end, step.slope, float(np.abs(step.slope[:2]).max())
+                state, slope, pace = step.end, step.slope, float(np.abs(step.slope.phases).max())
             elif length < 1e-13 * max(state.time, horizon):
                 raise SolveError(
                     f"the transient cannot pass t = {state.time:.6g} s, where its steps shrink to "

@@ -15,8 +15,10 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.equations import coefficients
 from bedmodel.solver.equations.scheme import add_storage, linearise, storage_lag
-from bedmodel.solver.setup.problem import Drive, Problem
-from bedmodel.solver.steady.iteration import Solution
+from bedmodel.solver.equations.temperatures import FLUID, PHASES, Temperatures
+from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.steady.solution import Solution
 
 GAMMA = 1 - math.sqrt(0.5)
 MOST_SOLVES = 40
@@ -33,8 +35,8 @@ class Stage:
     @property
     def net_flux(self) -> float:
         """The heat that enters by the wall and the inlet, less what leaves, in W/m²."""
-        s, c = self.solution, self.solution.coefficients
-        return float(c.area @ s.heat_flux) + c.fluid.inlet - s.linear.outflow(s.change)
+        solution = self.solution
+        return solution.wall_heat + solution.coefficients.fluid.inlet - solution.outflow
 
 
 class Step(NamedTuple):
@@ -47,7 +49,7 @@ class Step(NamedTuple):
     start: Stage
     middle: Stage
     end: Stage
-    slope: Array
+    slope: Temperatures
     error: Array
     bounds: tuple[float, float]
 
@@ -63,11 +65,13 @@ class Care(NamedTuple):
     sharp: bool = False
 
 
-def between(start: Array, middle: Array, end: Array, shares: Array) -> Array:
-    """The method's own second-order interpolant within a step, on a new first axis."""
-    share = shares.reshape(-1, *[1] * start.ndim)
-    bulge = (middle - start - GAMMA * (end - start)) / (2 * (1 - GAMMA) * GAMMA**2)
-    values: Array = start + share * (end - start + (1 - share) * bulge)
+def between(stages: Array, shares: Array) -> Array:
+    """The method's own second-order interpolant of values at a step's start, middle and end."""
+    start = stages[0]
+    bulge = shares * (1 - shares) / (2 * (1 - GAMMA) * GAMMA**2)
+    weights = np.array([bulge, shares - GAMMA * bulge]).T
+    changes = weights @ (stages[1:] - start).reshape(2, -1)
+    values: Array = start + changes.reshape(-1, *start.shape)
     return values
 
 
@@ -82,13 +86,13 @@ class Stepper:
 
     def __init__(self, problem: Problem, bed: Solution, engine: Engine) -> None:
         self.problem, self.bed, self.engine = problem, bed, engine
-        widths, voidage = bed.layout.widths, bed.conditions.voidage
+        widths, voidage = bed.layout.widths, bed.state.voidage
         self._fluid_volume = voidage * widths
         self._solids_capacity = coefficients.solids_capacity(problem, voidage) * widths
         self.capacity = self._capacity(bed.conditions)
         flow = bed.coefficients.fluid.capacity
         #: The times in which the fluid passes the tube, and could carry off all its heat.
-        self.residence = float((self.capacity[0] / flow).sum())
+        self.residence = float((self.capacity[FLUID] / flow).sum())
         self.turnover = float((self.capacity / flow).sum())
         lag = storage_lag(bed.linear, widths)
         #: A step shorter than this resolves a moving front no better, and may make it ripple.
@@ -98,59 +102,62 @@ class Stepper:
         fluid = self._fluid_volume * conditions.density * conditions.specific_heat
         return np.array([fluid, self._solids_capacity])
 
-    def heat(self, temperatures: Array) -> Array:
+    def heat(self, temperatures: Temperatures) -> Array:
         """What fluid and solids hold in each cell."""
-        fluid = self._fluid_volume * self.problem.rig.fluid.heat_content(temperatures[0])
-        return np.array([fluid, self._solids_capacity * temperatures[1]])
+        fluid = self._fluid_volume * self.problem.rig.fluid.heat_content(temperatures.fluid)
+        return np.array([fluid, self._solids_capacity * temperatures.particle])
 
     def stage(
-        self, time: float, drive: Drive, guess: Array, known: Array, span: float, care: Care
+        self, time: float, drive: Drive, guess: Temperatures, known: Array, span: float, care: Care
     ) -> Stage | None:
         """Solve heat = known + span · (the rate of gain at the end). None if that is too far."""
         problem, layout, free = self.problem, self.bed.layout, self.bed.free
         for _ in range(MOST_SOLVES):
-            conditions = Conditions(problem.rig, guess[0], guess[-1])
-            coefficients.fill(conditions, layout, free)
-            values = coefficients.evaluate(problem, layout, conditions, guess[:-1], drive)
-            linear = linearise(values, guess[:-1])
+            conditions = Conditions(problem.rig, guess.fluid, guess.wall)
+            state = coefficients.bed_state(conditions, layout, free)
+            values = coefficients.evaluate(problem, layout, state, guess, drive)
+            linear = linearise(values, guess)
             heat, capacity = self.heat(guess), self._capacity(conditions)
             lag = storage_lag(linear, layout.widths)
             if care.sharp:  # a stage too short for both gives up the second order for monotony
                 lag *= span / np.maximum(_flush_time(lag, capacity, values.fluid.capacity), span)
             add_storage(linear, (heat - known) / span, capacity / span, lag)
             change = self.engine(linear)
-            solution = Solution.after(change, guess, linear, (layout, free, conditions, values))
-            if np.abs(solution.temperatures - guess).max() <= care.reach:
-                return Stage(time, solution, heat + capacity * change[:2])
+            solution = Solution.after(change, guess, linear, (layout, free, state, values))
+            if np.abs(solution.temperatures.values - guess.values).max() <= care.reach:
+                return Stage(time, solution, heat + capacity * change[PHASES])
             guess = solution.temperatures
         return None
 
-    def step(self, start: Stage, time: float, slope: Array | None, care: Care) -> Step | None:
+    def step(
+        self, start: Stage, time: float, slope: Temperatures | None, care: Care
+    ) -> Step | None:
         """Step to a time. `slope` is the last step's, and None after a jump."""
         length, origin = time - start.time, start.solution.temperatures
         span = GAMMA * length
-        drives = self.problem.drive(start.time + span), self.problem.drive(time)
-        guess = origin if slope is None else origin + span * slope
-        if not (middle := self.stage(start.time + span, drives[0], guess, start.heat, span, care)):
+        early, late = self.problem.drive(start.time + span), self.problem.drive(time)
+        guess = origin if slope is None else origin.advanced(slope, span)
+        if not (middle := self.stage(start.time + span, early, guess, start.heat, span, care)):
             return None
-        first = (middle.solution.temperatures - origin) / span
+        first = origin.slope_to(middle.solution.temperatures, span)
         if slope is None:  # the wall and the jacket may just have jumped
-            first[2:] = 0.0
-        guess = middle.solution.temperatures + (length - span) * first
+            first = Temperatures(np.zeros_like(first.values)).with_phases(first.phases)
+        guess = middle.solution.temperatures.advanced(first, length - span)
         known = start.heat + (1 - GAMMA) / GAMMA * (middle.heat - start.heat)
-        if not (end := self.stage(time, drives[1], guess, known, span, care)):
+        if not (end := self.stage(time, late, guess, known, span, care)):
             return None
-        last = first + (end.solution.temperatures - guess) / span
+        last = Temperatures(first.values + guess.slope_to(end.solution.temperatures, span).values)
         if slope is None:
-            error = span * (last - first)
+            error = span * (last.phases - first.phases)
         else:
-            error = 2 / 3 * length * (first - (1 - GAMMA) * slope - GAMMA * last)
-        bounds = self._bounds(origin, (self.problem.drive(start.time, before=False), drives[1]))
-        return Step(start, middle, end, last, error[:2], bounds)
+            bend = first.phases - (1 - GAMMA) * slope.phases - GAMMA * last.phases
+            error = 2 / 3 * length * bend
+        bounds = self._bounds(origin, (self.problem.drive(start.time, before=False), late))
+        return Step(start, middle, end, last, error, bounds)
 
-    def _bounds(self, origin: Array, drives: tuple[Drive, Drive]) -> tuple[float, float]:
+    def _bounds(self, origin: Temperatures, drives: tuple[Drive, Drive]) -> tuple[float, float]:
         """The range of the starting and driving temperatures. A flux opens one side of it."""
-        drivers = [float(origin[:2].min()), float(origin[:2].max())]
+        drivers = [float(origin.phases.min()), float(origin.phases.max())]
         for inlet, outside in drives:
             if self.problem.resistance is None:
                 outside = math.copysign(math.inf, outside) if outside else inlet
@@ -164,7 +171,7 @@ class Stepper:
         and changes less than the error that it removes. None if no front can take the heat.
         """
         solution = step.end.solution
-        free, (low, high) = solution.temperatures[:2], step.bounds
+        free, (low, high) = solution.temperatures.phases, step.bounds
         if low - slack <= free.min() and free.max() <= high + slack:
             return step
         held, capacity = free.clip(low, high), self._capacity(solution.conditions)
@@ -174,7 +181,7 @@ class Stepper:
         if abs(surplus) * (high - low) >= 0.2 * room:
             return None
         held += surplus / room * front
-        temperatures = np.concatenate([held, solution.temperatures[2:]])
+        temperatures = solution.temperatures.with_phases(held)
         heat = step.end.heat + capacity * (held - free)
         return step._replace(
             end=Stage(step.end.time, replace(solution, temperatures=temperatures), heat)

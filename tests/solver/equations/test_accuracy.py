@@ -6,9 +6,11 @@ import pytest
 from scipy.integrate import solve_bvp
 
 from bedmodel import solve
+from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.solver.engines import load_engine
 from bedmodel.solver.equations.coefficients import Carrier, Coefficients
 from bedmodel.solver.equations.scheme import linearise
+from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.validation import exact
 from tests.support import INLET, LIQUID, MASS_RATE, at_flux, at_peclet, jacketed, plain
 
@@ -99,10 +101,14 @@ def manufactured(cells, engine):
     start = np.full((2, cells), 300.0)
     carrier = Carrier(capacity * start[0], capacity * ones, capacity * 300 - k_f * 30)
     properties = (k_f * ones, k_s * ones, exchange * ones, 200 * ones / cells)
-    c = Coefficients(faces, ones / cells, carrier, *properties, parts, 0.0, wall)
+    c = Coefficients(faces, ones / cells, carrier, *properties, WallParts(*parts), 0.0, wall)
     assert (particle - fluid).max() > 5
     assert (k_s * 9 * pi) > 0.1 * capacity * 20
-    return start + load_engine(engine)(linearise(c, start)) - [fluid, particle]
+    return (
+        start
+        + load_engine(engine)(linearise(c, Temperatures.of(*start, wall * ones)))
+        - [fluid, particle]
+    )
 
 
 @pytest.mark.parametrize("engine", ["banded", "fipy"])

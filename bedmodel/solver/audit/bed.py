@@ -1,0 +1,107 @@
+"""Whether the bed stays in the tube and in its regime, and how sure its height is."""
+
+from collections.abc import Iterator
+
+from bedmodel import closures
+from bedmodel.basics import Array
+from bedmodel.closures import drag
+from bedmodel.notices import Notice
+from bedmodel.solver.audit import codes
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.setup.zones import LEAST_SOLIDS, bed_heights, free_voidage
+from bedmodel.solver.steady.solution import Solution
+
+#: The share by which the two liquid laws' heights may differ before a run says so.
+HEIGHT_DISAGREEMENT = 0.10
+
+
+def bed_warnings(problem: Problem, solution: Solution) -> Iterator[Notice]:
+    """Judge the solution that the zones were laid out for."""
+    if (particle := problem.rig.particle) is None:
+        return
+    layout, inlet = solution.layout, problem.inlet
+    if layout.regime == "empty":
+        yield codes.SOLIDS_BLOWN_OUT(
+            f"the velocity, {float(inlet.velocity):.3g} m/s, is not below the terminal velocity, "
+            f"{float(inlet.terminal_velocity):.3g} m/s: the solids are lost and the tube is empty",
+            "velocity",
+        )
+        return
+    if layout.lost > 1e-6:
+        yield codes.BED_OVERFLOWS(
+            f"the bed overflows the tube, and {100 * layout.lost:.3g} % of the solids are lost; "
+            "raise tube.height, add bed.restraint_height or use fewer solids",
+            "solids_lost",
+        )
+    if problem.start != "empty":
+        yield from _crossings(problem, solution)
+    if problem.whole_column and layout.regime != "semifluidized":
+        yield codes.RESTRAINT_NOT_REACHED(
+            "the bed does not reach the restraint, but the wall coefficient is that of a "
+            "semifluidized column and is applied up to the restraint",
+            "bed_height",
+        )
+    limit = drag.SPHERE_REYNOLDS_LIMIT if particle.sphericity == 1 else drag.OTHER_REYNOLDS_LIMIT
+    if not problem.case.bed.terminal_velocity and inlet.terminal_reynolds > limit:
+        yield codes.OUT_OF_RANGE(
+            f"Haider and Levenspiel's drag: outside its fitted range, Re_∞ = "
+            f"{float(inlet.terminal_reynolds):.3g} (range 0 to {limit:g})",
+            "terminal_reynolds",
+            closure="haider-levenspiel",
+        )
+    by_paper = problem.closures["expansion"].name == "aghajani"
+    if solution.free is not None and problem.stock and by_paper:
+        yield from _second_height(problem, solution, solution.free)
+
+
+def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
+    """Places where the local velocity contradicts the regime that the inlet decided."""
+    layout, c = solution.layout, solution.conditions
+    resting = c.velocity * (1 + 1e-9) < c.minimum_fluidization_velocity
+    crossed = ~resting[layout.packed] if problem.start == "packed" else resting[layout.fluidized]
+    if crossed.any():
+        yield codes.CROSSES_MINIMUM_FLUIDIZATION(
+            f"the velocity crosses the minimum fluidization velocity u_mf at z = "
+            f"{layout.centres[crossed.argmax()]:.3g} m; the bed is taken as {problem.start} "
+            "throughout, as it is at the inlet",
+            "velocity",
+        )
+    if problem.start == "packed":
+        return
+    voidage = solution.state.voidage[layout.fluidized]
+    if (carried := voidage >= 1 - LEAST_SOLIDS).any():
+        yield codes.CROSSES_TERMINAL_VELOCITY(
+            f"the velocity passes the terminal velocity u_t at z = "
+            f"{layout.centres[carried.argmax()]:.3g} m; particles there would be carried away",
+            "velocity",
+        )
+    if not crossed.any() and voidage.min() <= c.static_voidage:
+        law = problem.closures["expansion"]
+        yield codes.NO_EXPANSION(
+            f"expansion '{law.name}' gives no more than the static voidage, "
+            f"{c.static_voidage:.3g}, although the bed is fluidized, so that value is used",
+            "voidage",
+            kind=law.kind,
+            closure=law.name,
+        )
+
+
+def _second_height(problem: Problem, solution: Solution, free: Array) -> Iterator[Notice]:
+    """Richardson and Zaki's height at the same temperatures, where it is far from Aghajani's."""
+    layout = solution.layout
+    law = closures.find("expansion", "richardson-zaki")
+    other = free_voidage(law, solution.conditions, layout.centres)
+    ours, theirs = (bed_heights(problem, layout.faces, voidage) for voidage in (free, other))
+    if ours.packed or theirs.packed:
+        name, first, second = "packed", ours.packed, theirs.packed
+    else:
+        top = problem.case.height
+        name, first, second = "bed", min(ours.fluidized, top), min(theirs.fluidized, top)
+    if abs(first - second) > HEIGHT_DISAGREEMENT * first:
+        yield codes.HEIGHT_UNCERTAIN(
+            f"the {name} height is uncertain: expansion 'aghajani' gives {first:.3g} m and "
+            f"'{law.name}', the better law for heights, gives {second:.3g} m",
+            f"{name}_height",
+            kind="expansion",
+            closure="aghajani",
+        )

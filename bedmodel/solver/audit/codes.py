@@ -1,0 +1,71 @@
+"""The warnings of a run."""
+
+from bedmodel.notices import Code
+
+OUT_OF_RANGE = Code(
+    "out-of-range",
+    "A closure is used outside the range that it was fitted in.",
+    "Compare other closures, or fit one to your own measurements.",
+)
+CLOSURE_MISAPPLIED = Code(
+    "closure-misapplied",
+    "A closure was made for another phase or another surface.",
+    "Choose one that was made for this case, or give a measured value.",
+)
+CLOSURE_CAVEAT = Code(
+    "closure-caveat", "A closure has a known weakness.", "Read it, and compare other closures."
+)
+WALL_PHASE_CHANGE = Code(
+    "wall-phase-change",
+    "The fluid would boil, freeze or condense at the wall.",
+    "Raise the pressure, or make the wall milder.",
+)
+BEYOND_PROPERTY_DATA = Code(
+    "beyond-property-data",
+    "A temperature lies outside the fluid's data.",
+    "Give the properties over a wider range.",
+)
+GAS_PRESSURE_LOSS = Code(
+    "gas-pressure-loss",
+    "A gas loses much of its pressure, but its density does not follow.",
+    "Run the case at the mean pressure too.",
+)
+SOLIDS_BLOWN_OUT = Code(
+    "solids-blown-out",
+    "The flow is at or above u_t, so the tube is empty.",
+    "Lower the velocity, or add a restraint.",
+)
+BED_OVERFLOWS = Code(
+    "bed-overflows",
+    "Part of the solids leaves at the top of the tube.",
+    "Raise the tube, add a restraint, or use fewer solids.",
+)
+RESTRAINT_NOT_REACHED = Code(
+    "restraint-not-reached",
+    "The closure is for a semifluidized column, and the bed is not one.",
+    "Raise the flow, or choose another wall closure.",
+)
+CROSSES_MINIMUM_FLUIDIZATION = Code(
+    "crosses-minimum-fluidization",
+    "The velocity crosses u_mf along the tube, but the regime stays as at the inlet.",
+    "Move the velocity away from u_mf.",
+)
+CROSSES_TERMINAL_VELOCITY = Code(
+    "crosses-terminal-velocity", "The velocity passes u_t along the tube.", "Lower the velocity."
+)
+NO_EXPANSION = Code(
+    "no-expansion",
+    "The expansion law gives the static voidage to a fluidized bed.",
+    "Choose another law, or give measured velocities.",
+)
+HEIGHT_UNCERTAIN = Code(
+    "height-uncertain",
+    "Two expansion laws give very different heights.",
+    "Use the better law, or fit one to measured heights.",
+)
+COARSE_GRID = Code("coarse-grid", "The cells smear a thermal front.", "Raise `solver.cells`.")
+NO_RESPONSE_TIMES = Code(
+    "no-response-times",
+    "The outlet of a transient passes its final value.",
+    "Run a single step to get them.",
+)

@@ -1,0 +1,110 @@
+"""Whether the fluids stay in their phase, and within their property data."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bedmodel.basics import Array, celsius
+from bedmodel.errors import ImpossibleError
+from bedmodel.materials.fluid import EXTENSION, Fluid
+from bedmodel.notices import Notice
+from bedmodel.solver.audit import codes
+from bedmodel.solver.audit.extremes import Extremes, Span
+from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.setup.problem import Problem
+
+#: The share of a gas's pressure that may be lost before its constant density is in doubt.
+GAS_PRESSURE_LOSS = 0.10
+
+
+class _Change(NamedTuple):
+    """How a fluid leaves its phase."""
+
+    text: str
+    boils: bool = False
+
+
+def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change | None:
+    coldest = float(span.low.min())
+    if fluid.freezing_point and coldest < fluid.freezing_point - 1e-6:
+        limit = f"the freezing point of {fluid.name}, {celsius(fluid.freezing_point)}"
+        return _Change(f"falls to {celsius(coldest)}, below {limit}")
+    if fluid.boiling_point is None:
+        return None
+    saturation = fluid.boiling_point(np.full_like(span.high, pressure))
+    liquid = fluid.phase == "liquid"
+    excess = span.high - saturation if liquid else saturation - span.low
+    worst = int(excess.argmax())
+    if excess[worst] <= 0:
+        return None
+    limit = f"point of {fluid.name} at the local pressure, {celsius(saturation[worst])}"
+    if liquid:
+        return _Change(f"reaches {celsius(span.high[worst])}, above the boiling {limit}", True)
+    return _Change(f"falls to {celsius(coldest)}, below the dew {limit}")
+
+
+def check_phases(problem: Problem, seen: Extremes, pressure: Pressure) -> None:
+    """Refuse a bulk that boils, freezes or condenses, or a flux that cannot be drawn."""
+    local = np.append(pressure.profile, problem.case.flow.pressure)
+    if change := _phase_change(problem.rig.fluid, seen.fluid, local):
+        cure = ", or raise flow.pressure" if change.boils else ""
+        raise ImpossibleError(
+            f"the fluid {change.text}, and the model has no change of phase; pass less heat or "
+            f"more flow{cure}"
+        )
+    stream = problem.stream
+    if (
+        stream
+        and seen.jacket
+        and (change := _phase_change(stream.fluid, seen.jacket, stream.pressure))
+    ):
+        raise ImpossibleError(
+            f"the jacket stream {change.text}, and the model has no change of phase; raise "
+            "wall.jacket.mass_rate or change wall.jacket.pressure"
+        )
+    if min(span.low.min() for span in seen if span) <= 0:
+        raise ImpossibleError(
+            "the wall would have to be below absolute zero; reduce wall.heat_flux"
+        )
+
+
+def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator[Notice]:
+    first, last = fluid.limits
+    coldest, hottest = float(span.low.min()), float(span.high.max())
+    if first - 1e-6 <= coldest and hottest <= last + 1e-6:
+        return
+    reached = hottest if hottest - last > first - coldest else coldest
+    yield codes.BEYOND_PROPERTY_DATA(
+        f"the temperature of {what} reaches {celsius(reached)}, outside the range of the property "
+        f"data for {fluid.name}, {celsius(first)} to {celsius(last)}; the properties are "
+        f"extrapolated for up to {EXTENSION:g} K and held constant beyond that",
+        quantity,
+    )
+
+
+def fluid_warnings(
+    problem: Problem, seen: Extremes, pressure: Pressure, heated: slice, wall_matters: bool
+) -> Iterator[Notice]:
+    """`wall_matters` says that a closure takes the fluid's properties at the wall."""
+    fluid = problem.rig.fluid
+    if change := _phase_change(fluid, seen.wall, pressure.profile[heated]):
+        yield codes.WALL_PHASE_CHANGE(
+            f"the wall {change.text}; the model leaves out the change of phase at the wall",
+            "wall_temperature",
+        )
+    if beyond := list(_beyond_data(fluid, "the fluid", "fluid_temperature", seen.fluid)):
+        yield from beyond
+    elif wall_matters and not change:
+        yield from _beyond_data(fluid, "the wall", "wall_temperature", seen.wall)
+    if (stream := problem.stream) and seen.jacket:
+        yield from _beyond_data(
+            stream.fluid, "the jacket stream", "jacket_temperature", seen.jacket
+        )
+    outlet = problem.case.flow.pressure
+    if fluid.phase == "gas" and pressure.friction > GAS_PRESSURE_LOSS * outlet:
+        yield codes.GAS_PRESSURE_LOSS(
+            f"the pressure drop is {100 * pressure.friction / outlet:.0f} % of the outlet "
+            "pressure, but the gas's density is taken at the outlet pressure throughout",
+            "pressure_drop",
+        )

@@ -1,0 +1,101 @@
+"""The closures that a solution rests on, and whether each is used as it was meant to be."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bedmodel.closures import Closure
+from bedmodel.closures.conditions import LABELS, BedState
+from bedmodel.closures.registry import reader
+from bedmodel.display import figures
+from bedmodel.notices import Notice
+from bedmodel.solver.audit import codes
+from bedmodel.solver.equations.coefficients import WALL_KINDS, heated_stretches
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.setup.selection import surface_of
+from bedmodel.solver.setup.zones import Layout
+
+#: A range's ends are known to two or three figures.
+RANGE_SLACK = 1.005
+
+
+@dataclass
+class Use:
+    """A closure, the cells that it governs, and the span there of each quantity with a range."""
+
+    closure: Closure
+    cells: slice
+    seen: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    def see(self, state: BedState) -> None:
+        """Widen the spans to hold a state."""
+        for name in self.closure.ranges:
+            values = reader(BedState, name)(state)
+            if isinstance(values, np.ndarray) and values.ndim:
+                low, high = float(values[self.cells].min()), float(values[self.cells].max())
+            else:
+                low = high = float(values)
+            lowest, highest = self.seen.get(name, (low, high))
+            self.seen[name] = min(low, lowest), max(high, highest)
+
+
+def closures_in_use(problem: Problem, layout: Layout) -> dict[str, Use]:
+    """Each closure that the result depends on, by kind."""
+    chosen, uses = problem.closures, {}
+    if problem.rig.particle and not problem.case.bed.minimum_fluidization_velocity:
+        uses["minimum_fluidization"] = Use(chosen["minimum_fluidization"], slice(0, 1))
+    for kinds, cells in (
+        (("expansion", "solids_dispersion"), layout.fluidized),
+        (("interphase", "fluid_dispersion"), layout.bed),
+    ):
+        if cells.start < cells.stop:
+            uses |= {kind: Use(chosen[kind], cells) for kind in kinds}
+    for _, closure, cells in heated_stretches(problem, layout):
+        start = uses[closure.kind].cells.start if closure.kind in uses else cells.start
+        uses[closure.kind] = Use(closure, slice(start, cells.stop))
+    return uses
+
+
+def _outside(use: Use) -> dict[str, str]:
+    """Word each quantity that has left its range."""
+    found = {}
+    for name, (low, high) in use.closure.ranges.items():
+        lowest, highest = use.seen[name]
+        values = []
+        if lowest * RANGE_SLACK < low:
+            values.append(lowest)
+        if highest > high * RANGE_SLACK:
+            values.append(highest)
+        if values:
+            label, unit = LABELS.get(name, (name.replace("_", " "), ""))
+            shown = " to ".join(figures(value, 3) for value in values)
+            found[name] = f"{label} = {shown} {unit}".rstrip() + f" (range {low:g} to {high:g})"
+    return found
+
+
+def _misapplied(closure: Closure, problem: Problem) -> Iterator[str]:
+    phase, surface = problem.rig.fluid.phase, surface_of(problem.case)
+    if phase not in closure.phases:
+        yield f"it was made for a {closure.phases[0]}, and this is a {phase}"
+    if surface not in closure.surfaces:
+        made_for = "an immersed heater" if surface == "wall" else "the tube's wall"
+        yield f"it was made for {made_for}"
+
+
+def closure_warnings(problem: Problem, uses: dict[str, Use]) -> Iterator[Notice]:
+    """At most one warning for each closure, under the code of its gravest fault."""
+    for kind, use in uses.items():
+        if kind in WALL_KINDS.values() and problem.case.wall.heat_flux == 0:
+            continue
+        closure = use.closure
+        code, faults = codes.CLOSURE_CAVEAT, [closure.caveat] if closure.caveat else []
+        if misapplied := list(_misapplied(closure, problem)):
+            code = codes.CLOSURE_MISAPPLIED
+            faults += misapplied
+        if outside := _outside(use):
+            code = codes.OUT_OF_RANGE
+            faults.append(f"outside its fitted range, {'; '.join(outside.values())}")
+        if faults:
+            text = f"{kind} '{closure.name}': {'; '.join(faults)}"
+            yield code(text, *outside, kind=kind, closure=closure.name)

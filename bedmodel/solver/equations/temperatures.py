@@ -1,0 +1,75 @@
+"""The temperatures of a tube, cell by cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bedmodel.basics import Array
+
+#: The place of each unknown among the balances. Without a jacket stream there are two.
+FLUID, PARTICLE, JACKET = 0, 1, 2
+#: The two unknowns of the bed itself.
+PHASES = slice(FLUID, PARTICLE + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Temperatures:
+    """Temperatures, or their changes. They share one array, so that they can be mixed at once."""
+
+    values: Array
+
+    @classmethod
+    def of(
+        cls, fluid: Array, particle: Array, wall: Array, jacket: Array | None = None
+    ) -> "Temperatures":
+        """Join the parts."""
+        streams = [] if jacket is None else [jacket]
+        return cls(np.array([fluid, particle, *streams, wall]))
+
+    @property
+    def fluid(self) -> Array:
+        """T."""
+        return self.values[FLUID, :]
+
+    @property
+    def particle(self) -> Array:
+        """θ. It follows T where there are no particles."""
+        return self.values[PARTICLE, :]
+
+    @property
+    def jacket(self) -> Array | None:
+        """The jacket stream's, if there is one."""
+        return self.values[JACKET] if len(self.unknowns) > JACKET else None
+
+    @property
+    def wall(self) -> Array:
+        """T_w. It has no link along the tube, so each cell's follows from that cell's unknowns."""
+        return self.values[-1, :]
+
+    @property
+    def phases(self) -> Array:
+        """T and θ."""
+        return self.values[PHASES]
+
+    @property
+    def unknowns(self) -> Array:
+        """What the engines solve for: all but the wall's."""
+        return self.values[:-1]
+
+    def after(self, change: Array, wall: Array) -> "Temperatures":
+        """These with a change of the unknowns, and a new wall."""
+        return Temperatures(np.concatenate([self.unknowns + change, wall[None]]))
+
+    def with_phases(self, phases: Array) -> "Temperatures":
+        """These with another T and θ."""
+        values = self.values.copy()
+        values[PHASES] = phases
+        return Temperatures(values)
+
+    def advanced(self, slope: "Temperatures", time: float) -> "Temperatures":
+        """These after some time at a rate of change."""
+        return Temperatures(self.values + time * slope.values)
+
+    def slope_to(self, later: "Temperatures", time: float) -> "Temperatures":
+        """The rate of change that leads to later temperatures in some time."""
+        return Temperatures((later.values - self.values) / time)

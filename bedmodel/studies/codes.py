@@ -1,0 +1,34 @@
+"""The warnings of the studies."""
+
+from bedmodel.notices import Code
+
+NO_BAND = Code(
+    "no-band",
+    "The case has no solution within the wall coefficient's error.",
+    "Move the design away from the limit that the text names.",
+)
+NO_PEAK = Code(
+    "no-peak",
+    "The wall coefficient is highest at an end of the fluidized range.",
+    "Choose the velocity by other needs.",
+)
+POINTS_FAILED = Code(
+    "points-failed",
+    "Some points of a curve or a sweep have no result.",
+    "Read each point's `error`.",
+)
+POINTS_WARNED = Code(
+    "points-warned",
+    "Some cases of a sweep have warnings.",
+    "Read each row's `warnings` and `warning_codes`.",
+)
+UNHEATED_ONSET = Code(
+    "unheated-onset",
+    "The onset of packing is that of the unheated bed.",
+    "Pass less heat, so that the heated bed has a solution.",
+)
+MEASURED_FLUX_UNUSED = Code(
+    "measured-flux-unused",
+    "A measured maximum flux does not move the heights.",
+    "Give `bed.terminal_velocity`.",
+)
