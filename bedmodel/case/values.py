@@ -142,9 +142,21 @@ def closure_or(kind: str, constant: Quantity) -> Choice:
     return Choice(lambda: [closure.name for closure in closures.of_kind(kind)], constant)
 
 
+class Flag(Reader):
+    """true or false."""
+
+    unit = None
+
+    def __call__(self, value: object) -> bool:
+        word = str(value).strip().lower()
+        if word not in ("true", "yes", "false", "no"):
+            raise ValueError(f"'{value}' is neither true nor false; write one of those")
+        return word in ("true", "yes")
+
+
 @dataclass(frozen=True)
 class Table:
-    """Values against temperature or time, linear in between. A repeated time is a step."""
+    """Values against temperature, time or height, linear in between. A repeat is a step."""
 
     rows: tuple[tuple[float, float], ...]
 
@@ -157,12 +169,17 @@ class Table:
         return y0 + (y1 - y0) * (position - x0) / (x1 - x0)
 
 
-TIME = Quantity("s", '"10 min"', closed=True)
+#: What a table may run against.
+POSITIONS = {
+    "temperature": Temperature(),
+    "time": Quantity("s", '"10 min"', closed=True),
+    "height": Quantity("m", '"0.5 m"', high=1000, closed=True),
+}
 
 
 @dataclass(frozen=True)
 class Varying(Reader):
-    """A constant, or a table against `temperature` or `time`.
+    """A constant, or a table against one of POSITIONS.
 
     A table is a list of pairs, a mapping from position to value, or two named columns.
     """
@@ -189,19 +206,21 @@ class Varying(Reader):
     def __call__(self, value: object) -> float | Table:
         if not isinstance(value, Table | Mapping | list | tuple):
             return self.value(value)
-        by_time = self.against == "time"
-        position = TIME if by_time else Temperature()
+        position, may_step = POSITIONS[self.against], self.against != "temperature"
         pairs = self._pairs(value)
         if len(pairs) < 2 or any(not isinstance(p, list | tuple) or len(p) != 2 for p in pairs):
             row = f"[{position.example}, {self.value.example}]"
             raise ValueError(f"a table needs two or more [{self.against}, value] rows, like {row}")
         rows = [(position(x), self.value(y)) for x, y in pairs]
-        if not by_time:
+        if not may_step:
             rows.sort()
+        elif self.against == "height" and rows[0][0] > rows[-1][0]:  # listed from the top
+            rows.reverse()
         for (x0, _), (x1, _) in pairwise(rows):
             if x1 < x0:
-                raise ValueError(f"the time {x1:g} s follows {x0:g} s; put the rows in order")
-            if x1 == x0 and not by_time:
+                found = f"{x1:g} {position.unit} follows {x0:g} {position.unit}"
+                raise ValueError(f"the {self.against} {found}; put the rows in order")
+            if x1 == x0 and not may_step:
                 raise ValueError(f"the temperature {x0:g} K is there twice; keep one row")
         return Table(tuple(rows))
 

@@ -1,5 +1,6 @@
 """The whole audit of a run: it sees one solution or a history of them, and then judges."""
 
+from bedmodel.case.volume_flow import volume_notices
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.bed import bed_warnings
 from bedmodel.solver.audit.extremes import Extremes
@@ -51,6 +52,7 @@ class Audit:
         problem, heated = self._problem, self._bed.layout.heated
         wall_matters = any(_AT_THE_WALL & set(u.closure.arguments) for u in self._uses.values())
         return (
+            *volume_notices(problem.case),
             *fluid_warnings(problem, self._extremes, self._pressure, heated, wall_matters),
             *bed_warnings(problem, self._bed),
             *closure_warnings(problem, self._uses),

@@ -10,6 +10,7 @@ from bedmodel.case.checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import Jacket
+from bedmodel.case.volume_flow import volume_density
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Column, Conditions, Rig
 from bedmodel.errors import InputError
@@ -152,7 +153,8 @@ def resolve(case: Case) -> Problem:
     if flow.velocity:
         mass_flux = flow.velocity * density
     else:
-        mass_flux = (flow.mass_rate or (flow.volume_rate or 0.0) * density) / area
+        by_volume = (flow.volume_rate or 0.0) * volume_density(case, density)
+        mass_flux = (flow.mass_rate or by_volume) / area
     chosen = selection.select(case, fluid.phase)
     heater = case.wall.immersed
     surface = 4 * heater.length / bore**2 if heater else 4 / bore
