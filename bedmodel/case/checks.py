@@ -1,34 +1,18 @@
-"""Checks that span several keys.
-
-They also run on a case in which some keys could not be read, so that a file's errors come all
-at once. Such a key holds NaN: it counts as given, and every comparison with it is false.
-"""
+"""Checks that span several keys."""
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
-import numpy as np
-
-from bedmodel.basics import ATMOSPHERE, celsius
+from bedmodel.basics import ATMOSPHERE
+from bedmodel.case.faults import ROUNDING, Fault, unread
+from bedmodel.case.fluid_checks import check_fluid
 from bedmodel.case.keys import lookup, tables_in_time
-from bedmodel.case.materials import build_fluid, build_particle, particle_value
-from bedmodel.case.sections import MOST_OUTPUT_TIMES, FluidSection, Jacket, Particles, Sections
+from bedmodel.case.materials import build_particle, particle_value
+from bedmodel.case.sections import MOST_OUTPUT_TIMES, Jacket, Particles, Sections
 from bedmodel.case.values import Table
 from bedmodel.closures.fluidization import NARROWEST_TUBE, static_voidage
-from bedmodel.errors import InputError
-from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import MATERIALS, Particle
-
-ROUNDING = 1 + 1e-9
-
-
-class Fault(NamedTuple):
-    """What is wrong with a key, and the cure."""
-
-    key: str
-    text: str
 
 
 def cross_faults(case: Sections) -> list[Fault]:
@@ -39,23 +23,19 @@ def cross_faults(case: Sections) -> list[Fault]:
         *_geometry(case),
         *_time(case),
     ]
-    fluid = _fluid(case.fluid, case.flow.pressure, case.flow.inlet_temperature, "", faults)
+    fluid = check_fluid(case.fluid, case.flow.pressure, case.flow.inlet_temperature, "", faults)
     if jacket := case.wall.jacket:
         faults += _jacket(jacket)
         if jacket.fluid and jacket.inlet_temperature:
             pressure = jacket.pressure or ATMOSPHERE
-            _fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
+            check_fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
     particle = None
     if case.particles is not None:
         faults += (incomplete := list(_particle_keys(case.particles)))
-        if not incomplete and not _unread(case.particles, "material", "sieve", "sieve_mean"):
+        if not incomplete and not unread(case.particles, "material", "sieve", "sieve_mean"):
             particle = build_particle(case.particles)
             faults += _fit(case, particle, fluid)
     return faults + list(_bed(case, particle))
-
-
-def _unread(section: object, *names: str) -> bool:
-    return any((value := getattr(section, name)) != value for name in names)
 
 
 def _exactly_one(case: Sections, section: str, *names: str) -> Iterator[Fault]:
@@ -119,65 +99,8 @@ def _jacket(jacket: Jacket) -> Iterator[Fault]:
         yield Fault("wall.jacket.wall_thickness", "missing; add it to go with wall_conductivity")
 
 
-def _fluid_keys(section: FluidSection) -> Iterator[Fault]:
-    if section.name is None:
-        for name in ("density", "specific_heat", "conductivity"):
-            if getattr(section, name) is None:
-                yield Fault(name, 'missing; add it, or name a fluid, like name = "water"')
-        if section.viscosity is None and section.consistency is None:
-            yield Fault("viscosity", "missing; add it, or consistency and flow_index")
-    if section.viscosity is not None and (section.consistency or section.flow_index):
-        yield Fault("viscosity", "give it, or consistency and flow_index, but not both")
-    elif (section.consistency is None) != (section.flow_index is None):
-        name = "consistency" if section.consistency is None else "flow_index"
-        yield Fault(name, "missing; a power-law liquid needs both consistency and flow_index")
-    entry, share = FLUIDS.get(section.name or ""), section.concentration
-    if entry and entry.fractions:
-        low, high = entry.fractions
-        if share is None or share * ROUNDING < low or share > high * ROUNDING:
-            found = "missing" if share is None else f"{100 * share:g} % is outside the data"
-            cure = f'give "{100 * low:g} %" to "{100 * high:g} %" for {section.name}'
-            yield Fault("concentration", f"{found}; {cure}")
-    elif share is not None and not _unread(section, "name"):
-        yield Fault("concentration", "only sucrose and cmc have one; remove it")
-
-
-def _fluid(
-    section: FluidSection, pressure: float, inlet: float | Table, owner: str, faults: list[Fault]
-) -> Fluid | None:
-    """Check a fluid and its inlet state. Return it if it can be built."""
-    found = [Fault(f"{owner}fluid.{key}", text) for key, text in _fluid_keys(section)]
-    flow = owner or "flow."
-    entry = FLUIDS.get(section.name or "")
-    if entry and pressure > entry.highest_pressure:
-        cure = f"the data for {section.name} end at {entry.highest_pressure / 1e5:g} bar"
-        found.append(Fault(f"{flow}pressure", f"{cure}; use a coolprop: fluid"))
-    faults += found
-    if found or _unread(section, *FluidSection.model_fields):
-        return None
-    inlets = [row[1] for row in inlet.rows] if isinstance(inlet, Table) else [inlet]
-    known = not math.isnan(pressure + inlets[0])
-    if not known and entry is None and section.name is not None:
-        return None
-    try:
-        fluid = build_fluid(section, ATMOSPHERE if math.isnan(pressure) else pressure, inlets[-1])
-    except InputError as error:
-        faults.append(Fault(f"{owner}fluid.name", str(error)))
-        return None
-    key = f"{flow}inlet_temperature"
-    if min(inlets) < (fluid.freezing_point or 0):
-        freezing = celsius(fluid.freezing_point or 0)
-        faults.append(Fault(key, f"{fluid.name} freezes at {freezing}; raise the temperature"))
-    if known and fluid.boiling_point and fluid.phase == "liquid":
-        boiling = float(fluid.boiling_point(np.array(pressure)))
-        if max(inlets) >= boiling:
-            cure = f"lower the temperature or raise {flow}pressure"
-            faults.append(Fault(key, f"{fluid.name} boils at {celsius(boiling)}; {cure}"))
-    return fluid
-
-
 def _particle_keys(section: Particles) -> Iterator[Fault]:
-    if _unread(section, "material"):
+    if unread(section, "material"):
         return
     for name in ("density", "specific_heat"):
         if particle_value(section, name) is None:
@@ -189,7 +112,7 @@ def _particle_keys(section: Particles) -> Iterator[Fault]:
     if section.sieve_mean and not section.sieve:
         yield Fault("particles.sieve_mean", "there is no sieve analysis; add one or remove this")
     material = MATERIALS.get(section.material or "")
-    if section.length and not _unread(section, "shape"):
+    if section.length and not unread(section, "shape"):
         if particle_value(section, "shape") != "cylinder" or section.diameter is None:
             yield Fault(
                 "particles.length", 'it goes with shape = "cylinder" and a diameter; add them'

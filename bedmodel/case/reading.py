@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bedmodel.case import keys
-from bedmodel.case.checks import Fault
+from bedmodel.case.faults import Fault
 from bedmodel.case.schema import Case, CaseError
 from bedmodel.case.sections import key_name
 from bedmodel.case.text import decode, read_bytes

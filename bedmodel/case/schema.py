@@ -8,7 +8,8 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from bedmodel.case import keys
-from bedmodel.case.checks import Fault, cross_faults
+from bedmodel.case.checks import cross_faults
+from bedmodel.case.faults import Fault
 from bedmodel.case.sections import Section, Sections, key_name
 from bedmodel.case.values import quantity_of
 from bedmodel.errors import InputError
