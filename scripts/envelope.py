@@ -60,11 +60,11 @@ def draw_geometry(rng, gas):
 
 def draw_models(rng, gas):
     if gas:
-        return {"wall_coefficient": between(rng, 30, 600)}
+        return {"wall_coefficient": rng.choice(["molerus", between(rng, 30, 600)])}
     return {
-        "expansion": rng.choice(["aghajani", "aghajani", "richardson-zaki", "grbavcic"]),
+        "expansion": rng.choice(["anchored"] * 3 + ["aghajani", "richardson-zaki", "grbavcic"]),
         "wall_coefficient": rng.choice(["aghajani"] * 4 + ["haid", "kato", "jacimovski"]),
-        "packed_wall_coefficient": rng.choice(["yagi-wakao", "dixon"]),
+        "packed_wall_coefficient": rng.choice(["yagi-wakao", "dixon", "dixon"]),
         "dispersion_factor": rng.choice([1, 1, 1, 0, 10]),
     }
 

@@ -54,6 +54,11 @@ def shipped(name, values=None):
     return load_case(CASES / f"{name}.toml", values)
 
 
+def ordinary(name, values=None):
+    """An everyday case that leaves every closure to its default."""
+    return load_case(DATA / "physics" / f"{name}.toml", values)
+
+
 def check_conservation(result):
     """Energy and solids, from the stored fields alone."""
     case, widths = result.case, np.diff(result.z_faces)

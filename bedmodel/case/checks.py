@@ -19,7 +19,7 @@ def cross_faults(case: Sections) -> list[Fault]:
     """Everything that is wrong between the keys of a case."""
     faults = [
         *_exactly_one(case, "flow", "velocity", "mass_rate", "volume_rate"),
-        *_exactly_one(case, "wall", "heat_flux", "temperature", "jacket"),
+        *_wall_condition(case),
         *_geometry(case),
         *_time(case),
     ]
@@ -46,9 +46,16 @@ def _exactly_one(case: Sections, section: str, *names: str) -> Iterator[Fault]:
         yield Fault(f"{section}.{given[1]}", f"{' and '.join(given)} are both given; keep one")
 
 
+def _wall_condition(case: Sections) -> Iterator[Fault]:
+    """A case without [wall] is insulated, but an empty [wall] has lost its key."""
+    if "wall" in case.model_fields_set:
+        yield from _exactly_one(case, "wall", "heat_flux", "temperature", "jacket")
+
+
 def _geometry(case: Sections) -> Iterator[Fault]:
     tube, heater, (bottom, top) = case.tube, case.wall.immersed, case.heated_span
-    if heater is None and tube.heated_length is None:
+    sized = tube.heated_length is not None or (case.wall.flux == 0 and tube.height is not None)
+    if heater is None and not sized:
         yield Fault("tube.heated_length", 'missing; add it, like heated_length = "160 mm"')
     elif heater and tube.height is None and tube.heated_length is None:
         yield Fault("tube.height", 'missing; add the column\'s height, like height = "1 m"')

@@ -115,6 +115,8 @@ def as_data(section: Section, exact: bool = False) -> dict[str, Any]:
     for name, value in (section.__dict__ | (section.model_extra or {})).items():
         if isinstance(value, Section):
             data[name] = as_data(value, exact)
+            if name == "wall" and not data[name]:  # insulated, which is to have no [wall]
+                del data[name]
         elif value is not None:
             data[name] = value if exact else plain(value)
     return data

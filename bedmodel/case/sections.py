@@ -214,6 +214,13 @@ class Wall(Section):
     jacket: Jacket | None = None
     immersed: Immersed | None = None
 
+    @property
+    def flux(self) -> float | Table | None:
+        """The given heat flux: 0 if the wall has no condition, and None if it has another."""
+        if self.heat_flux is None and self.temperature is None and self.jacket is None:
+            return 0.0
+        return self.heat_flux
+
 
 Model = str | float | None
 
@@ -242,6 +249,7 @@ class Models(Section):
     interphase: Annotated[Model, closure_or("interphase", COEFFICIENT)] = None
     fluid_dispersion: Annotated[Model, closure_or("fluid_dispersion", DISPERSION)] = None
     solids_dispersion: Annotated[Model, closure_or("solids_dispersion", DISPERSION)] = None
+    wall_voidage: Annotated[str | None, one_of("paper", "bed")] = None
     wall_factor: Annotated[float, FACTOR] = 1.0
     fluidized_wall_factor: Annotated[float, FACTOR] = 1.0
     dispersion_factor: Annotated[float, Quantity("", "2", high=1e6, closed=True)] = 1.0
@@ -297,17 +305,18 @@ class Sections(Section):
     particles: Particles | None = None
     bed: Bed = Bed()
     flow: Flow
-    wall: Wall
+    wall: Wall = Wall()
     models: Models = Models.model_validate({})
     solver: Solver = Solver()
     transient: Transient | None = None
 
     @property
     def heated_span(self) -> tuple[float, float]:
-        """The heights between which heat enters."""
+        """The heights between which heat enters. With no heated length, they reach the top."""
         if heater := self.wall.immersed:
             return heater.height - heater.diameter / 2, heater.height + heater.diameter / 2
-        return self.tube.heated_start, self.tube.heated_start + (self.tube.heated_length or 0.0)
+        start, length = self.tube.heated_start, self.tube.heated_length
+        return start, self.height if length is None else start + length
 
     @property
     def height(self) -> float:

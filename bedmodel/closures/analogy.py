@@ -1,5 +1,7 @@
 """The drag ratio of Grbavčić, its expansion law, and Jaćimovski's momentum-heat analogy."""
 
+import math
+
 import numpy as np
 
 from bedmodel.basics import Real
@@ -37,7 +39,13 @@ def drag_ratio(
     return (1 - x) * _drag_per_solids(x, *constants)
 
 
-@closure("expansion", "grbavcic", "Grbavčić's drag ratio, Jaćimovski eq. 3", phases=("liquid",))
+@closure(
+    "expansion",
+    "grbavcic",
+    "Grbavčić's drag ratio, Jaćimovski eq. 3",
+    ranges={"terminal_reynolds": (100, math.inf)},
+    phases=("liquid",),
+)
 def grbavcic(
     velocity: Real,
     minimum_fluidization_velocity: Real,

@@ -9,9 +9,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from bedmodel.basics import GRAVITY, Array, Real, cached_property
 from bedmodel.closures import drag
-from bedmodel.closures.convection import Entrance, forced_convection
+from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY, krupiczka
+from bedmodel.closures.convection import DILUTE, Entrance, forced_convection
 from bedmodel.materials.fluid import Fluid, Properties
 from bedmodel.materials.particles import Particle
 
@@ -22,6 +25,7 @@ LABELS = {
     "diameter_ratio": ("d/D", ""),
     "expansion_ratio": ("expansion ratio R", ""),
     "flux_ratio": ("G/G_msf", ""),
+    "highest_temperature": ("temperature, with radiation left out,", "K"),
     "inlet_density_ratio": ("ρ_p/ρ", ""),
     "inlet_heat_ratio": ("c_p,p/c_p", ""),
     "minimum_fluidization_reynolds": ("Re_mf", ""),
@@ -30,10 +34,20 @@ LABELS = {
     "prandtl": ("Pr", ""),
     "reynolds": ("Re", ""),
     "solids_reynolds": ("G d ρ_p/(μρ)", ""),
+    "terminal_reynolds": ("Re_∞", ""),
     "velocity": ("velocity", "m/s"),
     "viscosity": ("viscosity", "Pa s"),
     "voidage": ("voidage", ""),
 }
+
+
+def worded_range(low: float, high: float) -> str:
+    """A fitted range, which may have no upper end."""
+    return f"{low:g} to {high:g}" if math.isfinite(high) else f"from {low:g}"
+
+
+#: The quantities that are singular where the heating starts, and that rest on the wall's Pr.
+CONVECTIVE = {"convection", "wall_convection", "tube_convection", "terminal_convection", "entrance"}
 
 
 @dataclass(frozen=True)
@@ -51,7 +65,8 @@ class Column:
 class Rig:
     """What is the same all along the tube.
 
-    The two scales carry measured velocities from the inlet to other temperatures.
+    The two scales carry measured velocities from the inlet to other temperatures. `wall_law` is
+    the expansion law behind `wall_voidage`, if that is not the bed's own.
     """
 
     fluid: Fluid
@@ -62,6 +77,8 @@ class Rig:
     uniform_flux: bool
     heater_diameter: float | None
     minimum_fluidization: "Callable[[Conditions], Array]"
+    empty_wall: "Callable[[BedState], Real] | None"
+    wall_law: "Callable[[Upflow], Real] | None"
     minimum_fluidization_scale: float = 1.0
     terminal_scale: float = 1.0
     column: Column = Column()
@@ -74,6 +91,8 @@ class Conditions:
     tube_diameter: float
     static_voidage: float
     newtonian: bool
+    temperature: Real
+    flow_index: Real
     density: Array
     specific_heat: Array
     conductivity: Array
@@ -88,12 +107,13 @@ class Conditions:
         self.tube_diameter = rig.tube_diameter
         self.static_voidage = rig.static_voidage
         self.newtonian = rig.fluid.newtonian
-        self._wall_temperature = wall_temperature
+        self.temperature, self._wall_temperature = temperature, wall_temperature
         self._properties = properties = rig.fluid.at(temperature)
         self.density = properties.density
         self.specific_heat = properties.specific_heat
         self.conductivity = properties.conductivity
         self.enthalpy = properties.enthalpy
+        self.flow_index = 1.0 if self.newtonian else properties.flow_index
         if self.newtonian or rig.particle is None:
             self.viscosity = self._viscosity(properties)
         else:
@@ -129,12 +149,28 @@ class Conditions:
         return fluid.consistency * shear ** (fluid.flow_index - 1)
 
     @cached_property
+    def _at_wall(self) -> Properties:
+        """The properties at the wall's temperature, or at the fluid's where that is not known."""
+        wall = self._wall_temperature
+        return self._properties if wall is None else self.rig.fluid.at(wall)
+
+    @cached_property
     def wall_prandtl(self) -> Array:
-        """Pr at the wall's temperature, or at the fluid's where that is not known."""
-        if self._wall_temperature is None:
-            return self.prandtl
-        wall = self.rig.fluid.at(self._wall_temperature)
+        """Pr at the wall."""
+        wall = self._at_wall
         return self._viscosity(wall) * wall.specific_heat / wall.conductivity
+
+    @property
+    def grashof(self) -> Array:
+        """Gr = g D³ ρ |ρ − ρ_w|/μ²."""
+        lift = GRAVITY * self.tube_diameter**3 * np.abs(self.density - self._at_wall.density)
+        return lift * self.density / self.viscosity**2
+
+    @property
+    def highest_temperature(self) -> Real:
+        """The higher of the fluid's and the wall's."""
+        wall = self._wall_temperature
+        return self.temperature if wall is None else np.maximum(self.temperature, wall)
 
     @property
     def particle(self) -> Particle:
@@ -166,6 +202,12 @@ class Conditions:
     def particle_conductivity(self) -> float | None:
         """λ_p, if it is known."""
         return self.particle.conductivity
+
+    @cached_property
+    def stagnant_conductivity(self) -> Real:
+        """k_0 of the packing."""
+        solid = self.particle_conductivity or ASSUMED_CONDUCTIVITY
+        return krupiczka(self.conductivity, solid, self.static_voidage)
 
     @property
     def diameter_ratio(self) -> float:
@@ -230,11 +272,16 @@ class Upflow:
 
 @dataclass(frozen=True, eq=False)
 class BedState(Upflow):
-    """The cells of a tube whose zones are known. `lift` is u/u_mf where fluidized, and else 1."""
+    """The cells of a tube whose zones are known.
+
+    `lift` is u/u_mf where fluidized, and else 1. `packed_root` is the mean of √X, with X the
+    distance from where the heated packing starts.
+    """
 
     voidage: Array
     lift: Real
     entrance: Entrance
+    packed_root: Real
 
     def _convection_at(self, reynolds: Real) -> Real:
         c = self.conditions
@@ -249,9 +296,33 @@ class BedState(Upflow):
         )
 
     @cached_property
-    def convection(self) -> Real:
+    def tube_convection(self) -> Real:
         """α_c."""
         return self._convection_at(self.conditions.reynolds)
+
+    def _convection_in_bed(self, voidage: Array) -> Real:
+        """α_c, which passes evenly to the empty tube's coefficient as the particles thin out."""
+        empty = self.conditions.rig.empty_wall
+        if empty is None or voidage.max() <= DILUTE:
+            return self.tube_convection
+        share = np.maximum(voidage - DILUTE, 0.0) / (1 - DILUTE)
+        return self.tube_convection + share * (empty(self) - self.tube_convection)
+
+    @cached_property
+    def convection(self) -> Real:
+        """α_c at the bed's voidage."""
+        return self._convection_in_bed(self.voidage)
+
+    @cached_property
+    def wall_voidage(self) -> Array:
+        """The voidage that the wall model of Aghajani et al. takes."""
+        law = self.conditions.rig.wall_law
+        return self.voidage if law is None else np.minimum(law(self), np.ones_like(self.voidage))
+
+    @cached_property
+    def wall_convection(self) -> Real:
+        """α_c at that voidage."""
+        return self._convection_in_bed(self.wall_voidage)
 
     @cached_property
     def terminal_convection(self) -> Real:

@@ -17,6 +17,10 @@ class Entrance(NamedTuple):
     turbulent: Real
 
 
+#: Above this voidage a bed's convection passes over to that of the empty tube.
+DILUTE = 0.95
+
+
 def turbulent_nusselt(reynolds: Real, prandtl: Real, entrance: Real, offset: float = 0) -> Real:
     """Nu = (f/8)(Re − offset) Pr/(1 + 12.7 √(f/8)(Pr^⅔ − 1)) · [1 + (D/X)^⅔/3].
 

@@ -1,10 +1,29 @@
 """Voidage of a fluidized bed. Arguments are in SI. Past u_t a law may return more than 1."""
 
+import math
+
 import numpy as np
 
 from bedmodel.basics import GRAVITY, Real
 from bedmodel.closures.parameters import Number
 from bedmodel.closures.registry import closure
+
+
+@closure("expansion", "anchored", "ours, after Kramer et al. (2019)", phases=("liquid",))
+def anchored(
+    velocity: Real,
+    minimum_fluidization_velocity: Real,
+    terminal_velocity: Real,
+    static_voidage: float,
+) -> Real:
+    """ε = max((u/u_t)^(1/n), ε_SB), n = ln(u_mf/u_t)/ln ε_SB.
+
+    It is Richardson and Zaki's law through ε_SB at u_mf and 1 at u_t, with no fitted constant.
+    """
+    # Measured velocities that lie close together may cross at another temperature.
+    span = np.log(np.minimum(minimum_fluidization_velocity / terminal_velocity, 0.99))
+    voidage: Real = np.exp(np.log(velocity / terminal_velocity) * (math.log(static_voidage) / span))
+    return np.maximum(voidage, static_voidage)
 
 
 @closure("expansion", "aghajani", "Aghajani et al., eq. 5 and 8", phases=("liquid",))

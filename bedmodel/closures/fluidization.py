@@ -14,11 +14,32 @@ def static_voidage(diameter: float, tube_diameter: float, shape: str) -> float:
     return 0.15 / (tube_diameter / diameter - 1) + (0.39 if shape == "cylinder" else 0.38)
 
 
-@closure("minimum_fluidization", "wen-yu", "Wen and Yu (1966)")
+@closure(
+    "minimum_fluidization",
+    "wen-yu",
+    "Wen and Yu (1966), scatter 34 %",
+    ranges={"minimum_fluidization_reynolds": (0.001, 4000), "diameter_ratio": (0, 0.25)},
+)
 def wen_yu(archimedes: Real, density: Real, viscosity: Real, diameter: float) -> Real:
     """Re_mf = √(33.7² + 0.0408 Ar) − 33.7, on the particle diameter."""
     lift = 0.0408 * archimedes
     return lift / (np.sqrt(33.7**2 + lift) + 33.7) * viscosity / (density * diameter)
+
+
+@closure("minimum_fluidization", "ergun", "Ergun (1952)")
+def ergun(
+    archimedes: Real,
+    density: Real,
+    viscosity: Real,
+    diameter: float,
+    sphericity: float,
+    static_voidage: float,
+) -> Real:
+    """1.75 Re_mf²/(ψε³) + 150 (1 − ε) Re_mf/(ψ²ε³) = Ar: Ergun's gradient at ε_SB lifts the bed."""
+    inertial = 1.75 / (sphericity * static_voidage**3)
+    viscous = 150 * (1 - static_voidage) / (sphericity**2 * static_voidage**3)
+    reynolds = 2 * archimedes / (viscous + np.sqrt(viscous**2 + 4 * inertial * archimedes))
+    return reynolds * viscosity / (density * diameter)
 
 
 @closure(

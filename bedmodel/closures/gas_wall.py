@@ -3,7 +3,10 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from bedmodel.basics import GRAVITY, Real
+from bedmodel.closures.packed_wall import yagi_wakao
 from bedmodel.closures.parameters import FittedTerms
 from bedmodel.closures.registry import closure
 
@@ -66,6 +69,49 @@ def murthy(
     for term, value in murthy_coefficients or MURTHY_TERMS.items():
         nusselt += value * math.prod(coded[int(digit) - 1] for digit in term if digit.isdigit())
     return nusselt * inlet_conductivity / diameter
+
+
+@closure(
+    "wall_coefficient",
+    "molerus",
+    "Molerus, Burschka and Dietz (1995)",
+    ranges={"archimedes": (1e2, 1e5), "highest_temperature": (0, 773.15)},
+    phases=("gas",),
+    wall_caveat="it has been checked on tubes immersed in a bed, and not on the outer wall",
+)
+def molerus(
+    velocity: Real,
+    minimum_fluidization_velocity: Real,
+    minimum_fluidization_reynolds: Real,
+    static_voidage: float,
+    density: Real,
+    viscosity: Real,
+    conductivity: Real,
+    prandtl: Real,
+    particle_scale: Real,
+    particle_density: float,
+    particle_specific_heat: float,
+) -> Real:
+    """α ℓ/λ = 0.125 (1 − ε_mf)/(A B) + 0.165 (Pr r)^⅓/(1 + 0.05 u_mf/w), without radiation.
+
+    A = 1 + 33.3/((w/u_mf)^⅓ W), B = 1 + λ/(2 c_p,p μ) · (1 + 0.28 (1 − ε_mf)² √r W² u_mf/w),
+    w = u − u_mf, W = w (ρ_p c_p,p/(λ g))^⅓, r = ρ/(ρ_p − ρ), ℓ = [μ/((ρ_p − ρ)√g)]^⅔.
+    It vanishes at u_mf, so it is at least `yagi-wakao` at u_mf.
+    """
+    lifted, solids = minimum_fluidization_velocity, 1 - static_voidage
+    excess = np.maximum(velocity / lifted - 1, 1e-12)
+    buoyant = particle_density - density
+    length = np.cbrt(viscosity / (buoyant * math.sqrt(GRAVITY))) ** 2
+    heat = particle_density * particle_specific_heat
+    speed = excess * lifted * np.cbrt(heat / (conductivity * GRAVITY))
+    stirring = 1 + 33.3 / (np.cbrt(excess) * speed)
+    damping = 1 + 0.28 * solids**2 * np.sqrt(density / buoyant) * speed**2 / excess
+    contact = 1 + conductivity / (2 * particle_specific_heat * viscosity) * damping
+    by_particles = 0.125 * solids / (stirring * contact)
+    by_gas = 0.165 * np.cbrt(prandtl * density / buoyant) / (1 + 0.05 / excess)
+    floor = yagi_wakao(minimum_fluidization_reynolds, prandtl, particle_scale)
+    coefficient: Real = np.maximum((by_particles + by_gas) * conductivity / length, floor)
+    return coefficient
 
 
 @closure(

@@ -9,6 +9,8 @@ from bedmodel.basics import Array, Real
 from bedmodel.closures.parameters import FittedRange, Number
 from bedmodel.closures.registry import closure
 
+#: The highest flow index of the power-law liquids that Aghajani et al. measured.
+HIGHEST_INDEX = 0.95
 LIQUID_WALL = {"phases": ("liquid",), "surfaces": ("wall",)}
 SECOND_OPINION = {"ranges": {"voidage": (0, 0.95)}, "unchecked": "the formula", **LIQUID_WALL}
 
@@ -27,10 +29,14 @@ class WallParts(NamedTuple):
 
 
 def contact_frequency(
-    velocity: Real, diameter: float, voidage: Real, static_voidage: float, newtonian: bool
+    velocity: Real, diameter: float, voidage: Real, static_voidage: float, flow_index: Real
 ) -> Real:
-    """f = C (u/d)(1 − ε)^1.8 (ε − ε_SB)^m in 1/s; C, m = 2, 0.2 (Newtonian) or 0.9, 1.6."""
-    factor, power = (2.0, 0.2) if newtonian else (0.9, 1.6)
+    """f = C (u/d)(1 − ε)^1.8 (ε − ε_SB)^m in 1/s; C, m = 2, 0.2 (Newtonian) or 0.9, 1.6.
+
+    Between the paper's highest flow index and 1, ln f passes evenly from one fit to the other.
+    """
+    newtonian = np.minimum(np.maximum((flow_index - HIGHEST_INDEX) / (1 - HIGHEST_INDEX), 0), 1)
+    factor, power = 0.9 * (2 / 0.9) ** newtonian, 1.6 - 1.4 * newtonian
     frequency: Real = factor / diameter * velocity * (1 - voidage) ** 1.8
     return frequency * (voidage - static_voidage) ** power
 
@@ -50,16 +56,15 @@ def contact_frequency(
         "prandtl": (1.5, 900),
     },
     error=(math.hypot(0.128, 0.145), math.hypot(0.153, 0.141)),
-    unchecked="the laminar floor of the convective part",
     **LIQUID_WALL,
 )
 def aghajani(
-    convection: Real,
+    wall_convection: Real,
     velocity: Real,
-    voidage: Real,
+    wall_voidage: Real,
     static_voidage: float,
     diameter: float,
-    newtonian: bool,
+    flow_index: Real,
     conductivity: Real,
     density: Real,
     specific_heat: Real,
@@ -70,14 +75,15 @@ def aghajani(
 ) -> WallParts:
     """α = α_c + (2/√π) √(λ ρ c_p f) + K √(λ_p ρ_p c_p,p f).
 
+    The voidage in f is that of the `aghajani` expansion law, on which the model was fitted.
     K is `contact_fraction`. Its default is the paper's π d² with d in metres: that is not
     dimensionless, but the other constants were published with it.
     """
-    root = np.sqrt(contact_frequency(velocity, diameter, voidage, static_voidage, newtonian))
+    root = np.sqrt(contact_frequency(velocity, diameter, wall_voidage, static_voidage, flow_index))
     share = math.pi * diameter**2 if contact_fraction is None else contact_fraction
     liquid = np.sqrt(4 / math.pi * conductivity * density * specific_heat)
     solid = share * math.sqrt(particle_conductivity * particle_density * particle_specific_heat)
-    return WallParts(convection, liquid * root, solid * root)
+    return WallParts(wall_convection, liquid * root, solid * root)
 
 
 def _modified_nusselt(

@@ -6,7 +6,12 @@ from bedmodel.basics import Real
 from bedmodel.closures.registry import closure
 
 
-@closure("interphase", "gunn", "Gunn (1978)", ranges={"particle_reynolds": (0, 1e5)})
+@closure(
+    "interphase",
+    "gunn",
+    "Gunn (1978)",
+    ranges={"particle_reynolds": (0, 1e5), "voidage": (0.35, 1)},
+)
 def gunn(particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real) -> Real:
     """Nu_p = (7 − 10ε + 5ε²)(1 + 0.7 Re_p^0.2 Pr^⅓) + (1.33 − 2.4ε + 1.2ε²) Re_p^0.7 Pr^⅓."""
     root, crowding = np.cbrt(prandtl), (1 - voidage) ** 2
@@ -31,7 +36,11 @@ def wakao_kaguei(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -
     "fluid_dispersion",
     "chung-wen",
     "Chung and Wen (1968), scatter 46 %",
-    ranges={"voidage": (0.4, 0.8)},
+    ranges={"voidage": (0.4, 0.8), "particle_reynolds": (0, 1000), "particle_density": (0, 7690)},
+    # Neither ε nor ρ_p enters the formula for a packing, so any ordinary packing will do.
+    # Common steels are within 5 % of the densest particles that were measured.
+    tolerated={"voidage": (0.35, 0.8), "particle_density": (0, 8100)},
+    fluidized_only=("particle_density",),
     phases=("liquid",),
     unchecked="the factor for a fluidized bed",
 )

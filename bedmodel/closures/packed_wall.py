@@ -5,54 +5,76 @@ import numpy as np
 from bedmodel.basics import Real
 from bedmodel.closures.registry import closure
 
-FILM = {"ranges": {"particle_reynolds": (40, 2000)}, "surfaces": ("wall",)}
-
 
 @closure(
     "packed_wall_coefficient",
     "yagi-wakao",
     "Yagi and Wakao (1959), as in Aghajani et al., eq. 9",
-    unchecked="the range",
-    **FILM,
+    ranges={"particle_reynolds": (1, 2000)},
+    surfaces=("wall",),
 )
 def yagi_wakao(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> Real:
-    """Nu_p = 0.20 Re_p^0.8 Pr^⅓: the wall film alone, so it is optimistic in a wide tube."""
-    coefficient: Real = 0.2 * particle_reynolds**0.8 * np.cbrt(prandtl) * particle_scale
+    """Nu_p = max(0.20 Re_p^0.8, 0.6 Re_p^0.5) Pr^⅓: the wall film alone, without the bed."""
+    flow = np.maximum(0.2 * particle_reynolds**0.8, 0.6 * np.sqrt(particle_reynolds))
+    coefficient: Real = flow * np.cbrt(prandtl) * particle_scale
     return coefficient
 
 
-def stagnant_conductivity(conductivity: Real, particle_conductivity: float, voidage: float) -> Real:
-    """Krupiczka's k_0/λ = κ^(0.280 − 0.757 log₁₀ε − 0.057 log₁₀κ), with κ = λ_p/λ."""
-    ratio = particle_conductivity / conductivity
-    power = 0.280 - 0.757 * np.log10(voidage) - 0.057 * np.log10(ratio)
-    stagnant: Real = conductivity * ratio**power
-    return stagnant
+def radial_resistance(
+    film: Real,
+    radial_conductivity: Real,
+    tube_diameter: float,
+    flow_capacity: Real,
+    packed_root: Real,
+    uniform_flux: bool,
+) -> Real:
+    """The resistance (m² K/W) between a packing's mean temperature and its film.
+
+    `flow_capacity` is G c_p, and `packed_root` is √X from the start of the heated packing.
+    """
+    if uniform_flux:
+        developed, growth = tube_diameter / (8 * radial_conductivity), 1.13
+    else:
+        biot = film * tube_diameter / (2 * radial_conductivity)
+        developed, growth = tube_diameter / (6 * radial_conductivity) * (biot + 3) / (biot + 4), 1.4
+    penetration = growth * packed_root / np.sqrt(radial_conductivity * flow_capacity)
+    resistance: Real = developed * np.tanh(penetration / developed)
+    return resistance
 
 
 @closure(
     "packed_wall_coefficient",
     "dixon",
-    "Dixon (1996), on Yagi and Wakao's film and Krupiczka's stagnant conductivity",
-    needs=("particles.conductivity",),
-    unchecked="the range and the stagnant conductivity",
-    **FILM,
+    "Dixon (1996), with the films of Yagi and Wakao and of Martin and Nilles, Bauer and "
+    "Schlünder's radial conductivity, and our entrance term",
+    ranges={"particle_reynolds": (0, 2000)},
+    surfaces=("wall",),
 )
 def dixon(
     particle_reynolds: Real,
     prandtl: Real,
     conductivity: Real,
-    particle_conductivity: float,
-    static_voidage: float,
+    stagnant_conductivity: Real,
+    specific_heat: Real,
+    mass_flux: float,
     diameter: float,
     tube_diameter: float,
+    packed_root: Real,
+    uniform_flux: bool,
 ) -> Real:
-    """1/α = 1/α_w + D/(6 k_r) · (Bi + 3)/(Bi + 4), Bi = α_w D/(2 k_r).
+    """1/α = 1/α_w + R tanh(c √(X/(k_r G c_p))/R), with X from the start of the heated packing.
 
-    k_r/λ = k_0/λ + Re_p Pr/(7[2 − (1 − 2d/D)²]) is the bed's radial conductivity.
+    At a given flux R = D/(8 k_r) and c = 1.13. Otherwise R = D/(6 k_r) · (Bi + 3)/(Bi + 4), with
+    Bi = α_w D/(2 k_r), and c = 1.4. α_w is `yagi-wakao`, and at least (1.3 + 5d/D) k_0/d.
+    k_r = k_0 + λ Re_p Pr/(7[2 − (1 − 2d/D)²]).
     """
-    film = yagi_wakao(particle_reynolds, prandtl, conductivity / diameter)
-    mixing = particle_reynolds * prandtl / (7 * (2 - (1 - 2 * diameter / tube_diameter) ** 2))
-    stagnant = stagnant_conductivity(conductivity, particle_conductivity, static_voidage)
-    radial = stagnant + conductivity * mixing
-    biot = film * tube_diameter / (2 * radial)
-    return 1 / (1 / film + tube_diameter / (6 * radial) * (biot + 3) / (biot + 4))
+    ratio = diameter / tube_diameter
+    film = np.maximum(
+        yagi_wakao(particle_reynolds, prandtl, conductivity / diameter),
+        (1.3 + 5 * ratio) / diameter * stagnant_conductivity,
+    )
+    mixing = particle_reynolds * prandtl / (7 * (2 - (1 - 2 * ratio) ** 2))
+    radial = stagnant_conductivity + conductivity * mixing
+    capacity = mass_flux * specific_heat
+    bed = radial_resistance(film, radial, tube_diameter, capacity, packed_root, uniform_flux)
+    return 1 / (1 / film + bed)

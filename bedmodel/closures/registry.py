@@ -63,10 +63,12 @@ class Closure:
     parameters: its own keys of [models]. `values` has those that a case gives.
     needs: the case keys that it cannot do without.
     ranges: the fitted range of some quantities.
+    tolerated: wider ranges, within which a run stays quiet all the same.
+    fluidized_only: the quantities whose range does not bear on a packed bed.
     phases, surfaces: what it was made for.
     unchecked: what has not been checked against the original paper (shown with a †).
     error: rms relative error for Newtonian and for power-law fluids, where it is known.
-    caveat: said in every run that uses it.
+    caveat, wall_caveat: said in every run that uses it, and in those that use it on the wall.
     whole_column: it is one mean value for everything below the restraint, mixing included.
     """
 
@@ -79,16 +81,29 @@ class Closure:
     values: Mapping[str, object] = field(default_factory=dict)
     needs: tuple[str, ...] = ()
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    tolerated: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    fluidized_only: tuple[str, ...] = ()
     phases: tuple[str, ...] = ("liquid", "gas")
     surfaces: tuple[Surface, ...] = ("wall", "immersed")
     unchecked: str = ""
     error: tuple[float, float] | None = None
     caveat: str = ""
+    wall_caveat: str = ""
     whole_column: bool = False
 
     def __call__(self, state: State) -> Any:
         """Evaluate the function on the quantities that it names."""
         return self.function(**{name: read(state) for name, read in self._readers}, **self.values)
+
+    def supposing(self, state: State, **changes: object) -> Any:
+        """Evaluate the function with other values for some of its arguments."""
+        quantities = {name: read(state) for name, read in self._readers}
+        return self.function(**quantities | changes, **self.values)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether it is one number, and no correlation."""
+        return not self.arguments
 
     @cached_property
     def _readers(self) -> list[tuple[str, Callable[[State], Any]]]:

@@ -12,6 +12,7 @@ from bedmodel.lab.reduction import ReducedRow, is_local, reduce
 from bedmodel.lab.runs import Run, row_notes
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup import selection
 from bedmodel.studies.linear_check import probe
 from bedmodel.tables.reading import TableSource, as_table
@@ -45,7 +46,7 @@ class Point:
         if self.at is not None:
             return probe(result, self.at).wall_coefficient, warnings
         if self.blended or not (cells := cells_of(self.run, result, self.zone)).any():
-            return result.mean_wall_coefficient, warnings
+            return wall_coefficient_of(result), warnings
         # The uniform coefficient that passes as much heat, in series with a jacket's resistance.
         outer, widths = self.run.problem.resistance or 0.0, np.diff(result.z_faces)[cells]
         passing = np.average(1 / (1 / result.wall_coefficient[cells] + outer), weights=widths)

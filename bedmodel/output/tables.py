@@ -8,6 +8,7 @@ from bedmodel.solver.results.result import SCALARS, Summary
 Rows = list[tuple[str, ...]]
 
 _BED_ONLY = ("mean_voidage", "bed_height", "solids_mass")
+_WALL_ONLY = ("mean_wall_coefficient", "max_wall_temperature", "area")
 _IF_ANY = ("packed_height", "solids_lost")
 _ORDER = (
     "inlet_temperature outlet_temperature jacket_outlet_temperature heat_duty "
@@ -24,6 +25,8 @@ def summary_rows(summary: Summary) -> Rows:
     for name in _ORDER.split():
         value = getattr(summary, name)
         absent = name in _BED_ONLY and not summary.bed_height
+        if name in _WALL_ONLY and summary.heat_duty == 0:
+            continue
         if value is None or absent or name == idle or (name in _IF_ANY and not value):
             continue
         text = show(value, SCALARS[name]["units"])

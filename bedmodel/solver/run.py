@@ -15,6 +15,7 @@ from bedmodel.solver.results.fields import fields_of, grid_of, profiles_of
 from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Fields, Outcome, Result, Summary, arrays_of
 from bedmodel.solver.results.summary import summarise
+from bedmodel.solver.results.wall_span import wall_span
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem, resolve
 from bedmodel.solver.steady.iteration import solve_steady
@@ -49,10 +50,12 @@ def require_case(case: object) -> None:
 def _steady(problem: Problem, engine: Engine, sink: Sink) -> Outcome:
     case, drive = problem.case, problem.drive()
     solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine, drive)
-    pressure = pressure_along(solution.layout, solution.state, case.flow.pressure)
+    pressure = pressure_along(problem, solution)
     audit = Audit(problem, solution, pressure, solution)
     audit.see_closures(solution)
-    summary = summarise(problem, solution, pressure, drive, audit.closures, audit.warnings())
+    wall = wall_span(problem, solution, drive)
+    audit.see_wall(wall)
+    summary = summarise(problem, solution, pressure, drive, wall, audit.findings())
     sink(fields_of(profiles_of(solution), solution, pressure.profile))
     return Outcome(summary, grid_of(solution.layout))
 

@@ -39,7 +39,7 @@ def with_band(result: Result) -> Result:
     if case.transient or used is None or (error := wall_error(case)) is None:
         return result
     quantity = "outlet_temperature"
-    if case.wall.heat_flux is not None:
+    if case.wall.flux is not None:
         quantity = "min_wall_temperature" if result.heat_duty < 0 else "max_wall_temperature"
     try:
         ends = [getattr(solve(at_quantile(case, error, q)), quantity) for q in (0.05, 0.95)]

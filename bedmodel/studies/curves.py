@@ -9,6 +9,7 @@ from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
 from bedmodel.solver import solve
+from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
@@ -105,7 +106,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     rows = tuple(_point(case, empty, velocity) for velocity in velocities)
     search = Search(
         lambda velocity: case.with_values({"flow.velocity": velocity}),
-        lambda result: result.mean_wall_coefficient,
+        wall_coefficient_of,
     )
     fluidized = {r.velocity: r.wall_coefficient for r in rows if lifted <= r.velocity < terminal}
     search.values |= {u: value for u, value in fluidized.items() if value is not None}
@@ -113,7 +114,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     velocity = search.sharpen(1.0)
     best = solve(search.variant(velocity))
     bare = _coefficient(empty, velocity, "empty_wall_coefficient")
-    gain = bare and best.mean_wall_coefficient / bare
+    gain = bare and wall_coefficient_of(best) / bare
 
     warnings = [warning.reworded(f"at the best velocity, {warning}") for warning in best.warnings]
     if not 1.001 * min(search.values) < velocity < 0.999 * max(search.values):
@@ -139,7 +140,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     answer = (
         f"Between u_mf and u_t the wall coefficient is highest at {figures(velocity, 3)} m/s "
         f"(voidage {best.mean_voidage:.2f}), where it is "
-        + show(best.mean_wall_coefficient, "W/(m2 K)")
+        + show(wall_coefficient_of(best), "W/(m2 K)")
         + (f", {figures(gain, 2)} times that of the empty tube." if gain else ".")
     )
     return Curve(
@@ -148,7 +149,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
         minimum_fluidization_velocity=lifted,
         terminal_velocity=terminal,
         best_velocity=velocity,
-        best_wall_coefficient=best.mean_wall_coefficient,
+        best_wall_coefficient=wall_coefficient_of(best),
         best_voidage=best.mean_voidage,
         gain=gain,
         curve=rows,

@@ -16,7 +16,7 @@ from bedmodel.case.values import Quantity
 from bedmodel.display import figures, kelvin, percent
 from bedmodel.errors import InputError
 from bedmodel.solver import solve
-from bedmodel.solver.results.result import Result
+from bedmodel.solver.results.result import Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import flow_area_of, resolve
 from bedmodel.studies.common import Search, Study, argument, steady_case
 
@@ -135,7 +135,7 @@ def _causes(result: Result, at: float) -> dict[str, float]:
         covered = solve(constant.case.with_values(filled))
     runs = [result, constant, covered, solve(_dispersed(covered.case, 0.0))]
     shares = [_deviation(run, at).rise_fraction for run in runs]
-    if case.wall.heat_flux is not None:
+    if case.wall.flux is not None:
         shares[-1] = at  # what is left at a uniform flux is conduction, which is mixing too
     names = ("property_variation", "bed_coverage", "mixing", "wall_condition")
     errors = np.diff([*shares, at]) * (result.outlet_temperature - result.inlet_temperature)
@@ -170,7 +170,7 @@ def _log_mean_error(result: Result) -> float | None:
     if second / first < 1e-6:
         return None
     reduced = result.heat_duty / (result.area * log_mean(first, second))
-    return reduced / result.mean_wall_coefficient - 1
+    return reduced / wall_coefficient_of(result) - 1
 
 
 def _worst(result: Result) -> tuple[float, float, float]:

@@ -193,7 +193,7 @@ def _why_not(case: Case, key: str, target: _Target, search: Search, jumps: list[
     index = tried.index(nearest)
     blocked = [search.failures[x] for x in tried[max(index - 1, 0) : index + 2] if x not in values]
     outside, inlet = resolve(case).drive().outside, resolve(case).drive().inlet
-    held = case.wall.heat_flux is None and "temperature" not in key
+    held = case.wall.flux is None and "temperature" not in key
     push = outside - inlet if held else outside
     if not key.endswith(("temperature", "flux")) and push * target.change <= 0:
         why = f"the wall does not {'heat' if target.change > 0 else 'cool'} the fluid"
@@ -269,7 +269,7 @@ def size(
     answer = f"A {VARIABLES[key]} of {shown} {verb} {target}{often}"
     if empty is not None and case.particles:
         answer += f"; an empty tube would need a heated length of {show(empty, 'm')}"
-    if level is not None and case.wall.heat_flux is not None:
+    if level is not None and case.wall.flux is not None:
         notes.append("At a given flux the wall coefficient does not affect the target.")
     if found[1:]:
         doubt = f", {_DOUBT}" if search.doubtful.intersection(found[1:]) else ""

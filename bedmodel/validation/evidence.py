@@ -11,6 +11,7 @@ from bedmodel import closures
 from bedmodel.basics import ZERO_CELSIUS
 from bedmodel.case.schema import Case
 from bedmodel.solver import solve
+from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import HAIR, Study, bed_velocities, without_bed
 from bedmodel.studies.curves import curve
@@ -76,7 +77,7 @@ def _murthy() -> Iterator[Evidence]:
             "wall": {"temperature": "30 C"},
         }
         case = _rig(0.0508, "air", inlet, material=material, diameter=size * 1e-6)
-        ours.append(solve(case.with_values(values)).mean_wall_coefficient / KCAL_PER_HOUR)
+        ours.append(wall_coefficient_of(solve(case.with_values(values))) / KCAL_PER_HOUR)
     calculated, measured = zip(*(row[5:] for row in papers.MURTHY_RUNS), strict=True)
     name = "Murthy Table 3, 'murthy' against the 16"
     yield Evidence(
@@ -110,7 +111,7 @@ def _jacimovski() -> Iterator[Evidence]:
         yield Evidence(
             STATED, f"Jaćimovski Table 1, {label} against 4 velocities: mean error", error
         )
-    for law in ("aghajani", "richardson-zaki", "grbavcic"):
+    for law in ("anchored", "aghajani", "richardson-zaki", "grbavcic"):
         for source in ("our", "the table's"):
             ours, theirs = [], []
             for rig, (_, _, terminal, lifted, static, speeds, voidages) in zip(
@@ -127,7 +128,12 @@ def _jacimovski() -> Iterator[Evidence]:
 
 
 def _aghajani() -> Iterator[Evidence]:
-    rigs = {name: _rig(0.024, "water", 40, material=name) for name in papers.AGHAJANI_VOIDAGES}
+    rigs = {
+        name: _rig(0.024, "water", 40, material=name).with_values(
+            {"models": papers.AGHAJANI_MODELS}
+        )
+        for name in papers.AGHAJANI_VOIDAGES
+    }
     ours = [resolve(rig).inlet.static_voidage for rig in rigs.values()]
     error = _mean_error(ours, list(papers.AGHAJANI_VOIDAGES.values()))
     yield Evidence(
@@ -157,7 +163,7 @@ def _aghajani() -> Iterator[Evidence]:
             and point.empty_wall_coefficient
         ]
         edge = rig.with_values({"flow.velocity": study.terminal_velocity * (1 - HAIR)})
-        ends = [solve(case).mean_wall_coefficient for case in (edge, without_bed(edge))]
+        ends = [wall_coefficient_of(solve(case)) for case in (edge, without_bed(edge))]
         gaps.append(abs(ends[0] / ends[1] - 1))
     name = "Aghajani's trends, 14 batches in water:"
     yield Evidence(STATED, f"{name} lowest voidage of the peak", min(peaks), "", 0.65, 0.85)
@@ -173,7 +179,7 @@ def _al_rubeai() -> Iterator[Evidence]:
     rigs = [
         _rig(0.172, "air", 25, material="sand", diameter=d * 1e-6, density=p) for d, p, _ in sands
     ]
-    for formula in ("wen-yu", "carman-kozeny", "leva"):
+    for formula in ("wen-yu", "carman-kozeny", "leva", "ergun"):
         cases = [rig.with_values({"models.minimum_fluidization": formula}) for rig in rigs]
         error = _mean_error([bed_velocities(case)[0] for case in cases], [row[2] for row in sands])
         yield Evidence(

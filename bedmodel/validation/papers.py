@@ -37,6 +37,13 @@ JACIMOVSKI_BEDS = (
     (1.94, 2507, 0.299, 0.028, 0.447, (1.679, 6.311), (1.126, 2.039)),
     (2.98, 2509, 0.370, 0.043, 0.462, (1.883, 4.080), (1.319, 1.883)),
 )
+#: The closures that make up the model of Aghajani et al.
+AGHAJANI_MODELS = {
+    "expansion": "aghajani",
+    "wall_coefficient": "aghajani",
+    "packed_wall_coefficient": "yagi-wakao",
+    "empty_wall_coefficient": "aghajani",
+}
 #: Aghajani et al., Table 1: the static voidage of each batch.
 AGHAJANI_VOIDAGES = {
     "aluminium-2x3mm": 0.40,

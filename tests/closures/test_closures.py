@@ -34,7 +34,10 @@ STATE = SimpleNamespace(
     sphericity=0.9, archimedes=1e6, density=1000.0, viscosity=1e-3, conductivity=0.6,
     specific_heat=4000.0, prandtl=8.0, wall_prandtl=4.0, reynolds=1e4, particle_reynolds=300.0,
     particle_scale=200.0, particle_density=2500.0, particle_specific_heat=800.0,
-    particle_conductivity=1.0, newtonian=True, convection=900.0, terminal_convection=2000.0,
+    particle_conductivity=1.0, flow_index=1.0, convection=900.0,
+    wall_convection=900.0, tube_convection=900.0, wall_voidage=0.7, stagnant_conductivity=0.8,
+    mass_flux=100.0, packed_root=0.1, minimum_fluidization_reynolds=120.0,
+    terminal_convection=2000.0,
     entrance=Entrance(0.5, 0.25), uniform_flux=True, heater_diameter=0.025, flux_ratio=0.75,
     inlet_density_ratio=2450.0, inlet_heat_ratio=1.077, expansion_ratio=2.75,
     inlet_conductivity=0.03, contact_fraction=None, expansion_exponent=None, j_mf=0.1, j_1=0.01,
@@ -51,15 +54,22 @@ def beta(voidage, lifted=0.04, terminal=0.4, static=0.4):
     return 1 - math.sqrt(1 - c1**2) / lam + math.sqrt(1 - (lam * x + c1) ** 2) / lam
 
 
+def molerus_by_hand():
+    length, speed = (1e-3 / (1500 * G**0.5)) ** (2 / 3), 0.06 * (2e6 / (0.6 * G)) ** (1 / 3)
+    stirring = 1 + 33.3 / (1.5 ** (1 / 3) * speed)
+    contact = 1 + 0.375 * (1 + 0.28 * 0.36 * (2 / 3) ** 0.5 * speed**2 / 1.5)
+    by_gas = 0.165 * (16 / 3) ** (1 / 3) / (1 + 0.05 / 1.5)
+    return (0.075 / (stirring * contact) + by_gas) * 0.6 / length
+
+
 def by_hand():
     frequency = 2 * (0.1 / 0.003) * 0.3**1.8 * 0.3**0.2
     friction = (1.82 * 4 - 1.64) ** -2
     gnielinski = ht.turbulent_Gnielinski(1e4, 8, friction) * (1 + 0.25 / 3) * 2**0.11 * 25
     film = 0.2 * 300**0.8 * 2 * 200
-    ratio = 1 / 0.6
-    stagnant = ratio ** (0.28 - 0.757 * math.log10(0.4) - 0.057 * math.log10(ratio))
-    radial = 0.6 * (stagnant + 2400 / (7 * (2 - 0.75**2)))
-    biot = film * 0.012 / radial
+    radial = 0.8 + 0.6 * 2400 / (7 * (2 - 0.75**2))
+    packing = 0.003 / radial * math.tanh(1.13 * (0.01 / (radial * 4e5)) ** 0.5 * radial / 0.003)
+    ergun = brentq(lambda u: fluids.Ergun(0.0027, 0.4, u, 1000, 1e-3) - 0.6 * 1e3 / 27e-3, 1e-3, 1)
     bubble = min(
         0.711 * (G * 0.54 * 0.06**0.4 * 0.2**0.8 / G**0.2) ** 0.5, 0.35 * (G * 0.024) ** 0.5
     )
@@ -73,6 +83,7 @@ def by_hand():
     prime = 200 * 0.3 / 0.7
     return {
         "expansion": {
+            "anchored": (expansion.anchored, 0.25 ** (math.log(0.4) / math.log(0.1))),
             "aghajani": (expansion.aghajani, 0.25**index * 0.6 + 0.4),
             "richardson-zaki": (expansion.richardson_zaki, 0.25 ** (1 / rowe)),
             "grbavcic": (analogy.grbavcic, carried),
@@ -81,6 +92,7 @@ def by_hand():
         "minimum_fluidization": {
             "wen-yu": (fluidization.wen_yu, ((33.7**2 + 40800) ** 0.5 - 33.7) / 3000),
             "carman-kozeny": (fluidization.carman_kozeny, 0.064 * 0.0027**2 * 1500 * G / 0.108),
+            "ergun": (fluidization.ergun, ergun),
             "leva": (fluidization.leva, 7.9e-3 * 0.003**1.82 * 1500**0.94 * 1000**0.88),
         },
         "wall_coefficient": {
@@ -91,6 +103,7 @@ def by_hand():
             "nusselt": (liquid_wall.nusselt, 0.3 * 300**0.6 * 8**0.4 * 200),
             "jacimovski": (analogy.jacimovski, (0.01 + 0.09 * beta(0.7)) * 4e5 / 4),
             "murthy": (gas_wall.murthy, 10 * (0.985 - 0.067 + 0.052 + 0.093 + 0.043 - 0.07)),
+            "molerus": (gas_wall.molerus, molerus_by_hand()),
             "vreedenberg": (gas_wall.vreedenberg, 0.66 * (6250 * 3 / 7) ** 0.44 * 8**0.3 * 24),
             "andeen-glicksman": (gas_wall.andeen_glicksman, 270 * andeen**0.326 * 8**0.3 * 24),
             "al-rubeai-wide": (gas_wall.al_rubeai_wide, 0.81 * 300**0.94 * 8**0.35 * 200),
@@ -98,10 +111,11 @@ def by_hand():
         },
         "packed_wall_coefficient": {
             "yagi-wakao": (packed_wall.yagi_wakao, film),
-            "dixon": (packed_wall.dixon, 1 / (1 / film + 0.004 / radial * (biot + 3) / (biot + 4))),
+            "dixon": (packed_wall.dixon, 1 / (1 / film + packing)),
         },
         "empty_wall_coefficient": {
             "aghajani": (tube.aghajani, 900),
+            "vdi": (tube.vdi, gnielinski * 10 / 9),
             "gnielinski": (tube.gnielinski, gnielinski),
         },
         "interphase": {
@@ -142,7 +156,7 @@ def evaluate(kind, name, **values):
 
 
 def test_power_law_frequency_and_contact_fraction():
-    parts = evaluate("wall_coefficient", "aghajani", newtonian=False, contact_fraction=0.07)
+    parts = evaluate("wall_coefficient", "aghajani", flow_index=0.95, contact_fraction=0.07)
     frequency = 0.9 * (0.1 / 0.003) * 0.3**1.8 * 0.3**1.6
     assert parts.particle == pytest.approx(0.07 * (2e6 * frequency) ** 0.5)
 

@@ -34,6 +34,7 @@ def test_a_gas_curve_keeps_the_velocities_that_have_no_closure():
     study = curve(shipped("al-rubeai-sand"), points=10, all_closures=True)
     assert "no closure" in study.curve[0].error and study.gain is None
     assert set(study.overlays) == {
+        "molerus",
         "vreedenberg",
         "andeen-glicksman",
         "al-rubeai-wide",

@@ -5,21 +5,26 @@ from collections.abc import Iterator
 from bedmodel import closures
 from bedmodel.basics import Array
 from bedmodel.closures import drag
+from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
+from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import LEAST_SOLIDS, bed_heights, free_voidage
 from bedmodel.solver.steady.solution import Solution
 
 #: The share by which the two liquid laws' heights may differ before a run says so.
 HEIGHT_DISAGREEMENT = 0.10
+#: (ρ_p − ρ) d in kg/m², below which Geldart puts a powder into his group A.
+FINE_POWDER = 0.225
 
 
-def bed_warnings(problem: Problem, solution: Solution) -> Iterator[Notice]:
+def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> Iterator[Notice]:
     """Judge the solution that the zones were laid out for."""
     if (particle := problem.rig.particle) is None:
         return
     layout, inlet = solution.layout, problem.inlet
+    yield from _uncertain_velocities(problem, solution)
     if layout.regime == "empty":
         yield codes.SOLIDS_BLOWN_OUT(
             f"the velocity, {float(inlet.velocity):.3g} m/s, is not below the terminal velocity, "
@@ -35,6 +40,13 @@ def bed_warnings(problem: Problem, solution: Solution) -> Iterator[Notice]:
         )
     if problem.start != "empty":
         yield from _crossings(problem, solution)
+    if pressure.relieved > 0.01 * pressure.friction:
+        yield codes.FRICTION_CAPPED(
+            f"Ergun's equation gives {show(pressure.friction + pressure.relieved, 'Pa')}, which "
+            "would lift the bed, so the friction is held to its weight; the bed may be fluidized "
+            'already, as models.minimum_fluidization = "ergun" would have it',
+            "pressure_drop",
+        )
     if problem.whole_column and layout.regime != "semifluidized":
         yield codes.RESTRAINT_NOT_REACHED(
             "the bed does not reach the restraint, but the wall coefficient is that of a "
@@ -52,6 +64,36 @@ def bed_warnings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     by_paper = problem.closures["expansion"].name == "aghajani"
     if solution.free is not None and problem.stock and by_paper:
         yield from _second_height(problem, solution, solution.free)
+
+
+def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Notice]:
+    """Estimates of u_mf and u_t that are known to be poor for these particles."""
+    bed, inlet, layout = problem.case.bed, problem.inlet, solution.layout
+    formula = problem.closures["minimum_fluidization"]
+    fine = (inlet.particle_density - inlet.density) * inlet.diameter < FINE_POWDER
+    estimated = not (bed.minimum_fluidization_velocity or formula.is_constant)
+    if fine and estimated and problem.rig.fluid.phase == "gas" and problem.start == "fluidized":
+        yield codes.FINE_POWDER(
+            f"{formula.kind} '{formula.name}': for so fine a powder (Geldart's group A) it may be "
+            "up to 75 % low; measure bed.minimum_fluidization_velocity",
+            "minimum_fluidization_velocity",
+            kind=formula.kind,
+            closure=formula.name,
+        )
+    by_law = "terminal_velocity" in problem.closures["expansion"].arguments
+    height_rests = problem.start == "fluidized" and problem.stock and by_law
+    if (
+        inlet.sphericity < 1
+        and not bed.terminal_velocity
+        and (height_rests or problem.start == "empty")
+    ):
+        what = "loss of the solids" if layout.regime == "empty" else "height of the bed"
+        yield codes.SHAPE_UNCERTAIN(
+            f"the {what} rests on an estimated terminal velocity, which is 16-33 % below the "
+            "measured one for cylinders, prisms and cubes, and 45-50 % for plates; measure "
+            "bed.terminal_velocity",
+            "terminal_velocity",
+        )
 
 
 def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
@@ -75,7 +117,8 @@ def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
             f"{layout.centres[carried.argmax()]:.3g} m; particles there would be carried away",
             "velocity",
         )
-    if not crossed.any() and voidage.min() <= c.static_voidage:
+    lifted = (c.velocity > 1.001 * c.minimum_fluidization_velocity)[layout.fluidized]
+    if not crossed.any() and (voidage[lifted] <= c.static_voidage).any():
         law = problem.closures["expansion"]
         yield codes.NO_EXPANSION(
             f"expansion '{law.name}' gives no more than the static voidage, "
@@ -87,9 +130,9 @@ def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
 
 
 def _second_height(problem: Problem, solution: Solution, free: Array) -> Iterator[Notice]:
-    """Richardson and Zaki's height at the same temperatures, where it is far from Aghajani's."""
+    """The default law's height at the same temperatures, where it is far from Aghajani's."""
     layout = solution.layout
-    law = closures.find("expansion", "richardson-zaki")
+    law = closures.find("expansion", "anchored")
     other = free_voidage(law, solution.conditions, layout.centres)
     ours, theirs = (bed_heights(problem, layout.faces, voidage) for voidage in (free, other))
     if ours.packed or theirs.packed:

@@ -15,6 +15,41 @@ CLOSURE_MISAPPLIED = Code(
 CLOSURE_CAVEAT = Code(
     "closure-caveat", "A closure has a known weakness.", "Read it, and compare other closures."
 )
+FLOW_INDEX = Code(
+    "flow-index",
+    "The wall model's two fits disagree near a flow index of 1, and it has none above.",
+    "Design for the lower of the two values, or measure the coefficient.",
+)
+RADIAL_RESISTANCE = Code(
+    "radial-resistance",
+    "`yagi-wakao` leaves out the packing's own resistance, which matters here.",
+    "Use `dixon`.",
+)
+BUOYANCY = Code(
+    "buoyancy",
+    "Natural convection matters in a slow, empty tube, and is left out.",
+    "Raise the velocity, or treat the coefficient as rough.",
+)
+CONDUCTIVITY_ASSUMED = Code(
+    "conductivity-assumed",
+    "The particles' conductivity is not known, and 1 W/(m K) is used.",
+    "Give `particles.conductivity`.",
+)
+FINE_POWDER = Code(
+    "fine-powder",
+    "The formulas for u_mf are far too low for a fine powder.",
+    "Give `bed.minimum_fluidization_velocity`.",
+)
+SHAPE_UNCERTAIN = Code(
+    "shape-uncertain",
+    "A height or a loss rests on the estimated u_t of particles that are not spheres.",
+    "Give `bed.terminal_velocity`.",
+)
+FRICTION_CAPPED = Code(
+    "friction-capped",
+    "Ergun's friction would lift a bed that is taken as packed.",
+    "Give a measured u_mf, or use the `ergun` formula for it.",
+)
 WALL_PHASE_CHANGE = Code(
     "wall-phase-change",
     "The fluid would boil, freeze or condense at the wall.",

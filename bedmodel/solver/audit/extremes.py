@@ -4,26 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array
-from bedmodel.solver.results.summary import jacket_outlet, outlet_temperature
+from bedmodel.solver.results.outlets import jacket_outlet, outlet_temperature
+from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 
-
-class Span(NamedTuple):
-    """The lowest and the highest value in each of some places."""
-
-    low: Array
-    high: Array
-
-    @classmethod
-    def at(cls, values: Array) -> "Span":
-        """The span of one set of values."""
-        return cls(values, values)
-
-    def joined(self, other: "Span") -> "Span":
-        """The span that holds both."""
-        return Span(np.minimum(self.low, other.low), np.maximum(self.high, other.high))
+__all__ = ["Extremes", "Span"]
 
 
 class Extremes(NamedTuple):

@@ -1,17 +1,29 @@
 """The whole audit of a run: it sees one solution or a history of them, and then judges."""
 
 from bedmodel.case.volume_flow import volume_notices
-from bedmodel.notices import Notice
+from bedmodel.closures.conditions import CONVECTIVE
+from bedmodel.closures.convection import DILUTE
 from bedmodel.solver.audit.bed import bed_warnings
 from bedmodel.solver.audit.extremes import Extremes
 from bedmodel.solver.audit.phases import check_phases, fluid_warnings
-from bedmodel.solver.audit.ranges import closure_warnings, closures_in_use
+from bedmodel.solver.audit.ranges import Use, closure_warnings, closures_in_use
+from bedmodel.solver.audit.wall import wall_warnings
 from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.results.summary import Findings
+from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 
-#: The quantities that rest on the fluid's properties at the wall.
-_AT_THE_WALL = {"convection", "terminal_convection", "wall_prandtl"}
+EMPTY = "empty_wall_coefficient"
+
+
+def _thins_out(bed: Solution, uses: dict[str, Use]) -> bool:
+    """Whether the empty tube's closure has a share in the convection of a dilute bed."""
+    if (use := uses.get("wall_coefficient")) is None:
+        return False
+    if "wall_convection" in use.closure.arguments:
+        return bool(bed.state.wall_voidage[use.cells].max() > DILUTE)
+    return "convection" in use.closure.arguments and bed.state.voidage[use.cells].max() > DILUTE
 
 
 class Audit:
@@ -24,18 +36,13 @@ class Audit:
         self._uses = closures_in_use(problem, bed.layout)
         self._extremes = Extremes.of(problem, first)
 
-    @property
-    def closures(self) -> dict[str, str]:
-        """The name and source of each closure that was used."""
-        used = {
-            kind: f"{use.closure.name}: {use.closure.citation}" for kind, use in self._uses.items()
-        }
-        fluid = self._problem.rig.fluid
-        return used | {"fluid_properties": f"{fluid.name}: {fluid.source}"}
-
     def see_temperatures(self, solution: Solution) -> None:
         """Take in the temperatures of a later solution."""
         self._extremes = self._extremes.joined(Extremes.of(self._problem, solution))
+
+    def see_wall(self, wall: Span) -> None:
+        """Take in the wall's temperatures on the faces where its extremes lie."""
+        self._extremes = self._extremes._replace(wall=self._extremes.wall.joined(wall))
 
     def see_closures(self, solution: Solution) -> None:
         """Take in each quantity that has a fitted range."""
@@ -46,14 +53,27 @@ class Audit:
         """Raise ImpossibleError if what has been seen cannot be."""
         check_phases(self._problem, self._extremes, self._pressure)
 
-    def warnings(self) -> tuple[Notice, ...]:
+    def _sources(self) -> dict[str, str]:
+        """The name and source of each closure that was used."""
+        used = {kind: use.closure for kind, use in self._uses.items()}
+        if _thins_out(self._bed, self._uses) and (empty := self._problem.closures.get(EMPTY)):
+            used.setdefault(EMPTY, empty)
+        sources = {kind: f"{c.name}: {c.citation}" for kind, c in used.items()}
+        fluid = self._problem.rig.fluid
+        return sources | {"fluid_properties": f"{fluid.name}: {fluid.source}"}
+
+    def findings(self) -> Findings:
         """Judge what has been seen."""
         self.check_phases()
-        problem, heated = self._problem, self._bed.layout.heated
-        wall_matters = any(_AT_THE_WALL & set(u.closure.arguments) for u in self._uses.values())
-        return (
+        problem, bed, uses = self._problem, self._bed, self._uses
+        wall_matters = any(CONVECTIVE.intersection(use.closure.arguments) for use in uses.values())
+        warnings = (
             *volume_notices(problem.case),
-            *fluid_warnings(problem, self._extremes, self._pressure, heated, wall_matters),
-            *bed_warnings(problem, self._bed),
-            *closure_warnings(problem, self._uses),
+            *fluid_warnings(
+                problem, self._extremes, self._pressure, bed.layout.heated, wall_matters
+            ),
+            *bed_warnings(problem, bed, self._pressure),
+            *closure_warnings(problem, bed, uses),
+            *wall_warnings(problem, bed, uses),
         )
+        return Findings(self._sources(), warnings)

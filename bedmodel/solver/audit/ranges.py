@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bedmodel.closures import Closure
-from bedmodel.closures.conditions import LABELS, BedState
+from bedmodel.closures.conditions import LABELS, BedState, worded_range
 from bedmodel.closures.registry import reader
 from bedmodel.display import figures
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
+from bedmodel.solver.audit.influence import matters
 from bedmodel.solver.equations.coefficients import WALL_KINDS, heated_stretches
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.selection import surface_of
 from bedmodel.solver.setup.zones import Layout
+from bedmodel.solver.steady.solution import Solution
 
 #: A range's ends are known to two or three figures.
 RANGE_SLACK = 1.005
@@ -27,6 +29,11 @@ class Use:
     closure: Closure
     cells: slice
     seen: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def on_wall(self) -> bool:
+        """Whether it is a wall closure."""
+        return self.closure.kind in WALL_KINDS.values()
 
     def see(self, state: BedState) -> None:
         """Widen the spans to hold a state."""
@@ -57,20 +64,23 @@ def closures_in_use(problem: Problem, layout: Layout) -> dict[str, Use]:
     return uses
 
 
-def _outside(use: Use) -> dict[str, str]:
+def _outside(use: Use, fluidized: bool) -> dict[str, str]:
     """Word each quantity that has left its range."""
     found = {}
     for name, (low, high) in use.closure.ranges.items():
         lowest, highest = use.seen[name]
+        least, most = use.closure.tolerated.get(name, (low, high))
         values = []
-        if lowest * RANGE_SLACK < low:
+        if lowest * RANGE_SLACK < least:
             values.append(lowest)
-        if highest > high * RANGE_SLACK:
+        if highest > most * RANGE_SLACK:
             values.append(highest)
-        if values:
+        if values and (fluidized or name not in use.closure.fluidized_only):
             label, unit = LABELS.get(name, (name.replace("_", " "), ""))
             shown = " to ".join(figures(value, 3) for value in values)
-            found[name] = f"{label} = {shown} {unit}".rstrip() + f" (range {low:g} to {high:g})"
+            found[name] = (
+                f"{label} = {shown} {unit}".rstrip() + f" (range {worded_range(low, high)})"
+            )
     return found
 
 
@@ -83,19 +93,19 @@ def _misapplied(closure: Closure, problem: Problem) -> Iterator[str]:
         yield f"it was made for {made_for}"
 
 
-def closure_warnings(problem: Problem, uses: dict[str, Use]) -> Iterator[Notice]:
-    """At most one warning for each closure, under the code of its gravest fault."""
+def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:
+    """At most one warning for each closure that matters, under the code of its gravest fault."""
     for kind, use in uses.items():
-        if kind in WALL_KINDS.values() and problem.case.wall.heat_flux == 0:
-            continue
         closure = use.closure
         code, faults = codes.CLOSURE_CAVEAT, [closure.caveat] if closure.caveat else []
+        if closure.wall_caveat and surface_of(problem.case) == "wall":
+            faults.append(closure.wall_caveat)
         if misapplied := list(_misapplied(closure, problem)):
             code = codes.CLOSURE_MISAPPLIED
             faults += misapplied
-        if outside := _outside(use):
+        if outside := _outside(use, problem.start == "fluidized"):
             code = codes.OUT_OF_RANGE
             faults.append(f"outside its fitted range, {'; '.join(outside.values())}")
-        if faults:
+        if faults and matters(problem, bed, kind, use.cells):
             text = f"{kind} '{closure.name}': {'; '.join(faults)}"
             yield code(text, *outside, kind=kind, closure=closure.name)

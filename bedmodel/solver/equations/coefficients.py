@@ -8,6 +8,7 @@ import numpy as np
 from bedmodel.basics import Array, Real
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import BedState, Conditions
+from bedmodel.closures.conduction import through_particle
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.errors import SolveError
 from bedmodel.solver.equations.temperatures import Temperatures
@@ -75,7 +76,7 @@ def bed_state(conditions: Conditions, layout: Layout, free: Array | None) -> Bed
         lift = conditions.velocity / conditions.minimum_fluidization_velocity
         lift[layout.packed_start :] = 1.0
     entrance = layout.entrance(conditions.tube_diameter)
-    return BedState(conditions, layout.centres, voidage, lift, entrance)
+    return BedState(conditions, layout.centres, voidage, lift, entrance, layout.packed_root)
 
 
 class Stretch(NamedTuple):
@@ -87,7 +88,7 @@ class Stretch(NamedTuple):
 
 
 def heated_stretches(problem: Problem, layout: Layout) -> list[Stretch]:
-    """The heated stretches, from the bottom."""
+    """The heated stretches, from the bottom. An insulated one is left out if it has no closure."""
     zones = [(name, WALL_KINDS[name], cells) for name, cells in layout.zones]
     if problem.whole_column:
         held = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
@@ -99,12 +100,12 @@ def heated_stretches(problem: Problem, layout: Layout) -> list[Stretch]:
     stretches = []
     for name, kind, cells in zones:
         start, stop = max(cells.start, layout.heated.start), min(cells.stop, layout.heated.stop)
-        if start < stop:
+        if start < stop and (problem.has_closure(kind) or not problem.insulated):
             stretches.append(Stretch(name, problem.closure(kind), slice(start, stop)))
     return stretches
 
 
-def _split(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
+def wall_parts_of(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
     """The wall coefficient of a stretch's cells, by mechanism."""
     closure, cells = stretch.closure, stretch.cells
     value = closure(state)
@@ -112,6 +113,8 @@ def _split(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
         return WallParts(*[_part(values, cells) for values in value])
     total = _part(value, cells)
     if not np.asarray(total).min() > 0:
+        if problem.insulated:
+            return WallParts(0.0, 0.0, 0.0)
         raise SolveError(
             f"the '{closure.name}' closure gives no positive wall coefficient this far "
             f"outside its range; choose another models.{closure.kind} or give a value"
@@ -122,17 +125,31 @@ def _split(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
     return WallParts(total, 0.0, 0.0)
 
 
+def wall_factor(problem: Problem, closure: Closure) -> float:
+    """The case's factor on a wall closure."""
+    models = problem.case.models
+    if closure.kind == "wall_coefficient":
+        return models.wall_factor * models.fluidized_wall_factor
+    return models.wall_factor
+
+
 def _wall_parts(problem: Problem, layout: Layout, state: BedState) -> WallParts:
-    parts, models = np.zeros((len(WallParts._fields), len(layout.widths))), problem.case.models
+    parts = np.zeros((len(WallParts._fields), len(layout.widths)))
     for stretch in heated_stretches(problem, layout):
-        for row, values in enumerate(_split(problem, stretch, state)):
+        for row, values in enumerate(wall_parts_of(problem, stretch, state)):
             parts[row, stretch.cells] = values
-        factor = models.wall_factor
-        if stretch.closure.kind == "wall_coefficient":
-            factor *= models.fluidized_wall_factor
-        if factor != 1:
+        if (factor := wall_factor(problem, stretch.closure)) != 1:
             parts[:, stretch.cells] *= factor
     return WallParts(*parts)
+
+
+def _interphase(closure: Closure, state: BedState) -> Real:
+    """h_p. A correlation gives the film alone, and a constant is taken as the whole."""
+    film: Real = closure(state)
+    particle = state.conditions.particle
+    if closure.is_constant or particle.conductivity is None:
+        return film
+    return through_particle(film, particle.diameter, particle.conductivity)
 
 
 def solids_capacity(problem: Problem, voidage: Real) -> Array:
@@ -156,10 +173,14 @@ def evaluate(
     if bed.start < bed.stop:
         chosen, factor = problem.closures, problem.case.models.dispersion_factor
         dispersion = factor * chosen["fluid_dispersion"](state)
+        if layout.packed_start < layout.bed_top:
+            fluid_conductivity[layout.packed] = _part(
+                conditions.stagnant_conductivity, layout.packed
+            )
         heat = voidage * conditions.density * conditions.specific_heat
         fluid_conductivity[bed] += (heat * dispersion)[bed]
         surface = (1 - voidage) * (6 / (conditions.sphericity * conditions.diameter))
-        exchange[bed] = (surface * chosen["interphase"](state))[bed]
+        exchange[bed] = (surface * _interphase(chosen["interphase"], state))[bed]
         if (cells := layout.fluidized).stop:
             dispersion = factor * chosen["solids_dispersion"](state)
             solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]

@@ -28,7 +28,8 @@ def wall_forms(c: Coefficients, guess: Temperatures) -> WallForms:
     """Solve q = α_f (T_w − T) + α_s (T_w − θ) together with the outer condition."""
     unknowns, cells = guess.unknowns.shape
     fluid_side = c.wall_parts.convection + c.wall_parts.renewal
-    total, idle = np.add(fluid_side, c.wall_parts.particle), c.area == 0
+    total = np.add(fluid_side, c.wall_parts.particle)
+    idle = total == 0
     inverse = 1 / np.where(idle, 1.0, total)
     share = c.wall_parts.particle * inverse
     flux, bed = np.zeros((2, 1 + unknowns, cells))

@@ -7,6 +7,7 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
+from bedmodel.errors import InputError
 from bedmodel.notices import Notice, codes_of
 
 
@@ -39,7 +40,7 @@ class Summary:
     outlet_temperature: float = _scalar("K", "outlet temperature")
     heat_duty: float = _scalar("W", "heat duty")
     energy_imbalance: float = _scalar("1", "relative energy imbalance")
-    mean_wall_coefficient: float = _scalar("W/(m2 K)", "mean wall coefficient")
+    mean_wall_coefficient: float | None = _scalar("W/(m2 K)", "mean wall coefficient")
     max_wall_temperature: float = _scalar("K", "highest wall temperature")
     min_wall_temperature: float = _scalar("K", "lowest wall temperature")
     mean_voidage: float = _scalar("1", "mean voidage of the bed")
@@ -149,6 +150,16 @@ DATASETS = {item.name: item.metadata for item in fields(Result) if "axis" in ite
 def arrays_of(part: Grid | Fields | History) -> dict[str, Array]:
     """The datasets that a result, or a part of one, has."""
     return {name: values for name in DATASETS if (values := getattr(part, name, None)) is not None}
+
+
+def wall_coefficient_of(summary: Summary) -> float:
+    """The mean wall coefficient, for a study that is about it."""
+    if summary.mean_wall_coefficient is None:
+        raise InputError(
+            "wall: it is insulated and has no coefficient; give it a heat_flux or a temperature, "
+            "and the run will say what its closure needs"
+        )
+    return summary.mean_wall_coefficient
 
 
 def summary_values(summary: Summary) -> dict[str, Any]:

@@ -1,8 +1,12 @@
 """From a solution to the scalars of a result."""
 
+from typing import NamedTuple
+
 from bedmodel.notices import Notice
+from bedmodel.solver.results.outlets import jacket_outlet, outlet_temperature
 from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.results.result import Summary
+from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
@@ -12,16 +16,18 @@ from bedmodel.solver.steady.solution import Solution
 SMALLEST_RISE = 1e-3
 
 
-def outlet_temperature(problem: Problem, solution: Solution) -> float:
-    """The temperature that the enthalpy leaving the tube stands for."""
-    return problem.rig.fluid.temperature_at(solution.outflow / problem.rig.mass_flux)
+class Findings(NamedTuple):
+    """What the audit of a run found: the closures that were used, and the warnings."""
+
+    closures: dict[str, str]
+    warnings: tuple[Notice, ...]
 
 
-def jacket_outlet(problem: Problem, solution: Solution) -> float | None:
-    """The temperature at which a jacket stream leaves."""
-    if (stream := problem.stream) is None:
-        return None
-    return stream.fluid.temperature_at(solution.jacket_outflow / stream.mass_flux)
+def _mean_wall_coefficient(solution: Solution) -> float | None:
+    """None if part of an insulated wall has no closure."""
+    c = solution.coefficients
+    total = c.wall_parts.total
+    return float(total @ c.area / c.area.sum()) if total[solution.layout.heated].all() else None
 
 
 def summarise(
@@ -29,8 +35,8 @@ def summarise(
     solution: Solution,
     pressure: Pressure,
     drive: Drive,
-    closures: dict[str, str],
-    warnings: tuple[Notice, ...],
+    wall: Span,
+    findings: Findings,
 ) -> Summary:
     """The summary of a solution. Its imbalance is that of a steady state."""
     layout, rig, inlet, area = solution.layout, problem.rig, problem.inlet, problem.flow_area
@@ -39,7 +45,6 @@ def summarise(
     duty = solution.wall_heat * area
     gained = mass_rate * (rig.fluid.enthalpy(outlet) - rig.fluid.enthalpy(drive.inlet))
     least = SMALLEST_RISE * mass_rate * float(inlet.specific_heat)
-    wall = solution.temperatures.wall[layout.heated]
     height = float(layout.faces[layout.bed_top])
     load, lifted, terminal = 0.0, None, None
     if rig.particle:
@@ -53,11 +58,9 @@ def summarise(
         outlet_temperature=outlet,
         heat_duty=duty,
         energy_imbalance=abs(duty - gained) / max(abs(duty), least),
-        mean_wall_coefficient=float(
-            solution.coefficients.wall_parts.total @ surface / surface.sum()
-        ),
-        max_wall_temperature=float(wall.max()),
-        min_wall_temperature=float(wall.min()),
+        mean_wall_coefficient=_mean_wall_coefficient(solution),
+        max_wall_temperature=float(wall.high.max()),
+        min_wall_temperature=float(wall.low.min()),
         mean_voidage=1 - solution.solids / height if height else 1.0,
         bed_height=height,
         packed_height=layout.extent(layout.packed),
@@ -72,6 +75,6 @@ def summarise(
         solids_mass=load * solution.solids,
         solids_lost=load * layout.lost * (problem.stock or 0.0),
         jacket_outlet_temperature=jacket_outlet(problem, solution),
-        closures=closures,
-        warnings=warnings,
+        closures=findings.closures,
+        warnings=findings.warnings,
     )

@@ -70,10 +70,27 @@ class Problem:
         wall = self.closures.get("wall_coefficient")
         return wall is not None and wall.whole_column and self.start != "packed"
 
+    @property
+    def insulated(self) -> bool:
+        """Whether no heat crosses the wall, so that the wall's coefficient plays no part."""
+        return self.case.wall.flux == 0
+
+    @property
+    def held(self) -> bool:
+        """Whether a packed zone is pressed against something, and so cannot lift."""
+        restraint = self.case.bed.restraint_height
+        if restraint is None or self.static_height is None:
+            return False
+        return self.start != "packed" or restraint <= self.static_height * (1 + 1e-6)
+
+    def has_closure(self, kind: str) -> bool:
+        """Whether a kind has a closure, with all the inputs that it needs."""
+        return kind in self.closures and not self._lacking[kind]
+
     def closure(self, kind: str) -> Closure:
         """The closure of a kind, or a refusal that says what to supply."""
         if (closure := self.closures.get(kind)) is None:
-            raise selection.no_closure(kind, self.case, self.rig.fluid.phase)
+            raise selection.no_closure(kind, self.rig.fluid.phase)
         if key := self._lacking[kind]:
             raise InputError(f"{key}: missing; add it, since the '{closure.name}' closure needs it")
         return closure
@@ -166,16 +183,20 @@ def resolve(case: Case) -> Problem:
         tube_diameter=bore,
         mass_flux=mass_flux,
         static_voidage=static_voidage,
-        uniform_flux=case.wall.heat_flux is not None,
+        uniform_flux=case.wall.flux is not None,
         heater_diameter=heater.diameter if heater else None,
         minimum_fluidization=chosen["minimum_fluidization"],
+        empty_wall=chosen.get("empty_wall_coefficient"),
+        wall_law=None
+        if case.models.wall_voidage == "bed"
+        else closures.find("expansion", "aghajani"),
     )
     if particle:
         rig = _calibrate(rig, case, drive.inlet, static_height)
     inlet = Conditions(rig, drive.inlet)
     start = _regime_at(inlet)
 
-    resistance, stream = None if case.wall.heat_flux is not None else 0.0, None
+    resistance, stream = None if case.wall.flux is not None else 0.0, None
     if jacket := case.wall.jacket:
         resistance = jacket_resistance(jacket, bore)
         if jacket.fluid and jacket.mass_rate:

@@ -24,16 +24,16 @@ def surface_of(case: Case) -> Surface:
 def _defaults(case: Case, phase: str) -> dict[str, str | None]:
     gas, held, immersed = phase == "gas", case.bed.restraint_height, case.wall.immersed
     if not gas:
-        expansion, wall = "aghajani", None if immersed else "aghajani"
+        expansion, wall = "anchored", None if immersed else "aghajani"
     else:
         expansion = "richardson-zaki" if held else "two-phase"
-        wall = "vreedenberg" if immersed else "murthy" if held else None
+        wall = "murthy" if held and not immersed else "molerus"
     return {
         "expansion": expansion,
         "minimum_fluidization": "wen-yu",
         "wall_coefficient": wall,
-        "packed_wall_coefficient": None if immersed else "yagi-wakao",
-        "empty_wall_coefficient": None if immersed else "aghajani",
+        "packed_wall_coefficient": None if immersed else "dixon",
+        "empty_wall_coefficient": None if immersed else "vdi",
         "interphase": "gunn",
         "fluid_dispersion": "peclet-2" if gas else "chung-wen",
         "solids_dispersion": "bubbling" if gas else "dorgelo",
@@ -76,15 +76,12 @@ def lacking(closure: Closure, case: Case) -> str | None:
     return next((key for key in closure.needs if not given(key)), None)
 
 
-def no_closure(kind: str, case: Case, phase: str) -> InputError:
-    """The refusal of a heated zone that no closure was made for."""
-    place = "a heater immersed in" if case.wall.immersed else "the outer wall of"
-    others = ""
-    if kind == "wall_coefficient" and phase == "gas":
-        others = ", or add [wall.immersed] for a heater in the bed, or bed.restraint_height"
+def no_closure(kind: str, phase: str) -> InputError:
+    """The refusal of a heater in a zone that no closure was made for."""
+    place = _WHERE[kind].format(phase=phase)
     return InputError(
-        f"models.{kind}: no closure covers {place} {_WHERE[kind].format(phase=phase)}; give a "
-        f'measured value, like {kind} = "300 W/(m2 K)"{others}'
+        f"models.{kind}: no closure covers a heater immersed in {place}; "
+        f'give a measured value, like {kind} = "300 W/(m2 K)"'
     )
 
 

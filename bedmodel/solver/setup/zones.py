@@ -7,7 +7,7 @@ import numpy as np
 
 from bedmodel.basics import Array, cached_property
 from bedmodel.closures import Closure
-from bedmodel.closures.conditions import Conditions, Upflow
+from bedmodel.closures.conditions import CONVECTIVE, Conditions, Upflow
 from bedmodel.closures.convection import Entrance
 from bedmodel.solver.setup import mesh
 from bedmodel.solver.setup.problem import Problem
@@ -83,6 +83,17 @@ class Layout:
         inverse = 3 / (both * both - a * b)
         return 0.5 * both * inverse, inverse
 
+    @cached_property
+    def packed_root(self) -> Array | float:
+        """Cell means of √X, with X the distance from where the heated packing starts."""
+        if self.packed_start == self.bed_top:
+            return 0.0
+        origin = self.faces[max(self.packed_start, self.heated.start)]
+        roots = np.sqrt(np.abs(self.faces - origin))
+        a, b = roots[:-1], roots[1:]
+        means: Array = 2 / 3 * (a * a + a * b + b * b) / (a + b)
+        return means
+
     def entrance(self, bore: float) -> Entrance:
         """The entrance terms of each cell."""
         first, second = self._inverse_roots
@@ -155,8 +166,7 @@ class Zoning:
             return False
         kind = "wall_coefficient" if start == "fluidized" else "empty_wall_coefficient"
         closure = self.problem.closures.get(kind)
-        singular = {"convection", "terminal_convection", "entrance"}
-        return closure is not None and not singular.isdisjoint(closure.arguments)
+        return closure is not None and not CONVECTIVE.isdisjoint(closure.arguments)
 
     def first(self) -> Layout:
         """The layout if it is fixed; otherwise a first one, with the tube full."""

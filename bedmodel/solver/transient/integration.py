@@ -15,6 +15,7 @@ from bedmodel.solver.results.fields import grid_of
 from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Outcome
 from bedmodel.solver.results.summary import SMALLEST_RISE, summarise
+from bedmodel.solver.results.wall_span import wall_span
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.iteration import solve_steady
@@ -111,7 +112,7 @@ def integrate(
     times = output_times(case.transient)
     bed = _final_state(problem, engine, len(times), limit)
     stepper = Stepper(problem, bed, engine)
-    pressure = pressure_along(bed.layout, bed.state, case.flow.pressure)
+    pressure = pressure_along(problem, bed)
     start = last = _start(stepper, case.transient.initial_temperature)
     recorder = Recorder(stepper, start, case.transient, pressure, sink)
     audit = Audit(problem, bed, pressure, start.solution)
@@ -125,7 +126,10 @@ def integrate(
         if progress:
             progress(last.time / times[-1])
 
-    warnings = list(audit.warnings())
+    wall = wall_span(problem, last.solution, problem.drive())
+    audit.see_wall(wall)
+    findings = audit.findings()
+    warnings = list(findings.warnings)
     if (coarseness := _coarseness(bed)) > 1:
         warnings.append(
             codes.COARSE_GRID(
@@ -147,7 +151,8 @@ def integrate(
     stored = area * float((stepper.heat(last.solution.temperatures) - start.heat).sum())
     least = SMALLEST_RISE * area * float(stepper.capacity.sum())
     summary = replace(
-        summarise(problem, last.solution, pressure, problem.drive(), audit.closures, (*warnings,)),
+        summarise(problem, last.solution, pressure, problem.drive(), wall, findings),
+        warnings=tuple(warnings),
         outlet_temperature=float(history.outlet_history[-1]),
         energy_imbalance=abs(recorder.totals.net_heat - stored) / max(recorder.most_heat, least),
         heat_stored=stored,

@@ -10,8 +10,8 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
 from bedmodel.case.sections import Transient
-from bedmodel.solver.results import summary
 from bedmodel.solver.results.fields import Profiles, fields_of, profiles_of
+from bedmodel.solver.results.outlets import outlet_temperature
 from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.results.result import Fields, History
 from bedmodel.solver.setup.problem import Problem
@@ -74,7 +74,7 @@ class Recorder:
         self._record(np.array([profiles_of(start.solution)]), np.array([self.totals]))
         self._onset = _onset(self._problem, transient.initial_temperature)
         self._origin = self.totals.outlet
-        self._response = summary.outlet_temperature(self._problem, self._bed) - self._origin
+        self._response = outlet_temperature(self._problem, self._bed) - self._origin
         #: The time to each share of the response that has been reached.
         self.response_times: dict[float, float] = {}
         #: The largest net heat, and the largest share of the response, so far.
@@ -93,7 +93,7 @@ class Recorder:
         )
 
     def _totals(self, stage: Stage, net_heat: float) -> Totals:
-        outlet = summary.outlet_temperature(self._problem, stage.solution)
+        outlet = outlet_temperature(self._problem, stage.solution)
         return Totals(outlet, stage.solution.wall_heat * self._problem.flow_area, net_heat)
 
     def _record(self, profiles: Array, totals: Array) -> None:

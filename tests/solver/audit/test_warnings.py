@@ -6,14 +6,14 @@ import pytest
 
 from bedmodel import InputError, SolveError, solve
 from bedmodel.solver.steady import iteration
-from tests.support import at_flux, jacketed, plain, shipped
+from tests.support import at_flux, jacketed, ordinary, plain, shipped
 
 
 def about(text, name, values):
     return [warning for warning in solve(shipped(name, values)).warnings if text in warning]
 
 
-@pytest.mark.parametrize("name", ["aghajani-water", "aghajani-syrup", "aghajani-cmc", "packed"])
+@pytest.mark.parametrize("name", ["aghajani-water", "aghajani-syrup", "packed"])
 def test_a_run_inside_every_range_is_quiet(name):
     assert solve(shipped(name)).warnings == ()
 
@@ -49,7 +49,7 @@ def test_pressure_lifts_the_boiling_warning():
 def test_both_heights_are_given_when_the_laws_disagree():
     (warning,) = about("uncertain", "semifluidized", {"models.expansion": "aghajani"})
     ours, theirs = map(float, re.findall(r"gives ([\d.]+) m", warning))
-    laws = [{"models.expansion": law} for law in ("aghajani", "richardson-zaki")]
+    laws = [{"models.expansion": law} for law in ("aghajani", "anchored")]
     heights = [solve(shipped("semifluidized", law)).packed_height for law in laws]
     assert [ours, theirs] == pytest.approx(heights, rel=0.01)
 
@@ -104,3 +104,66 @@ def test_a_closure_that_lacks_an_input_names_it():
 def test_a_parameter_that_nothing_uses_is_refused():
     with pytest.raises(InputError, match=r"models\.j_mf.*jacimovski"):
         solve(shipped("aghajani-water", {"models.j_mf": 0.1}))
+
+
+@pytest.mark.parametrize("voidage", [0.35, 0.38, 0.40])
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("packed", {}),
+        ("packed", {"particles.material": "lead-4mm", "flow.velocity": 1e-4}),
+        ("thermal-store", {"transient.duration": 30}),
+    ],
+)
+def test_an_ordinary_packing_is_quiet(name, values, voidage):
+    assert solve(shipped(name, values | {"bed.static_voidage": voidage})).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "values"),
+    [
+        ("flow-index", "nearly-newtonian", {"fluid.flow_index": 1.1}),
+        (
+            "buoyancy",
+            "laminar",
+            {"fluid": {"name": "water"}, "flow.velocity": 0.02, "wall.temperature": "90 C"},
+        ),
+        ("conductivity-assumed", "wide-packed", {"particles.material": "porcelain"}),
+        ("fine-powder", "cold-air", {"particles.diameter": "60 um"}),
+        ("shape-uncertain", "nearly-newtonian", {"bed.static_height": 0.3}),
+        ("shape-uncertain", "nearly-newtonian", {"flow.velocity": 2}),
+    ],
+)
+def test_a_known_weakness_is_said(code, name, values):
+    assert (
+        code
+        not in solve(
+            ordinary(name, {"fluid.flow_index": 1} if "newt" in name else {})
+        ).warning_codes
+    )
+    assert solve(ordinary(name, values)).warning_codes.count(code) == 1
+
+
+def test_mixing_out_of_range_is_said_only_where_mixing_matters():
+    def about_mixing(bore, length):
+        tube = {"diameter": bore, "heated_length": length}
+        values = {"models": None, "flow.velocity": 0.26, "tube": tube}
+        result = solve(shipped("aghajani-water", values | {"wall.heat_flux": 1e3}))
+        return [w.quantity for w in result.warnings if w.kind == "fluid_dispersion"]
+
+    assert (about_mixing(0.024, 0.1), about_mixing(0.1, 5)) == (["voidage"], [])
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"flow.velocity": 0.3},
+        {"wall": None, "tube": {"diameter": 0.06, "height": 1}},
+        {"fluid.name": "water", "particles.material": "porcelain", "flow.velocity": 0.01},
+        {"wall.immersed": {"diameter": 0.01, "length": 0.04, "height": 0.1}},
+    ],
+)
+def test_an_insulated_bed_needs_no_wall_closure(values):
+    result = solve(ordinary("cold-air", values))
+    assert result.outlet_temperature == pytest.approx(295.15) and result.heat_duty == 0
+    assert result.bed_height >= 0.2 and result.warnings == ()

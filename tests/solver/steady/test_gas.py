@@ -38,7 +38,7 @@ def test_an_immersed_heater_heats_the_cells_that_it_spans(name):
 @pytest.mark.parametrize(
     ("values", "key"),
     [
-        ({"wall.immersed": None, "tube.heated_length": 0.3}, "wall_coefficient"),
+        ({"fluid.name": "water", "bed": None, "flow.velocity": 0.002}, "wall_coefficient"),
         ({"flow.velocity": 0.01}, "packed_wall_coefficient"),
         ({"wall.immersed.height": 0.8}, "empty_wall_coefficient"),
     ],

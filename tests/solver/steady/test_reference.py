@@ -1,4 +1,4 @@
-"""Five cases against an independent solution on 20,000 cells."""
+"""Whole cases against an independent solution on 20,000 cells."""
 
 import json
 

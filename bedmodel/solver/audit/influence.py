@@ -1,0 +1,39 @@
+"""Which closures bear on a result enough to be worth a warning."""
+
+import numpy as np
+
+from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.steady.solution import Solution
+
+#: A closure counts if it decides this share of an answer. An error of half of it is then 1 %.
+NOTICEABLE = 0.02
+
+
+def mixing_matters(problem: Problem, bed: Solution) -> bool:
+    """Axial mixing shifts the bulk by 1/Pe of its rise, and the length needed by NTU/Pe."""
+    if problem.case.transient or problem.insulated:
+        return problem.case.transient is not None
+    c, heated = bed.coefficients, bed.layout.heated
+    units = float(c.wall_parts.total @ (c.area / c.fluid.capacity))
+    spread = (c.fluid_conductivity + c.solids_conductivity) / c.fluid.capacity
+    length = bed.layout.extent(heated)
+    return max(units, 1.0) * float((spread @ c.area) / c.area.sum()) > NOTICEABLE * length
+
+
+def matters(problem: Problem, bed: Solution, kind: str, cells: slice) -> bool:
+    """Whether the closure of a kind, which governs some cells, bears on the result."""
+    c, temperatures = bed.coefficients, bed.temperatures
+    if kind in WALL_KINDS.values():
+        conductance = c.wall_parts.total * c.area
+        return not problem.insulated and conductance[cells].sum() > NOTICEABLE * conductance.sum()
+    if kind in ("fluid_dispersion", "solids_dispersion"):
+        return mixing_matters(problem, bed)
+    if kind == "interphase" and problem.case.transient is None:
+        gap = np.abs(temperatures.particle - temperatures.fluid)[cells].max()
+        rise = np.abs(temperatures.fluid - problem.drive().inlet).max()
+        return not problem.insulated and bool(gap > NOTICEABLE * rise)
+    if kind == "minimum_fluidization" and problem.start == "packed":
+        # The formulas scatter by a third, so a bed far below their value is packed in any case.
+        return bool(problem.inlet.velocity > 0.3 * problem.inlet.minimum_fluidization_velocity)
+    return True

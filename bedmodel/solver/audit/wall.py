@@ -1,0 +1,109 @@
+"""What a wall closure leaves out, where that matters."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bedmodel import closures
+from bedmodel.basics import Real
+from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY
+from bedmodel.closures.liquid_wall import HIGHEST_INDEX
+from bedmodel.closures.tube import FULLY_TURBULENT
+from bedmodel.display import figures, show
+from bedmodel.notices import Notice
+from bedmodel.solver.audit import codes
+from bedmodel.solver.audit.influence import matters, mixing_matters
+from bedmodel.solver.audit.ranges import Use
+from bedmodel.solver.equations.coefficients import wall_factor
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.steady.solution import Solution
+
+#: From this flow index up to 1, a liquid may follow either of the wall model's two fits.
+NEARLY_NEWTONIAN = 0.9
+#: The packing's resistance over the film's, and Gr/Re, above which each matters.
+RADIAL_SHARE = 0.5
+BUOYANT = 100.0
+
+
+def _mean(values: Real, bed: Solution, cells: slice) -> float:
+    widths = bed.layout.widths
+    return float(np.full_like(widths, values)[cells] @ widths[cells] / widths[cells].sum())
+
+
+def _flow_index(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
+    closure, index = use.closure, np.asarray(bed.conditions.flow_index)[use.cells]
+    head = f"{closure.kind} '{closure.name}': "
+    if index.max() > 1:
+        text = (
+            f"the flow index reaches {index.max():.3g}, and no shear-thickening liquid has been "
+            "measured; the Newtonian fit is used"
+        )
+    elif (near := index[(index > NEARLY_NEWTONIAN) & (index < 1)]).size:
+        newtonian, thinning = (
+            wall_factor(problem, closure)
+            * _mean(closure.supposing(bed.state, flow_index=n).total, bed, use.cells)
+            for n in (1.0, HIGHEST_INDEX)
+        )
+        text = (
+            f"at a flow index of {near.max():.4g} its two fits disagree, with "
+            f"{show(newtonian, 'W/(m2 K)')} for a Newtonian liquid and "
+            f"{show(thinning, 'W/(m2 K)')} for a power-law one; the first takes over from the "
+            f"second between {HIGHEST_INDEX} and 1"
+        )
+    else:
+        return
+    yield codes.FLOW_INDEX(head + text, "flow_index", kind=closure.kind, closure=closure.name)
+
+
+def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
+    closure = use.closure
+    whole = closures.find(closure.kind, "dixon")
+    film = _mean(whole.supposing(bed.state, packed_root=0.0), bed, use.cells)
+    both = _mean(whole(bed.state), bed, use.cells)
+    if film / both - 1 > RADIAL_SHARE:
+        yield codes.RADIAL_RESISTANCE(
+            f"{closure.kind} '{closure.name}': it is the wall film alone, and the packing adds "
+            f"{figures(film / both - 1, 2)} times the film's resistance; 'dixon' has both, and "
+            f"gives {show(both, 'W/(m2 K)')}",
+            "wall_coefficient",
+            kind=closure.kind,
+            closure=closure.name,
+        )
+
+
+def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
+    c, closure = bed.conditions, use.closure
+    ratio = np.where(c.reynolds < FULLY_TURBULENT, c.grashof / c.reynolds, 0.0)[use.cells].max()
+    if ratio > BUOYANT:
+        yield codes.BUOYANCY(
+            f"{closure.kind} '{closure.name}': buoyancy is left out, and matters where there are "
+            f"no particles (Gr/Re = {figures(ratio, 2)}, above {BUOYANT:g}†)",
+            "grashof",
+            kind=closure.kind,
+            closure=closure.name,
+        )
+
+
+def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:
+    """Judge the wall closures on the solution that the zones were laid out for."""
+    conducts = False
+    for kind, use in uses.items():
+        closure = use.closure
+        if not use.on_wall or closure.is_constant or not matters(problem, bed, kind, use.cells):
+            continue
+        conducts = conducts or "stagnant_conductivity" in closure.arguments
+        if "flow_index" in closure.arguments and not problem.rig.fluid.newtonian:
+            yield from _flow_index(problem, bed, use)
+        if closure.name == "yagi-wakao":
+            yield from _radial_resistance(bed, use)
+        if kind == "empty_wall_coefficient":
+            yield from _buoyancy(bed, use)
+    particle = problem.rig.particle
+    if particle is None or particle.conductivity or not bed.layout.extent(bed.layout.packed):
+        return
+    if conducts or (not problem.whole_column and mixing_matters(problem, bed)):
+        yield codes.CONDUCTIVITY_ASSUMED(
+            f"the particles' conductivity is not known, so {ASSUMED_CONDUCTIVITY:g} W/(m K) is "
+            "taken for conduction through the packing; give particles.conductivity",
+            "particle_conductivity",
+        )
