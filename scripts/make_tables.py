@@ -2,6 +2,7 @@
 
 Each property is stored as the Chebyshev coefficients of its logarithm against temperature and
 pressure. Water's pressure counts from saturation, so the series also covers a superheated wall.
+Steam's latent heat is a series against temperature alone.
 """
 
 import json
@@ -31,6 +32,8 @@ def tabulate(name, temperatures, pressures, degrees):
     if name == "Water":
         saturation = PropsSI("P", "T", temperature, "Q", 0, name)
         table["saturation_pressure"] = rounded(chebyshev.chebfit(x, np.log(saturation), 14))
+        liquid, vapour = (PropsSI("H", "T", temperature, "Q", q, name) for q in (0, 1))
+        table["latent_heat"] = rounded(chebyshev.chebfit(x, np.log(vapour - liquid), 10))
         pressure = pressure + saturation
     basis = chebyshev.chebvander2d(x, y, degrees)
     for key, output in OUTPUTS.items():

@@ -79,6 +79,15 @@ def _saturation() -> tuple[Array, Array]:
     return temperature, np.asarray(chebyshev.chebval(unit, table["saturation_pressure"]))
 
 
+def on_saturation_line(key: str, temperature: float) -> float:
+    """One of the stored properties of saturated water."""
+    table = _tables()["water"]
+    series = np.array(table[key])
+    if series.ndim == 2:
+        series = chebyshev.chebval(-1.0, series.T)  # no pressure above saturation
+    return float(np.exp(chebyshev.chebval(_to_unit(temperature, table["temperature"]), series)))
+
+
 def water_boiling_point(pressure: Array) -> Array:
     """Saturation temperature, held at 260 °C above 47 bar, where the liquid's data end."""
     temperature, log_pressure = _saturation()
