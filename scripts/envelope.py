@@ -84,7 +84,9 @@ def draw_velocity(rng, case):
         onset, low, high = 1 - problem.stock / case.bed.restraint_height, lifted, terminal
         for _ in range(30):
             trial = resolve(case.with_values({"flow.velocity": (low + high) / 2})).inlet
-            packs = problem.closures["expansion"](Upflow(trial, np.zeros(1))) > onset
+            packs = (
+                problem.closures["expansion"](Upflow(trial, np.zeros(1), trial.velocity)) > onset
+            )
             low, high = (low, (low + high) / 2) if packs else ((low + high) / 2, high)
         choices.append(high)
     return rng.choice(choices)

@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator
 
 from bedmodel.basics import ATMOSPHERE
-from bedmodel.case.faults import ROUNDING, Fault, unread
+from bedmodel.case.bed_checks import bed_faults
+from bedmodel.case.faults import ROUNDING, Fault, exactly_one, unread
 from bedmodel.case.fluid_checks import check_fluid
-from bedmodel.case.keys import lookup, tables_in_time
+from bedmodel.case.keys import tables_in_time
 from bedmodel.case.materials import build_particle, particle_value
-from bedmodel.case.sections import MOST_OUTPUT_TIMES, Jacket, Particles, Sections
+from bedmodel.case.sections import MOST_OUTPUT_TIMES, Particles, Sections
 from bedmodel.case.values import Table
-from bedmodel.closures.fluidization import NARROWEST_TUBE, static_voidage
+from bedmodel.case.wall_checks import wall_faults
+from bedmodel.closures.fluidization import NARROWEST_TUBE
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import MATERIALS, Particle
 
@@ -18,38 +20,22 @@ from bedmodel.materials.particles import MATERIALS, Particle
 def cross_faults(case: Sections) -> list[Fault]:
     """Everything that is wrong between the keys of a case."""
     faults = [
-        *_exactly_one(case, "flow", "velocity", "mass_rate", "volume_rate"),
-        *_wall_condition(case),
+        *exactly_one(case, "flow", "velocity", "mass_rate", "volume_rate"),
+        *wall_faults(case),
         *_geometry(case),
         *_time(case),
     ]
     fluid = check_fluid(case.fluid, case.flow.pressure, case.flow.inlet_temperature, "", faults)
-    if jacket := case.wall.jacket:
-        faults += _jacket(jacket)
-        if jacket.fluid and jacket.inlet_temperature:
-            pressure = jacket.pressure or ATMOSPHERE
-            check_fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
+    if (jacket := case.wall.jacket) and jacket.fluid and jacket.inlet_temperature:
+        pressure = jacket.pressure or ATMOSPHERE
+        check_fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
     particle = None
     if case.particles is not None:
         faults += (incomplete := list(_particle_keys(case.particles)))
         if not incomplete and not unread(case.particles, "material", "sieve", "sieve_mean"):
             particle = build_particle(case.particles)
             faults += _fit(case, particle, fluid)
-    return faults + list(_bed(case, particle))
-
-
-def _exactly_one(case: Sections, section: str, *names: str) -> Iterator[Fault]:
-    given = [name for name in names if lookup(case, f"{section}.{name}") is not None]
-    if not given:
-        yield Fault(section, f"give one of {', '.join(names[:-1])} or {names[-1]}")
-    elif len(given) > 1:
-        yield Fault(f"{section}.{given[1]}", f"{' and '.join(given)} are both given; keep one")
-
-
-def _wall_condition(case: Sections) -> Iterator[Fault]:
-    """A case without [wall] is insulated, but an empty [wall] has lost its key."""
-    if "wall" in case.model_fields_set:
-        yield from _exactly_one(case, "wall", "heat_flux", "temperature", "jacket")
+    return faults + list(bed_faults(case, particle, fluid))
 
 
 def _geometry(case: Sections) -> Iterator[Fault]:
@@ -85,25 +71,21 @@ def _time(case: Sections) -> Iterator[Fault]:
             "transient.output_interval",
             f"it asks for more than the limit of {MOST_OUTPUT_TIMES} output times; lengthen it",
         )
-
-
-def _jacket(jacket: Jacket) -> Iterator[Fault]:
-    stream = ("fluid", "mass_rate", "inlet_temperature", "direction")
-    given = [name for name in (*stream, "pressure") if getattr(jacket, name) is not None]
-    if jacket.temperature is not None and given:
+    if transient and isinstance(start := transient.initial_temperature, Table):
+        lowest, highest = start.rows[0][0], start.rows[-1][0]
+        if lowest >= case.height or highest > 2 * case.height:
+            yield Fault(
+                "transient.initial_temperature",
+                f"its heights run from {lowest:g} to {highest:g} m in a tube of {case.height:g} m; "
+                'a bare number is in metres, so write them like "50 cm"',
+            )
+    rate = case.flow.mass_rate
+    at_rest = isinstance(rate, Table) and rate.at(0.0, before=True) == 0
+    if transient and at_rest and transient.initial_temperature is None:
         yield Fault(
-            f"wall.jacket.{given[0]}", "a jacket has a temperature (steam) or a stream; keep one"
+            "transient.initial_temperature",
+            "missing; add it, since a flow that starts at rest has no steady state",
         )
-    elif jacket.temperature is None and not given:
-        yield Fault("wall.jacket", f"give temperature (steam), or a stream: {', '.join(stream)}")
-    elif jacket.temperature is None:
-        for name in stream:
-            if name not in given:
-                yield Fault(f"wall.jacket.{name}", "missing; add it to describe the stream")
-    if jacket.wall_thickness > 0 and jacket.wall_conductivity is None:
-        yield Fault("wall.jacket.wall_conductivity", "missing; add it to go with wall_thickness")
-    if jacket.wall_thickness == 0 and jacket.wall_conductivity is not None:
-        yield Fault("wall.jacket.wall_thickness", "missing; add it to go with wall_conductivity")
 
 
 def _particle_keys(section: Particles) -> Iterator[Fault]:
@@ -143,7 +125,8 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
         )
     inlet = case.flow.inlet_temperature
     inlet = min(row[1] for row in inlet.rows) if isinstance(inlet, Table) else inlet
-    if fluid is not None:
+    # Screens hold particles that would float, but a power-law viscosity rests on their settling.
+    if fluid is not None and not (case.bed.fixed and fluid.newtonian):
         density = float(fluid.at(293.15 if math.isnan(inlet) else inlet).density)
         if particle.density <= density:
             yield Fault(
@@ -151,32 +134,3 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
                 f"{particle.density:g} kg/m³ is not above the fluid's {density:.4g} kg/m³, so the "
                 "particles would float; use denser particles, or check the unit",
             )
-
-
-def settled_bed(case: Sections, particle: Particle) -> tuple[float, float | None]:
-    """The static voidage, and the static height if the case gives a stock of solids."""
-    bed, bore = case.bed, case.tube.diameter
-    voidage = bed.static_voidage or static_voidage(particle.diameter, bore, particle.shape)
-    if bed.mass is None:
-        return voidage, bed.static_height
-    return voidage, bed.mass / (particle.density * (1 - voidage) * math.pi / 4 * bore**2)
-
-
-def _bed(case: Sections, particle: Particle | None) -> Iterator[Fault]:
-    bed = case.bed
-    if case.particles is None and any(bed.__dict__.values()):
-        yield Fault("bed", "there are no particles; add [particles] or remove [bed]")
-    if bed.static_height and bed.mass:
-        yield Fault("bed.mass", "static_height and mass are both given; keep one")
-    if bed.restraint_height and not (bed.static_height or bed.mass):
-        yield Fault("bed.restraint_height", "a restraint needs a stock; add static_height or mass")
-    height = bed.static_height
-    if particle and particle.diameter * NARROWEST_TUBE <= case.tube.diameter:
-        voidage, height = settled_bed(case, particle)
-        if isinstance(case.models.expansion, float) and case.models.expansion <= voidage:
-            yield Fault("models.expansion", f"it must be above the static voidage, {voidage:.3g}")
-    if (height or 0) > (bed.restraint_height or math.inf) * ROUNDING:
-        yield Fault(
-            "bed.restraint_height",
-            f"it is below the static bed's {height:g} m; raise it or use fewer solids",
-        )

@@ -12,12 +12,15 @@ from bedmodel.errors import InputError, suggest
 #: Keys that give one quantity in different forms. Setting one of them drops the others.
 FORMS = (
     ("flow.velocity", "flow.mass_rate", "flow.volume_rate"),
-    ("bed.static_height", "bed.mass"),
+    ("bed.static_height", "bed.mass", "bed.total_mass"),
+    ("bed.circulation.voidage", "bed.circulation.solids_rate"),
+    ("wall.jacket.temperature", "wall.jacket.steam_pressure"),
     ("particles.diameter", "particles.sieve"),
 )
 #: Keys that may follow a table against time.
 SCHEDULED = (
     "flow.inlet_temperature",
+    "flow.mass_rate",
     "wall.heat_flux",
     "wall.temperature",
     "wall.jacket.temperature",

@@ -63,7 +63,23 @@ class Case(Sections):
             key: keys.from_si(key, table.at(time, before=True))
             for key, table in keys.tables_in_time(self).items()
         }
+        if isinstance(rate := values.get("flow.mass_rate"), float):
+            values |= self._steady_flow(rate, time)
         return self.with_values(values | {"transient": None})
+
+    def _steady_flow(self, rate: float, time: float) -> dict[str, object]:
+        """A reversed flow is one in the other direction, beside a jacket stream that stays."""
+        if rate == 0:
+            raise InputError(
+                f"flow.mass_rate: it is 0 at {time:g} s, so there is no steady state; set a rate"
+            )
+        if rate > 0:
+            return {}
+        direction = "up" if self.flow.direction == "down" else "down"
+        values: dict[str, object] = {"flow.mass_rate": -rate, "flow.direction": direction}
+        if (jacket := self.wall.jacket) and jacket.direction:
+            values["wall.jacket.direction"] = "co" if jacket.direction == "counter" else "counter"
+        return values
 
 
 def _fault(details: ErrorDetails) -> Fault:

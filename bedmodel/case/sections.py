@@ -1,6 +1,7 @@
 """The sections of a case file and their keys. Values are held in SI and kelvin."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
@@ -10,6 +11,7 @@ from bedmodel.basics import ATMOSPHERE
 from bedmodel.case.values import (
     Choice,
     Count,
+    Flag,
     Quantity,
     Reader,
     Sieve,
@@ -25,6 +27,7 @@ from bedmodel.closures.registry import PARAMETERS
 from bedmodel.errors import suggest
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.particles import ALIASES, MATERIALS
+from bedmodel.materials.steam import STEAM_PRESSURES
 
 MOST_CELLS = 100_000
 MOST_OUTPUT_TIMES = 1_000_000
@@ -42,6 +45,8 @@ DISPERSION = Quantity("m2/s", '"20 cm2/s"', high=1e6, closed=True)
 VOIDAGE = Quantity("", "0.4", low=0.1, high=0.999)
 FACTOR = Quantity("", "1.2", high=1000)
 DURATION = Quantity("s", '"15 min"')
+MASS = Quantity("kg", '"1.5 kg"')
+FOULING = Quantity("m2 K/W", '"2e-4 m2 K/W"', high=1, closed=True)
 SCHEDULED_TEMPERATURE = Varying(Temperature(), "time")
 
 
@@ -65,11 +70,20 @@ class FluidName(Reader):
         return name
 
 
-class Start(Temperature):
-    """A temperature, or `steady`."""
+class Start(Varying):
+    """A temperature, a table of them against height, or `steady`."""
 
     def __call__(self, value: object) -> Any:
         return None if fold(str(value)) == "steady" else super().__call__(value)
+
+
+class FlowRate(Varying):
+    """A rate above 0, or a table against time, in which it may also rest and reverse."""
+
+    def __call__(self, value: object) -> float | Table:
+        if isinstance(value, Table | Mapping | list | tuple):
+            return super().__call__(value)
+        return MASS_RATE(value)
 
 
 class Section(BaseModel):
@@ -92,6 +106,14 @@ class Section(BaseModel):
         return spelled
 
 
+class TubeWall(Section):
+    """[tube.wall]: the metal or glass, which stores heat in a transient."""
+
+    thickness: Annotated[float | None, Quantity("m", '"1.5 mm"', high=0.5)] = None
+    density: Annotated[float | None, DENSITY] = None
+    specific_heat: Annotated[float | None, SPECIFIC_HEAT] = None
+
+
 class Tube(Section):
     """[tube]"""
 
@@ -100,6 +122,7 @@ class Tube(Section):
     heated_start: Annotated[float, Quantity("m", '"320 mm"', high=1000, closed=True)] = 0.0
     height: Annotated[float | None, LENGTH] = None
     count: Annotated[int, Count("", "19", low=1, high=1e6)] = 1
+    wall: TubeWall | None = None
 
 
 class FluidSection(Section):
@@ -139,11 +162,20 @@ class Particles(Section):
     length: Annotated[float | None, Quantity("m", '"3 mm"', low=1e-6, high=1)] = None
 
 
+class Circulation(Section):
+    """[bed.circulation]: the solids leave at the top, and return through a downcomer."""
+
+    voidage: Annotated[float | None, Quantity("", "0.9", low=0.1, high=0.9999)] = None
+    solids_rate: Annotated[float | None, Quantity("kg/s", '"500 kg/h"')] = None
+    liquid_share: Annotated[float | None, Quantity("", "0.4", high=0.95, closed=True)] = None
+
+
 class Bed(Section):
     """[bed]"""
 
     static_height: Annotated[float | None, LENGTH] = None
-    mass: Annotated[float | None, Quantity("kg", '"1.5 kg"')] = None
+    mass: Annotated[float | None, MASS] = None
+    total_mass: Annotated[float | None, MASS] = None
     restraint_height: Annotated[float | None, LENGTH] = None
     static_voidage: Annotated[float | None, VOIDAGE] = None
     minimum_fluidization_velocity: Annotated[float | None, VELOCITY] = None
@@ -151,25 +183,52 @@ class Bed(Section):
     maximum_semifluidization_flux: Annotated[
         float | None, Quantity("kg/(m2 s)", '"15210 kg/(h m2)"')
     ] = None
+    fixed: Annotated[bool | None, Flag()] = None
+    circulation: Circulation | None = None
+
+    @property
+    def has_stock(self) -> bool:
+        """Whether the amount of solids is given, in any form."""
+        return bool(self.static_height or self.mass or self.total_mass)
 
 
 class Flow(Section):
     """[flow]"""
 
     velocity: Annotated[float | None, VELOCITY] = None
-    mass_rate: Annotated[float | None, MASS_RATE] = None
+    mass_rate: Annotated[float | Table | None, FlowRate(replace(MASS_RATE, low=-1e12), "time")] = (
+        None
+    )
     volume_rate: Annotated[float | None, Quantity("m3/s", '"3 L/min"')] = None
     inlet_temperature: Annotated[float | Table, SCHEDULED_TEMPERATURE]
     pressure: Annotated[float, PRESSURE] = ATMOSPHERE
+    direction: Annotated[
+        str | None,
+        one_of("up", "down", aliases={f"{w}ward{s}": w for w in ("up", "down") for s in ("", "s")}),
+    ] = None
+
+
+class Shell(Section):
+    """[wall.jacket.shell]: a baffled shell. Each key has a customary default."""
+
+    diameter: Annotated[float | None, Quantity("m", '"400 mm"', high=100)] = None
+    pitch: Annotated[float | None, Quantity("m", '"40 mm"', high=20)] = None
+    layout: Annotated[
+        str | None, one_of("square", "triangular", aliases={"triangle": "triangular"})
+    ] = None
+    baffle_spacing: Annotated[float | None, LENGTH] = None
 
 
 class Jacket(Section):
-    """[wall.jacket]: condensing steam at `temperature`, or a stream."""
+    """[wall.jacket]: condensing steam at `temperature` or `steam_pressure`, or a stream."""
 
-    coefficient: Annotated[float, COEFFICIENT]
+    coefficient: Annotated[float | None, COEFFICIENT] = None
     wall_thickness: Annotated[float, Quantity("m", '"1 mm"', high=0.5, closed=True)] = 0.0
     wall_conductivity: Annotated[float | None, CONDUCTIVITY] = None
-    fouling: Annotated[float, Quantity("m2 K/W", '"2e-4 m2 K/W"', high=1, closed=True)] = 0.0
+    fouling: Annotated[float, FOULING] = 0.0
+    bare_fouling: Annotated[float | None, FOULING] = None
+    outer_fouling: Annotated[float | None, FOULING] = None
+    steam_pressure: Annotated[float | None, Quantity("Pa", '"3 bar"', *STEAM_PRESSURES)] = None
     temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
     fluid: FluidSection | None = None
     mass_rate: Annotated[float | None, MASS_RATE] = None
@@ -183,6 +242,7 @@ class Jacket(Section):
         ),
     ] = None
     pressure: Annotated[float | None, PRESSURE] = None
+    shell: Shell | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -204,6 +264,13 @@ class Immersed(Section):
     height: Annotated[float, LENGTH]
 
 
+class Ambient(Section):
+    """[wall.ambient]: the room, and the coefficient from the wall to it on the inner area."""
+
+    temperature: Annotated[float, Temperature()]
+    coefficient: Annotated[float, Quantity("W/(m2 K)", '"5 W/(m2 K)"', closed=True)]
+
+
 class Wall(Section):
     """[wall]"""
 
@@ -213,6 +280,7 @@ class Wall(Section):
     temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
     jacket: Jacket | None = None
     immersed: Immersed | None = None
+    ambient: Ambient | None = None
 
     @property
     def flux(self) -> float | Table | None:
@@ -292,7 +360,7 @@ class Transient(Section):
     """[transient]. Without an initial temperature the start is the steady state."""
 
     duration: Annotated[float, DURATION]
-    initial_temperature: Annotated[float | None, Start()] = None
+    initial_temperature: Annotated[float | Table | None, Start(Temperature(), "height")] = None
     output_interval: Annotated[float | None, DURATION] = None
 
 
@@ -317,6 +385,12 @@ class Sections(Section):
             return heater.height - heater.diameter / 2, heater.height + heater.diameter / 2
         start, length = self.tube.heated_start, self.tube.heated_length
         return start, self.height if length is None else start + length
+
+    @property
+    def wall_thickness(self) -> float:
+        """The thickness of the tube's wall, from whichever key gives it."""
+        own = self.tube.wall.thickness if self.tube.wall else None
+        return own or (self.wall.jacket.wall_thickness if self.wall.jacket else 0.0)
 
     @property
     def height(self) -> float:

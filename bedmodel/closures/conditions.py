@@ -264,10 +264,19 @@ class Conditions:
 
 @dataclass(frozen=True, eq=False)
 class Upflow:
-    """The flow at some heights above the distributor."""
+    """The flow at some heights. `velocity` is the superficial one, relative to the solids."""
 
     conditions: Conditions
     height: Array
+    velocity: Array
+
+    @cached_property
+    def particle_reynolds(self) -> Array:
+        """Re_p, on that velocity."""
+        c = self.conditions
+        if self.velocity is c.velocity:
+            return c.particle_reynolds
+        return c.particle_reynolds * self.velocity / c.velocity
 
 
 @dataclass(frozen=True, eq=False)

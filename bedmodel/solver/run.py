@@ -49,14 +49,14 @@ def require_case(case: object) -> None:
 
 def _steady(problem: Problem, engine: Engine, sink: Sink) -> Outcome:
     case, drive = problem.case, problem.drive()
-    solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine, drive)
+    solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine)
     pressure = pressure_along(problem, solution)
     audit = Audit(problem, solution, pressure, solution)
     audit.see_closures(solution)
     wall = wall_span(problem, solution, drive)
     audit.see_wall(wall)
     summary = summarise(problem, solution, pressure, drive, wall, audit.findings())
-    sink(fields_of(profiles_of(solution), solution, pressure.profile))
+    sink(fields_of(profiles_of(solution, pressure.profile), solution))
     return Outcome(summary, grid_of(solution.layout))
 
 

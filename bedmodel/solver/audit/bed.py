@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from bedmodel import closures
 from bedmodel.basics import Array
+from bedmodel.case.bed_checks import per_tube_hint
 from bedmodel.closures import drag
 from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.setup.zones import LEAST_SOLIDS, bed_heights, free_voidage
+from bedmodel.solver.setup.zones import LEAST_SOLIDS, Layout, bed_heights, free_voidage
 from bedmodel.solver.steady.solution import Solution
 
 #: The share by which the two liquid laws' heights may differ before a run says so.
@@ -23,21 +24,28 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
     """Judge the solution that the zones were laid out for."""
     if (particle := problem.rig.particle) is None:
         return
+    if problem.case.bed.fixed:
+        yield from _overflow(problem, solution.layout)
+        return
+    if problem.loop:
+        yield codes.CIRCULATION_UNCHECKED(
+            "the model of a circulating bed is our own, and no measurement has checked it; the "
+            "plain tube's coefficient at the same velocity is the cautious bound",
+            "mean_wall_coefficient",
+        )
     layout, inlet = solution.layout, problem.inlet
     yield from _uncertain_velocities(problem, solution)
     if layout.regime == "empty":
+        liquid = problem.rig.fluid.phase == "liquid"
+        cure = "; add [bed.circulation] to return them" if liquid else ""
         yield codes.SOLIDS_BLOWN_OUT(
             f"the velocity, {float(inlet.velocity):.3g} m/s, is not below the terminal velocity, "
-            f"{float(inlet.terminal_velocity):.3g} m/s: the solids are lost and the tube is empty",
+            f"{float(inlet.terminal_velocity):.3g} m/s: the solids are lost and the tube is empty"
+            + cure,
             "velocity",
         )
         return
-    if layout.lost > 1e-6:
-        yield codes.BED_OVERFLOWS(
-            f"the bed overflows the tube, and {100 * layout.lost:.3g} % of the solids are lost; "
-            "raise tube.height, add bed.restraint_height or use fewer solids",
-            "solids_lost",
-        )
+    yield from _overflow(problem, layout)
     if problem.start != "empty":
         yield from _crossings(problem, solution)
     if pressure.relieved > 0.01 * pressure.friction:
@@ -66,6 +74,16 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
         yield from _second_height(problem, solution, solution.free)
 
 
+def _overflow(problem: Problem, layout: Layout) -> Iterator[Notice]:
+    if layout.lost > 1e-6:
+        yield codes.BED_OVERFLOWS(
+            f"the bed overflows the tube, and {100 * layout.lost:.3g} % of the solids are lost; "
+            "raise tube.height, add bed.restraint_height or use fewer solids"
+            + per_tube_hint(problem.case),
+            "solids_lost",
+        )
+
+
 def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Notice]:
     """Estimates of u_mf and u_t that are known to be poor for these particles."""
     bed, inlet, layout = problem.case.bed, problem.inlet, solution.layout
@@ -81,13 +99,14 @@ def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Noti
             closure=formula.name,
         )
     by_law = "terminal_velocity" in problem.closures["expansion"].arguments
-    height_rests = problem.start == "fluidized" and problem.stock and by_law
+    height_rests = problem.start == "fluidized" and (problem.stock or problem.loop) and by_law
     if (
         inlet.sphericity < 1
         and not bed.terminal_velocity
         and (height_rests or problem.start == "empty")
     ):
-        what = "loss of the solids" if layout.regime == "empty" else "height of the bed"
+        by_regime = {"empty": "loss of the solids", "circulating": "circulation of the solids"}
+        what = by_regime.get(layout.regime, "height of the bed")
         yield codes.SHAPE_UNCERTAIN(
             f"the {what} rests on an estimated terminal velocity, which is 16-33 % below the "
             "measured one for cylinders, prisms and cubes, and 45-50 % for plates; measure "
@@ -99,7 +118,8 @@ def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Noti
 def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     """Places where the local velocity contradicts the regime that the inlet decided."""
     layout, c = solution.layout, solution.conditions
-    resting = c.velocity * (1 + 1e-9) < c.minimum_fluidization_velocity
+    velocity = solution.state.velocity
+    resting = velocity * (1 + 1e-9) < c.minimum_fluidization_velocity
     crossed = ~resting[layout.packed] if problem.start == "packed" else resting[layout.fluidized]
     if crossed.any():
         yield codes.CROSSES_MINIMUM_FLUIDIZATION(
@@ -114,10 +134,11 @@ def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     if (carried := voidage >= 1 - LEAST_SOLIDS).any():
         yield codes.CROSSES_TERMINAL_VELOCITY(
             f"the velocity passes the terminal velocity u_t at z = "
-            f"{layout.centres[carried.argmax()]:.3g} m; particles there would be carried away",
+            f"{layout.centres[carried.argmax()]:.3g} m; particles there would be carried away, "
+            "unless [bed.circulation] returns them",
             "velocity",
         )
-    lifted = (c.velocity > 1.001 * c.minimum_fluidization_velocity)[layout.fluidized]
+    lifted = (velocity > 1.001 * c.minimum_fluidization_velocity)[layout.fluidized]
     if not crossed.any() and (voidage[lifted] <= c.static_voidage).any():
         law = problem.closures["expansion"]
         yield codes.NO_EXPANSION(

@@ -50,6 +50,24 @@ FRICTION_CAPPED = Code(
     "Ergun's friction would lift a bed that is taken as packed.",
     "Give a measured u_mf, or use the `ergun` formula for it.",
 )
+CIRCULATION_UNCHECKED = Code(
+    "circulation-unchecked",
+    "No measurement has checked the model of a circulating bed.",
+    "Design with a margin, down to `plain_tube_coefficient`.",
+)
+SHELL_LOOSE = Code(
+    "shell-loose",
+    "The shell is much wider than its bundle, so the stream bypasses the tubes.",
+    "Leave out the shell's diameter, or give the outer coefficient.",
+)
+OVERTURN = Code(
+    "overturn",
+    "Lighter fluid lies beneath heavier, and the model cannot overturn.",
+    "Feed hot fluid from the top, and cold fluid from the bottom.",
+)
+VACUUM = Code(
+    "vacuum", "The pressure falls below 0 above a downward flow's outlet.", "Raise `flow.pressure`."
+)
 WALL_PHASE_CHANGE = Code(
     "wall-phase-change",
     "The fluid would boil, freeze or condense at the wall.",
@@ -68,7 +86,7 @@ GAS_PRESSURE_LOSS = Code(
 SOLIDS_BLOWN_OUT = Code(
     "solids-blown-out",
     "The flow is at or above u_t, so the tube is empty.",
-    "Lower the velocity, or add a restraint.",
+    "Lower the velocity, or add `[bed.circulation]` or a restraint.",
 )
 BED_OVERFLOWS = Code(
     "bed-overflows",

@@ -28,9 +28,7 @@ class Extremes(NamedTuple):
         if temperatures.jacket is not None and leaving is not None:
             jacket = Span.at(np.concatenate([temperatures.jacket, [leaving]]))
         return cls(
-            fluid=Span.at(
-                np.concatenate([temperatures.fluid, [outlet_temperature(problem, solution)]])
-            ),
+            fluid=Span.at(np.concatenate([temperatures.fluid, [outlet_temperature(solution)]])),
             particle=Span.at(temperatures.particle),
             wall=Span.at(temperatures.wall[solution.layout.heated]),
             jacket=jacket,

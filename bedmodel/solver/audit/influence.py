@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.coefficients import WALL_KINDS, solids_capacity
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 
@@ -15,18 +15,31 @@ def mixing_matters(problem: Problem, bed: Solution) -> bool:
     if problem.case.transient or problem.insulated:
         return problem.case.transient is not None
     c, heated = bed.coefficients, bed.layout.heated
-    units = float(c.wall_parts.total @ (c.area / c.fluid.capacity))
+    passing = c.wall_parts.total / (1 + (problem.resistance or 0.0) * c.wall_parts.total)
+    units = float(passing @ (c.area / c.fluid.capacity)) if problem.case.wall.flux != 0 else 0.0
     spread = (c.fluid_conductivity + c.solids_conductivity) / c.fluid.capacity
     length = bed.layout.extent(heated)
     return max(units, 1.0) * float((spread @ c.area) / c.area.sum()) > NOTICEABLE * length
 
 
+def _wall_matters(problem: Problem, bed: Solution, cells: slice) -> bool:
+    c, ambient = bed.coefficients, problem.case.wall.ambient
+    if problem.case.wall.flux != 0:
+        conductance = c.wall_parts.total * c.area
+        return bool(conductance[cells].sum() > NOTICEABLE * conductance.sum())
+    if ambient and ambient.coefficient > NOTICEABLE * c.wall_parts.total[cells].mean():
+        return True
+    # What is left is the wall's storage, beside that of the bed.
+    voidage, state = bed.state.voidage, bed.conditions
+    held = voidage * state.density * state.specific_heat + solids_capacity(problem, voidage)
+    return bool(problem.wall_capacity * problem.surface > NOTICEABLE * held[cells].mean())
+
+
 def matters(problem: Problem, bed: Solution, kind: str, cells: slice) -> bool:
     """Whether the closure of a kind, which governs some cells, bears on the result."""
-    c, temperatures = bed.coefficients, bed.temperatures
+    temperatures = bed.temperatures
     if kind in WALL_KINDS.values():
-        conductance = c.wall_parts.total * c.area
-        return not problem.insulated and conductance[cells].sum() > NOTICEABLE * conductance.sum()
+        return _wall_matters(problem, bed, cells)
     if kind in ("fluid_dispersion", "solids_dispersion"):
         return mixing_matters(problem, bed)
     if kind == "interphase" and problem.case.transient is None:

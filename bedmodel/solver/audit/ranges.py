@@ -12,7 +12,7 @@ from bedmodel.display import figures
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters
-from bedmodel.solver.equations.coefficients import WALL_KINDS, heated_stretches
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS, active_wall, wall_stretches
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.selection import surface_of
 from bedmodel.solver.setup.zones import Layout
@@ -50,7 +50,8 @@ class Use:
 def closures_in_use(problem: Problem, layout: Layout) -> dict[str, Use]:
     """Each closure that the result depends on, by kind."""
     chosen, uses = problem.closures, {}
-    if problem.rig.particle and not problem.case.bed.minimum_fluidization_velocity:
+    bed = problem.case.bed
+    if problem.rig.particle and not (bed.minimum_fluidization_velocity or bed.fixed):
         uses["minimum_fluidization"] = Use(chosen["minimum_fluidization"], slice(0, 1))
     for kinds, cells in (
         (("expansion", "solids_dispersion"), layout.fluidized),
@@ -58,7 +59,7 @@ def closures_in_use(problem: Problem, layout: Layout) -> dict[str, Use]:
     ):
         if cells.start < cells.stop:
             uses |= {kind: Use(chosen[kind], cells) for kind in kinds}
-    for _, closure, cells in heated_stretches(problem, layout):
+    for _, closure, cells in wall_stretches(problem, layout, active_wall(problem, layout)):
         start = uses[closure.kind].cells.start if closure.kind in uses else cells.start
         uses[closure.kind] = Use(closure, slice(start, cells.stop))
     return uses

@@ -14,7 +14,7 @@ from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters, mixing_matters
 from bedmodel.solver.audit.ranges import Use
-from bedmodel.solver.equations.coefficients import wall_factor
+from bedmodel.solver.equations.wall_coefficient import wall_factor
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 

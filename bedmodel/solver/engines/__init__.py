@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from bedmodel.basics import Array
-from bedmodel.solver.equations.scheme import Linear
+from bedmodel.solver.equations.linear import Linear
 
 #: Returns the change of each unknown in each cell that closes the balances.
 Engine = Callable[[Linear], Array]

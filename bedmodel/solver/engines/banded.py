@@ -5,7 +5,7 @@ from scipy.linalg.lapack import dgbsv
 
 from bedmodel.basics import Array
 from bedmodel.solver.equations.forms import SLOPES
-from bedmodel.solver.equations.scheme import Linear
+from bedmodel.solver.equations.linear import Linear
 
 
 def solve(linear: Linear) -> Array:

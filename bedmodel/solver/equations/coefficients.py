@@ -10,24 +10,17 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import BedState, Conditions
 from bedmodel.closures.conduction import through_particle
 from bedmodel.closures.liquid_wall import WallParts
-from bedmodel.errors import SolveError
+from bedmodel.solver.equations.outer_resistance import resistances
 from bedmodel.solver.equations.temperatures import Temperatures
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS as WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import wall_parts
+from bedmodel.solver.setup.circulation import Loop
 from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout
 
-#: A gas bed takes the wall's heat through its particles. Below this fraction of solids the gas
-#: takes it over, since particles that vanish would otherwise insulate the wall.
-THIN_BED = 0.01
-WALL_KINDS = {
-    "fluidized": "wall_coefficient",
-    "packed": "packed_wall_coefficient",
-    "empty": "empty_wall_coefficient",
-}
 
-
-@dataclass(frozen=True, eq=False)
-class Carrier:
+class Carrier(NamedTuple):
     """A stream along the tube, per unit of cross-section.
 
     `enthalpy` is G h at each cell's temperature, `capacity` its derivative G c_p, and `inlet` is
@@ -40,13 +33,38 @@ class Carrier:
     downward: bool = False
 
 
+class Return(NamedTuple):
+    """The rising solids of a circulating bed, and how the streams mix below its distributor.
+
+    The carriers enter at a guessed `temperature`, at which the liquid has the `capacity` G c_p.
+    `feed` is the fresh feed's G h, and `share` the share of the liquid that returns.
+    """
+
+    solids: Carrier
+    temperature: float
+    capacity: float
+    feed: float
+    share: float
+
+
+class Sinks(NamedTuple):
+    """What else draws on the wall: the room, and the wall's own storage over a step in time.
+
+    They take `conductance` · T_w − `heat` in W/m². `area` is that of the whole wall in each cell.
+    """
+
+    area: Array
+    conductance: Array
+    heat: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Coefficients:
     """What the scheme needs, in SI.
 
-    `exchange` is h_p a. `area` is a_w times the cell's height. `outside` is the given flux if
-    `resistance` is None, and else the temperature beyond that resistance, unless a `jacket`
-    stream has its own.
+    `exchange` is h_p a. `area` is the heated a_w times the cell's height. `outside` is the given
+    flux if `resistance` is None, and else the temperature beyond that resistance, unless a
+    `jacket` stream has its own.
     """
 
     faces: Array
@@ -57,90 +75,33 @@ class Coefficients:
     exchange: Array
     area: Array
     wall_parts: WallParts
-    resistance: float | None
+    resistance: Real | None
     outside: Real
     jacket: Carrier | None = None
+    sinks: Sinks | None = None
+    loop: Return | None = None
+
+    @property
+    def wall_area(self) -> Array:
+        """The area through which heat may reach the bed."""
+        return self.area if self.sinks is None else self.sinks.area
 
 
-def _part(values: Real, cells: slice) -> Real:
-    return values[cells] if isinstance(values, np.ndarray) and values.ndim else values
-
-
-def bed_state(conditions: Conditions, layout: Layout, free: Array | None) -> BedState:
+def bed_state(
+    conditions: Conditions, layout: Layout, free: Array | None, loop: Loop | None, downward: bool
+) -> BedState:
     """The state of a layout's cells. `free` is the voidage of those that are fluidized."""
-    voidage = np.ones(len(layout.widths))
+    voidage, velocity = np.ones(len(layout.widths)), conditions.velocity
     voidage[layout.packed] = conditions.static_voidage
     lift: Real = 1.0
     if free is not None:
         voidage[layout.fluidized] = free[layout.fluidized]
-        lift = conditions.velocity / conditions.minimum_fluidization_velocity
+        if loop:
+            velocity = loop.relative_velocity(conditions, voidage)
+        lift = velocity / conditions.minimum_fluidization_velocity
         lift[layout.packed_start :] = 1.0
-    entrance = layout.entrance(conditions.tube_diameter)
-    return BedState(conditions, layout.centres, voidage, lift, entrance, layout.packed_root)
-
-
-class Stretch(NamedTuple):
-    """The heated cells of one zone, and their wall closure."""
-
-    zone: str
-    closure: Closure
-    cells: slice
-
-
-def heated_stretches(problem: Problem, layout: Layout) -> list[Stretch]:
-    """The heated stretches, from the bottom. An insulated one is left out if it has no closure."""
-    zones = [(name, WALL_KINDS[name], cells) for name, cells in layout.zones]
-    if problem.whole_column:
-        held = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
-        zones = [
-            (name, "wall_coefficient", slice(cells.start, min(cells.stop, held)))
-            for name, _, cells in zones
-        ]
-        zones.append(("empty", WALL_KINDS["empty"], slice(held, len(layout.widths))))
-    stretches = []
-    for name, kind, cells in zones:
-        start, stop = max(cells.start, layout.heated.start), min(cells.stop, layout.heated.stop)
-        if start < stop and (problem.has_closure(kind) or not problem.insulated):
-            stretches.append(Stretch(name, problem.closure(kind), slice(start, stop)))
-    return stretches
-
-
-def wall_parts_of(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
-    """The wall coefficient of a stretch's cells, by mechanism."""
-    closure, cells = stretch.closure, stretch.cells
-    value = closure(state)
-    if isinstance(value, WallParts):
-        return WallParts(*[_part(values, cells) for values in value])
-    total = _part(value, cells)
-    if not np.asarray(total).min() > 0:
-        if problem.insulated:
-            return WallParts(0.0, 0.0, 0.0)
-        raise SolveError(
-            f"the '{closure.name}' closure gives no positive wall coefficient this far "
-            f"outside its range; choose another models.{closure.kind} or give a value"
-        )
-    if stretch.zone == "fluidized" and problem.rig.fluid.phase == "gas":
-        contact = total * np.minimum((1 - state.voidage[cells]) / THIN_BED, 1.0)
-        return WallParts(total - contact, 0.0, contact)
-    return WallParts(total, 0.0, 0.0)
-
-
-def wall_factor(problem: Problem, closure: Closure) -> float:
-    """The case's factor on a wall closure."""
-    models = problem.case.models
-    if closure.kind == "wall_coefficient":
-        return models.wall_factor * models.fluidized_wall_factor
-    return models.wall_factor
-
-
-def _wall_parts(problem: Problem, layout: Layout, state: BedState) -> WallParts:
-    parts = np.zeros((len(WallParts._fields), len(layout.widths)))
-    for stretch in heated_stretches(problem, layout):
-        for row, values in enumerate(wall_parts_of(problem, stretch, state)):
-            parts[row, stretch.cells] = values
-        if (factor := wall_factor(problem, stretch.closure)) != 1:
-            parts[:, stretch.cells] *= factor
-    return WallParts(*parts)
+    entrance, packed_root = layout.entrance(conditions.tube_diameter, downward)
+    return BedState(conditions, layout.centres, velocity, voidage, lift, entrance, packed_root)
 
 
 def _interphase(closure: Closure, state: BedState) -> Real:
@@ -160,23 +121,60 @@ def solids_capacity(problem: Problem, voidage: Real) -> Array:
     )
 
 
+def room_conductance(problem: Problem, layout: Layout) -> Array:
+    """U_a in each cell: 0 where a held temperature or a jacket covers the wall."""
+    ambient = problem.case.wall.ambient
+    conductance = np.full_like(layout.widths, ambient.coefficient if ambient else 0.0)
+    if problem.resistance is not None:
+        conductance[layout.heated] = 0.0
+    return conductance
+
+
+def _room(problem: Problem, layout: Layout) -> Sinks:
+    ambient, conductance = problem.case.wall.ambient, room_conductance(problem, layout)
+    heat = conductance * (ambient.temperature if ambient else 0.0)
+    return Sinks(problem.surface * layout.widths, conductance, heat)
+
+
+def _return(problem: Problem, loop: Loop, guess: Temperatures, feed: float) -> Return:
+    """The loop, about the temperature to which its streams would mix at the guess."""
+    fluid, particle, flux = problem.rig.fluid, problem.inlet.particle, problem.rig.mass_flux
+    rising = loop.solids_velocity * particle.density * particle.specific_heat
+    heat = float(problem.inlet.specific_heat)
+    rates = loop.feed_flux * heat, loop.returned_flux * heat, rising
+    mixed = float(np.dot(rates, (feed, guess.fluid[-1], guess.particle[-1])) / sum(rates))
+    return Return(
+        solids=Carrier(
+            rising * guess.particle, np.full_like(guess.particle, rising), rising * mixed
+        ),
+        temperature=mixed,
+        capacity=flux * float(fluid.at(mixed).specific_heat),
+        feed=loop.feed_flux * fluid.enthalpy(feed),
+        share=loop.returned_flux / flux,
+    )
+
+
 def evaluate(
-    problem: Problem, layout: Layout, state: BedState, guess: Temperatures, drive: Drive
+    problem: Problem,
+    layout: Layout,
+    state: BedState,
+    guess: Temperatures,
+    drive: Drive,
+    downward: bool,
 ) -> Coefficients:
     """The coefficients of the state that some temperatures give."""
-    rig, widths, bed, conditions = problem.rig, layout.widths, layout.bed, state.conditions
-    voidage, capacity = state.voidage, rig.mass_flux * conditions.specific_heat
+    widths, bed, conditions = layout.widths, layout.bed, state.conditions
+    rig, voidage = conditions.rig, state.voidage
+    capacity = rig.mass_flux * conditions.specific_heat
     fluid_conductivity = voidage * conditions.conductivity
     solids_conductivity = np.zeros(len(widths))
     # Any positive exchange makes θ follow T in the cells that hold no particles.
-    exchange = capacity / widths
+    exchange = (capacity + conditions.conductivity / layout.faces[-1]) / widths
     if bed.start < bed.stop:
         chosen, factor = problem.closures, problem.case.models.dispersion_factor
+        if (cells := layout.packed).start < cells.stop:
+            fluid_conductivity[cells] = np.asarray(conditions.stagnant_conductivity)[cells]
         dispersion = factor * chosen["fluid_dispersion"](state)
-        if layout.packed_start < layout.bed_top:
-            fluid_conductivity[layout.packed] = _part(
-                conditions.stagnant_conductivity, layout.packed
-            )
         heat = voidage * conditions.density * conditions.specific_heat
         fluid_conductivity[bed] += (heat * dispersion)[bed]
         surface = (1 - voidage) * (6 / (conditions.sphericity * conditions.diameter))
@@ -186,26 +184,33 @@ def evaluate(
             solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]
     area = np.zeros(len(widths))
     area[layout.heated] = problem.surface * widths[layout.heated]
+    resistance: Real | None = problem.resistance
+    if problem.casing:
+        resistance = resistances(problem.casing, layout, guess, drive.outside).total
     jacket = None
     if (stream := problem.stream) and guess.jacket is not None:
         outer, flux = stream.fluid.at(guess.jacket), stream.mass_flux
         inlet = flux * stream.fluid.enthalpy(drive.outside)
-        jacket = Carrier(flux * outer.enthalpy, flux * outer.specific_heat, inlet, stream.counter)
+        jacket = Carrier(flux * outer.enthalpy, flux * outer.specific_heat, inlet, stream.downward)
     outside: Real = drive.outside
     if problem.wall_rise:
         bottom, top = problem.case.heated_span
-        outside += problem.wall_rise * ((layout.centres - bottom) / (top - bottom) - 0.5)
-    inlet = rig.mass_flux * rig.fluid.enthalpy(drive.inlet)
+        rise = -problem.wall_rise if downward else problem.wall_rise
+        outside += rise * ((layout.centres - bottom) / (top - bottom) - 0.5)
+    loop = _return(problem, problem.loop, guess, drive.inlet) if problem.loop else None
+    inlet = rig.mass_flux * rig.fluid.enthalpy(loop.temperature if loop else drive.inlet)
     return Coefficients(
-        layout.faces,
-        widths,
-        Carrier(rig.mass_flux * conditions.enthalpy, capacity, inlet),
-        fluid_conductivity,
-        solids_conductivity,
-        exchange,
-        area,
-        _wall_parts(problem, layout, state),
-        problem.resistance,
-        outside,
-        jacket,
+        faces=layout.faces,
+        widths=widths,
+        fluid=Carrier(rig.mass_flux * conditions.enthalpy, capacity, inlet, downward),
+        fluid_conductivity=fluid_conductivity,
+        solids_conductivity=solids_conductivity,
+        exchange=exchange,
+        area=area,
+        wall_parts=wall_parts(problem, layout, state),
+        resistance=resistance,
+        outside=outside,
+        jacket=jacket,
+        sinks=_room(problem, layout) if problem.whole_wall else None,
+        loop=loop,
     )

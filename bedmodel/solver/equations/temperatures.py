@@ -60,12 +60,6 @@ class Temperatures:
         """These with a change of the unknowns, and a new wall."""
         return Temperatures(np.concatenate([self.unknowns + change, wall[None]]))
 
-    def with_phases(self, phases: Array) -> "Temperatures":
-        """These with another T and θ."""
-        values = self.values.copy()
-        values[PHASES] = phases
-        return Temperatures(values)
-
     def advanced(self, slope: "Temperatures", time: float) -> "Temperatures":
         """These after some time at a rate of change."""
         return Temperatures(self.values + time * slope.values)

@@ -1,49 +1,89 @@
-"""The wall's own balance, solved in each cell for its temperature and its flux."""
+"""The wall's own balance, solved in each cell for its temperature and its fluxes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array, Real
-from bedmodel.solver.equations.coefficients import Coefficients
+from bedmodel.basics import Array
+from bedmodel.solver.equations.coefficients import Coefficients, Sinks
 from bedmodel.solver.equations.forms import BY_FLUID, BY_JACKET, BY_PARTICLE, VALUE
 from bedmodel.solver.equations.temperatures import Temperatures
 
 
 class WallForms(NamedTuple):
-    """The forms of the wall's temperature and of its heat flux into the bed.
+    """The forms of the wall's temperature, of its `flux` into the bed, and of what is `supplied`.
 
     `share` is the particles' share of α. `link` is α_f and α_s in series, through which the wall
-    joins the phases. `conductance` is that from the bed to the outside.
+    joins the phases. `conductance` is that from the bed to the outside, if there is any.
     """
 
     temperature: Array
     flux: Array
+    supplied: Array
     share: Array
     link: Array
-    conductance: Real
+    conductance: Array | None
+
+
+def _difference(c: Coefficients, guess: Temperatures, inside: Array) -> Array:
+    """The form of the outside temperature less another one."""
+    difference = -inside
+    if (jacket := guess.jacket) is None:
+        difference[VALUE] += c.outside
+    else:
+        difference[VALUE] += jacket
+        difference[BY_JACKET] += 1.0
+    return difference
+
+
+def _with_sinks(
+    c: Coefficients, sinks: Sinks, guess: Temperatures, bed: Array, total: Array
+) -> tuple[Array, Array]:
+    """The forms of T_w less the bed's temperature and the conductance, with the room or storage."""
+    heated = c.area > 0
+    gain = -sinks.conductance * bed
+    gain[VALUE] += sinks.heat
+    if c.resistance is None:
+        gain[VALUE] += np.where(heated, c.outside, 0.0)
+        inverse = 1 / (total + sinks.conductance)
+        return gain * inverse, total * sinks.conductance * inverse
+    # The balance of a covered cell is multiplied by its resistance, which may be 0.
+    covered, scale = np.where(heated, 1.0, 0.0), np.where(heated, c.resistance, 1.0)
+    inverse = 1 / (covered + scale * (total + sinks.conductance))
+    excess = (covered * _difference(c, guess, bed) + scale * gain) * inverse
+    return excess, total * (covered + scale * sinks.conductance) * inverse
+
+
+def _supplied(c: Coefficients, guess: Temperatures, wall: Array, flux: Array) -> Array:
+    """The form of the heater's or the jacket's flux, where it is not all passed to the bed."""
+    if c.resistance is None:
+        supplied = np.zeros_like(flux)
+        supplied[VALUE] = c.outside
+        return supplied
+    return _difference(c, guess, wall) / c.resistance if np.all(c.resistance) else flux
 
 
 def wall_forms(c: Coefficients, guess: Temperatures) -> WallForms:
-    """Solve q = α_f (T_w − T) + α_s (T_w − θ) together with the outer condition."""
+    """Solve q = α_f (T_w − T) + α_s (T_w − θ) together with what lies beyond the wall."""
     unknowns, cells = guess.unknowns.shape
     fluid_side = c.wall_parts.convection + c.wall_parts.renewal
     total = np.add(fluid_side, c.wall_parts.particle)
     idle = total == 0
     inverse = 1 / np.where(idle, 1.0, total)
     share = c.wall_parts.particle * inverse
+    link = share * fluid_side
     flux, bed = np.zeros((2, 1 + unknowns, cells))
     # The temperature that the wall sees: the phases', weighted by their coefficients.
     bed[VALUE] = guess.fluid + share * (guess.particle - guess.fluid)
     bed[BY_FLUID], bed[BY_PARTICLE] = 1 - share, share
-    conductance: Real = 0.0
+    conductance: Array | None = None
+    if c.sinks is not None:
+        excess, conductance = _with_sinks(c, c.sinks, guess, bed, total)
+        wall, flux = bed + excess, total * excess
+        return WallForms(wall, flux, _supplied(c, guess, wall, flux), share, link, conductance)
     if c.resistance is None:
         flux[VALUE] = np.where(idle, 0.0, c.outside)
     else:
-        conductance = total / (1 + c.resistance * total) if c.resistance else total
-        flux = -conductance * bed
-        if (jacket := guess.jacket) is None:
-            flux[VALUE] = conductance * (c.outside - bed[VALUE])
-        else:
-            flux[VALUE], flux[BY_JACKET] = conductance * (jacket - bed[VALUE]), conductance
-    return WallForms(bed + inverse * flux, flux, share, share * fluid_side, conductance)
+        conductance = total / (1 + c.resistance * total)
+        flux = conductance * _difference(c, guess, bed)
+    return WallForms(bed + inverse * flux, flux, flux, share, link, conductance)

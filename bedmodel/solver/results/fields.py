@@ -22,9 +22,10 @@ class Profiles(NamedTuple):
     renewal: Array
     contact: Array
     conductivity: Array
+    pressure: Array
 
 
-def profiles_of(solution: Solution) -> Profiles:
+def profiles_of(solution: Solution, pressure: Array) -> Profiles:
     """The profiles of a solution. Without a jacket stream, the wall stands in for one."""
     c, temperatures = solution.coefficients, solution.temperatures
     jacket, (convection, renewal, contact) = temperatures.jacket, map(np.asarray, c.wall_parts)
@@ -33,11 +34,12 @@ def profiles_of(solution: Solution) -> Profiles:
         particle=temperatures.particle,
         wall=temperatures.wall,
         jacket=temperatures.wall if jacket is None else jacket,
-        heat_flux=solution.heat_flux,
+        heat_flux=solution.balanced.heat_flux,
         convection=convection,
         renewal=renewal,
         contact=contact,
         conductivity=c.fluid_conductivity + c.solids_conductivity,
+        pressure=pressure,
     )
 
 
@@ -52,7 +54,7 @@ def _within(cells: slice, values: Array, elsewhere: Array | float) -> Array:
     return masked
 
 
-def fields_of(profiles: Profiles, bed: Solution, pressure: Array) -> Fields:
+def fields_of(profiles: Profiles, bed: Solution) -> Fields:
     """The fields of some profiles, on the zones and the voidage of a solution."""
     layout, fluid = bed.layout, profiles.fluid
     zone = np.empty_like(fluid)
@@ -61,18 +63,24 @@ def fields_of(profiles: Profiles, bed: Solution, pressure: Array) -> Fields:
     jacket = None
     if bed.temperatures.jacket is not None:
         jacket = _within(layout.heated, profiles.jacket, np.nan)
+    wall, parts = profiles.wall, [profiles.convection, profiles.renewal, profiles.contact]
+    if bed.coefficients.sinks is None:
+        wall = _within(layout.heated, wall, fluid)
+    else:
+        parts = [_within(layout.heated, part, 0.0) for part in parts]
+    convection, renewal, contact = parts
     return Fields(
         fluid_temperature=fluid,
         particle_temperature=_within(layout.bed, profiles.particle, np.nan),
-        wall_temperature=_within(layout.heated, profiles.wall, fluid),
+        wall_temperature=wall,
         wall_heat_flux=profiles.heat_flux,
-        wall_coefficient=profiles.convection + profiles.renewal + profiles.contact,
-        wall_coefficient_convection=profiles.convection,
-        wall_coefficient_renewal=profiles.renewal,
-        wall_coefficient_particle=profiles.contact,
+        wall_coefficient=convection + renewal + contact,
+        wall_coefficient_convection=convection,
+        wall_coefficient_renewal=renewal,
+        wall_coefficient_particle=contact,
         voidage=np.full_like(fluid, bed.state.voidage),
         zone=zone,
-        pressure=np.full_like(fluid, pressure),
+        pressure=profiles.pressure,
         axial_conductivity=profiles.conductivity,
         jacket_temperature=jacket,
     )

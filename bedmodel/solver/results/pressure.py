@@ -12,7 +12,7 @@ from bedmodel.solver.steady.solution import Solution
 
 
 class Pressure(NamedTuple):
-    """The absolute pressure at cell centres, and the two parts of its fall over the tube.
+    """The absolute pressure at cell centres, and the two parts of its fall from inlet to outlet.
 
     `relieved` is the friction by which Ergun's equation would pass the weight of a free packing.
     """
@@ -28,30 +28,56 @@ def _weight(c: Conditions, voidage: Array) -> Array:
     return (1 - voidage) * (c.particle_density - c.density) * GRAVITY
 
 
+def _ergun(c: Conditions, voidage: Array) -> Array:
+    size = c.sphericity * c.diameter
+    return np.asarray(drag.ergun(c.velocity, c.density, c.viscosity, voidage, size))
+
+
 def _pipe_friction(c: Conditions) -> Array:
     dynamic = 0.5 * c.rig.mass_flux * c.velocity
     return drag.smooth_pipe_friction(c.reynolds) * dynamic / c.tube_diameter
 
 
 def pressure_along(problem: Problem, solution: Solution) -> Pressure:
-    """Add up friction and the fluid's weight, downward from the outlet."""
+    """Add up friction and the fluid's weight, from the pressure at the outlet."""
     layout, c, voidage = solution.layout, solution.conditions, solution.state.voidage
     gradient, relieved = np.empty(len(layout.widths)), 0.0
     for zone, cells in layout.zones:
         if zone == "fluidized":
             values = _weight(c, voidage)
+            if problem.loop:
+                values = values + _pipe_friction(c)
         elif zone == "empty":
             values = _pipe_friction(c)
         else:
-            size = c.sphericity * c.diameter
-            values = ergun = np.asarray(
-                drag.ergun(c.velocity, c.density, c.viscosity, voidage, size)
-            )
+            values = ergun = _ergun(c, voidage)
             if not problem.held:
                 values = np.minimum(ergun, _weight(c, voidage))
                 relieved = float((ergun - values)[cells] @ layout.widths[cells])
         gradient[cells] = values[cells]
     friction, head = gradient * layout.widths, GRAVITY * c.density * layout.widths
-    fall = friction + head
-    profile = problem.case.flow.pressure + fall[::-1].cumsum()[::-1] - 0.5 * fall
-    return Pressure(profile, float(friction.sum()), float(head.sum()), relieved)
+    # The pressure falls upward by the fluid's weight, and along the flow by friction.
+    fall = head - friction if solution.downward else head + friction
+    above = fall[::-1].cumsum()[::-1]
+    at_top = problem.case.flow.pressure
+    if problem.schedule.downward:  # the given pressure is then that at the bottom
+        at_top -= float(above[0])
+    weight = float(head.sum())
+    static_head = -weight if solution.downward else weight
+    return Pressure(at_top + above - 0.5 * fall, float(friction.sum()), static_head, relieved)
+
+
+def restraint_force(problem: Problem, solution: Solution) -> float | None:
+    """The drag on the packed solids less their buoyant weight, in N over all tubes.
+
+    None if nothing holds them. Friction on the tube's wall, which takes some of it, is left out.
+    """
+    bed, layout = problem.case.bed, solution.layout
+    if not (bed.restraint_height or bed.fixed):
+        return None
+    if not problem.held or not layout.extent(layout.packed):
+        return 0.0
+    c, voidage = solution.conditions, solution.state.voidage
+    upward = -_ergun(c, voidage) if solution.downward else _ergun(c, voidage)
+    lift = float((upward - _weight(c, voidage))[layout.packed] @ layout.widths[layout.packed])
+    return max(lift, 0.0) * problem.flow_area

@@ -15,6 +15,10 @@ def _scalar(unit: str, label: str, **options: Any) -> Any:
     return field(metadata={"units": unit, "long_name": label}, **options)
 
 
+def _optional(unit: str, label: str) -> Any:
+    return _scalar(unit, label, default=None)
+
+
 def _dataset(unit: str, label: str, axis: str = "z", **options: Any) -> Any:
     return field(metadata={"units": unit, "long_name": label, "axis": axis}, repr=False, **options)
 
@@ -57,9 +61,22 @@ class Summary:
     solids_mass: float = _scalar("kg", "solids held")
     solids_lost: float = _scalar("kg", "solids lost")
     jacket_outlet_temperature: float | None = _scalar("K", "jacket outlet temperature")
-    time_to_63_percent: float | None = _scalar("s", "time to 63 % of the response", default=None)
-    time_to_95_percent: float | None = _scalar("s", "time to 95 % of the response", default=None)
-    heat_stored: float | None = _scalar("J", "heat stored", default=None)
+    time_to_63_percent: float | None = _optional("s", "time to 63 % of the response")
+    time_to_95_percent: float | None = _optional("s", "time to 95 % of the response")
+    heat_stored: float | None = _optional("J", "heat stored")
+    overall_coefficient: float | None = _optional("W/(m2 K)", "overall coefficient (outer area)")
+    outer_area: float | None = _optional("m2", "heat transfer area (outer)")
+    jacket_coefficient: float | None = _optional("W/(m2 K)", "outer film coefficient (outer area)")
+    jacket_pressure_drop: float | None = _optional("Pa", "pressure drop of the shell")
+    steam_temperature: float | None = _optional("K", "steam temperature")
+    steam_rate: float | None = _optional("kg/s", "steam consumption")
+    solids_rate: float | None = _optional("kg/s", "circulating solids")
+    mixed_inlet_temperature: float | None = _optional("K", "inlet mixed with the return")
+    plain_tube_coefficient: float | None = _optional("W/(m2 K)", "cautious bound: a plain tube's")
+    restraint_force: float | None = _optional("N", "force on the restraint")
+    heat_loss: float | None = _optional("W", "heat loss to the room")
+    resistance_shares: dict[str, float] | None = None
+    second_opinions: dict[str, float] = field(default_factory=dict)
     band: Band | None = None
     closures: dict[str, str]
     warnings: tuple[Notice, ...]
@@ -88,8 +105,8 @@ class Fields:
 
     fluid_temperature: Array = _dataset("K", "fluid temperature")
     particle_temperature: Array = _dataset("K", "particle temperature (NaN where there are none)")
-    wall_temperature: Array = _dataset("K", "wall temperature (the fluid's where unheated)")
-    wall_heat_flux: Array = _dataset("W/m2", "heat flux from the wall")
+    wall_temperature: Array = _dataset("K", "wall temperature (the fluid's where no heat crosses)")
+    wall_heat_flux: Array = _dataset("W/m2", "heat flux from the wall into the bed")
     wall_coefficient: Array = _dataset("W/(m2 K)", "wall coefficient (0 where unheated)")
     wall_coefficient_convection: Array = _dataset("W/(m2 K)", "part by convection")
     wall_coefficient_renewal: Array = _dataset("W/(m2 K)", "part by renewal of the fluid")
@@ -111,8 +128,11 @@ class History:
     inlet_history: Array | None = _dataset("K", "inlet temperature", "time", default=None)
     outlet_history: Array | None = _dataset("K", "outlet temperature", "time", default=None)
     duty_history: Array | None = _dataset("W", "heat duty", "time", default=None)
+    mass_rate_history: Array | None = _dataset(
+        "kg/s", "mass flow rate, if it follows a table", "time", default=None
+    )
     net_heat_history: Array | None = _dataset(
-        "J", "heat from the wall and the inlet, less heat out, so far", "time", default=None
+        "J", "heat supplied and carried in, less heat out and lost, so far", "time", default=None
     )
 
 

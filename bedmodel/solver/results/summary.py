@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from bedmodel.notices import Notice
-from bedmodel.solver.results.outlets import jacket_outlet, outlet_temperature
-from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.results.exchanger import exchanger_of, heated_mean
+from bedmodel.solver.results.outlets import heat_loss, jacket_outlet, outlet_temperature
+from bedmodel.solver.results.pressure import Pressure, restraint_force
 from bedmodel.solver.results.result import Summary
 from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.drive import Drive
@@ -25,9 +26,15 @@ class Findings(NamedTuple):
 
 def _mean_wall_coefficient(solution: Solution) -> float | None:
     """None if part of an insulated wall has no closure."""
-    c = solution.coefficients
-    total = c.wall_parts.total
-    return float(total @ c.area / c.area.sum()) if total[solution.layout.heated].all() else None
+    total = solution.coefficients.wall_parts.total
+    return heated_mean(solution, total) if total[solution.layout.heated].all() else None
+
+
+def _plain_tube_coefficient(problem: Problem, solution: Solution) -> float | None:
+    """What a circulating bed's tube would have at the same velocity, if its solids did nothing."""
+    if problem.loop is None or problem.insulated:
+        return None
+    return heated_mean(solution, problem.closure("empty_wall_coefficient")(solution.state))
 
 
 def summarise(
@@ -40,19 +47,20 @@ def summarise(
 ) -> Summary:
     """The summary of a solution. Its imbalance is that of a steady state."""
     layout, rig, inlet, area = solution.layout, problem.rig, problem.inlet, problem.flow_area
-    surface, mass_rate = solution.coefficients.area, problem.mass_rate
-    outlet = outlet_temperature(problem, solution)
-    duty = solution.wall_heat * area
-    gained = mass_rate * (rig.fluid.enthalpy(outlet) - rig.fluid.enthalpy(drive.inlet))
-    least = SMALLEST_RISE * mass_rate * float(inlet.specific_heat)
+    outlet, duty = outlet_temperature(solution), solution.wall_heat * area
+    gained = problem.mass_rate * (rig.fluid.enthalpy(outlet) - rig.fluid.enthalpy(drive.inlet))
+    least = SMALLEST_RISE * problem.mass_rate * float(inlet.specific_heat)
     height = float(layout.faces[layout.bed_top])
-    load, lifted, terminal = 0.0, None, None
-    if rig.particle:
-        load = area * rig.particle.density
+    load = area * rig.particle.density if rig.particle else 0.0
+    lifted = terminal = None
+    if problem.can_lift:
         lifted, terminal = (
             float(inlet.minimum_fluidization_velocity),
             float(inlet.terminal_velocity),
         )
+    flow = problem.schedule.flow
+    share = flow.at(problem.schedule.end, before=True) if flow else 1.0
+    exchanger = exchanger_of(problem, solution, drive)
     return Summary(
         regime=layout.regime,
         outlet_temperature=outlet,
@@ -64,17 +72,29 @@ def summarise(
         mean_voidage=1 - solution.solids / height if height else 1.0,
         bed_height=height,
         packed_height=layout.extent(layout.packed),
-        pressure_drop=pressure.friction,
+        pressure_drop=pressure.friction if share else 0.0,
         static_head=pressure.static_head,
         inlet_temperature=drive.inlet,
-        velocity=float(inlet.velocity),
-        mass_rate=mass_rate,
-        area=float(surface.sum()) * area,
+        velocity=share * problem.velocity,
+        mass_rate=share * problem.mass_rate,
+        area=float(solution.coefficients.area.sum()) * area,
         minimum_fluidization_velocity=lifted,
         terminal_velocity=terminal,
         solids_mass=load * solution.solids,
         solids_lost=load * layout.lost * (problem.stock or 0.0),
         jacket_outlet_temperature=jacket_outlet(problem, solution),
+        overall_coefficient=exchanger.overall_coefficient,
+        outer_area=exchanger.outer_area,
+        resistance_shares=exchanger.resistance_shares,
+        jacket_coefficient=exchanger.jacket_coefficient,
+        jacket_pressure_drop=exchanger.jacket_pressure_drop,
+        steam_temperature=exchanger.steam_temperature,
+        steam_rate=exchanger.steam_rate,
+        solids_rate=load * problem.loop.solids_velocity if problem.loop else None,
+        mixed_inlet_temperature=solution.balanced.mixed_temperature,
+        plain_tube_coefficient=_plain_tube_coefficient(problem, solution),
+        restraint_force=restraint_force(problem, solution),
+        heat_loss=heat_loss(problem, solution) * area if problem.case.wall.ambient else None,
         closures=findings.closures,
         warnings=findings.warnings,
     )

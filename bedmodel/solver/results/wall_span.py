@@ -11,11 +11,11 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.closures.convection import Entrance
-from bedmodel.solver.equations.coefficients import (
+from bedmodel.solver.equations.wall_coefficient import (
     Stretch,
-    heated_stretches,
     wall_factor,
     wall_parts_of,
+    wall_stretches,
 )
 from bedmodel.solver.results.outlets import jacket_outlet, outlet_temperature
 from bedmodel.solver.setup.drive import Drive
@@ -69,35 +69,43 @@ class _End(NamedTuple):
         return min(max(self.extend(layout, values), low), high)
 
 
-def _resistance_at(problem: Problem, solution: Solution, stretch: Stretch, end: _End) -> float:
-    """1/α on a face. Where a boundary layer starts, it is the closure's own limit."""
-    layout, state = solution.layout, solution.state
-    first = end.face == layout.heated.start
-    if first or (stretch.zone == "packed" and end.face == stretch.cells.start):
+def _coefficient_at(problem: Problem, solution: Solution, stretch: Stretch, end: _End) -> float:
+    """α on a face. Where a boundary layer starts, it is the closure's own limit."""
+    layout, state, cells = solution.layout, solution.state, stretch.cells
+    heated = layout.heated
+    first = end.face == (heated.stop if solution.downward else heated.start)
+    upstream = end.face == (cells.stop if solution.downward else cells.start)
+    if first or (upstream and stretch.zone == "packed"):
         state = replace(state, packed_root=0.0, entrance=_AT_THE_START if first else state.entrance)
         one_cell = stretch._replace(cells=slice(end.cell, end.cell + 1))
         coefficient = wall_parts_of(problem, one_cell, state).total.item()
-        return 1 / (coefficient * wall_factor(problem, stretch.closure))
+        return coefficient * wall_factor(problem, stretch.closure)
     coefficients = solution.coefficients.wall_parts.total
-    return 1 / max(end.extend(layout, coefficients), 0.5 * float(coefficients[end.cell]))
+    return max(end.extend(layout, coefficients), 0.5 * float(coefficients[end.cell]))
 
 
 def _wall_at(
     problem: Problem, solution: Solution, drive: Drive, stretch: Stretch, end: _End
 ) -> float:
-    layout, temperatures = solution.layout, solution.temperatures
-    ends = drive.inlet, outlet_temperature(problem, solution)
-    bed = end.stream(layout, temperatures.fluid, ends)
-    gap = temperatures.particle[end.cell] - temperatures.fluid[end.cell]
-    bed += float(solution.linear.wall.share[end.cell] * gap)
-    inner = _resistance_at(problem, solution, stretch, end)
-    if (outer := solution.coefficients.resistance) is None:
-        return bed + inner * drive.outside
+    """The wall's balance on a face: the mean of the temperatures around it, by conductance."""
+    layout, temperatures, c = solution.layout, solution.temperatures, solution.coefficients
+    ends = solution.balanced.mixed_temperature or drive.inlet, outlet_temperature(solution)
+    bed = end.stream(layout, temperatures.fluid, ends[::-1] if solution.downward else ends)
+    share = np.asarray(c.wall_parts.particle)[end.cell] / c.wall_parts.total[end.cell]
+    bed += float(share * (temperatures.particle - temperatures.fluid)[end.cell])
+    conductance = _coefficient_at(problem, solution, stretch, end)
+    heat = conductance * bed
+    if c.sinks is not None:
+        conductance += float(c.sinks.conductance[end.cell])
+        heat += float(c.sinks.heat[end.cell])
+    if c.resistance is None:
+        return (heat + drive.outside) / conductance
     outside, leaving = drive.outside, jacket_outlet(problem, solution)
     if problem.stream and temperatures.jacket is not None and leaving is not None:
-        ends = (leaving, outside) if problem.stream.counter else (outside, leaving)
+        ends = (leaving, outside) if problem.stream.downward else (outside, leaving)
         outside = end.stream(layout, temperatures.jacket, ends)
-    return bed + (outside - bed) * inner / (inner + outer)
+    outer = 1 / float(np.full_like(layout.widths, c.resistance)[end.cell])
+    return (heat + outer * outside) / (conductance + outer)
 
 
 def wall_span(problem: Problem, solution: Solution, drive: Drive) -> Span:
@@ -105,7 +113,7 @@ def wall_span(problem: Problem, solution: Solution, drive: Drive) -> Span:
     layout, wall = solution.layout, solution.temperatures.wall
     low, high = wall.copy(), wall.copy()
     uniform = problem.resistance == 0 or problem.insulated
-    for stretch in () if uniform else heated_stretches(problem, layout):
+    for stretch in () if uniform else wall_stretches(problem, layout, layout.heated):
         first, last = stretch.cells.start, stretch.cells.stop - 1
         bottom = _End(first, first, min(first + 1, last))
         top = _End(last + 1, last, max(last - 1, first))

@@ -15,12 +15,13 @@ GRADING = 0.1
 
 
 def fixed_faces(
-    height: float, span: tuple[float, float], marks: Iterable[float], cells: int, graded: bool
+    height: float, span: tuple[float, float], marks: Iterable[float], cells: int, graded: str | None
 ) -> Array:
     """Faces from 0 to `height`, on both ends of the heated span and on each mark.
 
     Half of the cells go to the whole tube and half to the heated span alone. They are even
-    between boundaries, except that `graded` shrinks them toward the start of the heating.
+    between boundaries, except that they shrink toward the `graded` end of the heated span:
+    "bottom" or "top".
     """
     edges = [0.0, height]
     for mark in (*span, *marks):
@@ -36,10 +37,13 @@ def fixed_faces(
     counts[counts.index(max(counts))] += cells - sum(counts)
     pieces = []
     for index, ((a, b), count) in enumerate(zip(stretches, counts, strict=True)):
-        share = np.arange(count) / count
-        if graded and index == heated.index(True):
-            share = share * share * (1 + GRADING) / (share + GRADING)
-        pieces.append(a + (b - a) * share)
+        share = np.arange(count + 1) / count
+        crowded = share * share * (1 + GRADING) / (share + GRADING)
+        if graded == "bottom" and index == heated.index(True):
+            share = crowded
+        elif graded == "top" and heated[index] and not any(heated[index + 1 :]):
+            share = 1 - crowded[::-1] / crowded[-1]
+        pieces.append(a + (b - a) * share[:-1])
     return np.concatenate([*pieces, [height]])
 
 

@@ -2,37 +2,28 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from bedmodel import closures
-from bedmodel.basics import ATMOSPHERE, cached_property
-from bedmodel.case.checks import settled_bed
+from bedmodel.basics import cached_property
+from bedmodel.case.bed_checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
-from bedmodel.case.sections import Jacket
 from bedmodel.case.volume_flow import volume_density
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Column, Conditions, Rig
 from bedmodel.errors import InputError
-from bedmodel.materials.fluid import Fluid
 from bedmodel.solver.setup import selection
-from bedmodel.solver.setup.drive import Drive, Schedule, schedule_of
+from bedmodel.solver.setup.circulation import Loop, check_fluidized, loop_of
+from bedmodel.solver.setup.drive import Drive, Schedule, Stroke, largest_rate, schedule_of
+from bedmodel.solver.setup.drive import flow_area_of as flow_area_of
+from bedmodel.solver.setup.jacket import Casing, Stream, casing_of
 
 
-class Stream(NamedTuple):
-    """A jacket stream. Its mass flux is per unit of tube cross-section."""
-
-    fluid: Fluid
-    mass_flux: float
-    counter: bool
-    pressure: float
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """Lengths are in m. `surface` is the heated area per volume of the heated span.
 
-    `resistance` (m² K/W) lies between the wall and the outside temperature; None is a given flux.
+    `rig` and `inlet` have the largest flow through the tubes, with any liquid that returns.
     `start` is the regime at the inlet: packed, fluidized, or empty once u ≥ u_t.
     """
 
@@ -43,11 +34,61 @@ class Problem:
     start: str
     static_height: float | None
     surface: float
-    resistance: float | None
-    stream: Stream | None
     schedule: Schedule
-    #: How much warmer a held wall is at the top of the heated span than at the bottom.
+    casing: Casing | None
+    loop: Loop | None
+    #: How much warmer a held wall is where the heating ends than where it starts.
     wall_rise: float = 0.0
+
+    @cached_property
+    def resistance(self) -> float | None:
+        """What lies beyond the wall, in m² K/W: 0 if it is held, and None at a given flux."""
+        if self.casing:
+            return self.casing.resistance
+        return None if self.rig.uniform_flux else 0.0
+
+    @property
+    def stream(self) -> Stream | None:
+        """The jacket's stream."""
+        return self.casing.stream if self.casing else None
+
+    @cached_property
+    def wall_capacity(self) -> float:
+        """The heat capacity of the wall in J/(m² K) on the inner area. It is 0 in a steady case."""
+        metal, thickness = self.case.tube.wall, self.case.wall_thickness
+        if not (self.case.transient and metal and metal.density and metal.specific_heat):
+            return 0.0
+        volume = thickness * (1 + thickness / self.case.tube.diameter)
+        return metal.density * metal.specific_heat * volume
+
+    @cached_property
+    def whole_wall(self) -> bool:
+        """Whether heat crosses the wall outside the heated span too: to the room, or to storage."""
+        ambient = self.case.wall.ambient
+        return bool(self.wall_capacity or (ambient and ambient.coefficient))
+
+    @property
+    def can_lift(self) -> bool:
+        """Whether there are particles that have a u_mf and a u_t."""
+        return self.rig.particle is not None and self.rig.particle.density > float(
+            self.inlet.density
+        )
+
+    @property
+    def feed_flux(self) -> float:
+        """The mass flux of the fresh feed."""
+        return self.loop.feed_flux if self.loop else self.rig.mass_flux
+
+    @property
+    def velocity(self) -> float:
+        """The superficial velocity of the fresh feed, at the inlet."""
+        return self.feed_flux / float(self.inlet.density)
+
+    def rig_at(self, stroke: Stroke) -> Rig:
+        """The rig with a share of the largest flow."""
+        if stroke.share == 1:
+            return self.rig
+        return replace(self.rig, mass_flux=stroke.share * self.rig.mass_flux)
 
     @property
     def flow_area(self) -> float:
@@ -56,8 +97,8 @@ class Problem:
 
     @property
     def mass_rate(self) -> float:
-        """The flow through all tubes, in kg/s."""
-        return self.rig.mass_flux * self.flow_area
+        """The feed to all tubes, in kg/s."""
+        return self.feed_flux * self.flow_area
 
     @property
     def stock(self) -> float | None:
@@ -70,17 +111,17 @@ class Problem:
         wall = self.closures.get("wall_coefficient")
         return wall is not None and wall.whole_column and self.start != "packed"
 
-    @property
+    @cached_property
     def insulated(self) -> bool:
         """Whether no heat crosses the wall, so that the wall's coefficient plays no part."""
-        return self.case.wall.flux == 0
+        return self.case.wall.flux == 0 and not self.whole_wall
 
     @property
     def held(self) -> bool:
         """Whether a packed zone is pressed against something, and so cannot lift."""
         restraint = self.case.bed.restraint_height
         if restraint is None or self.static_height is None:
-            return False
+            return bool(self.case.bed.fixed)
         return self.start != "packed" or restraint <= self.static_height * (1 + 1e-6)
 
     def has_closure(self, kind: str) -> bool:
@@ -108,18 +149,6 @@ class Problem:
         return self.schedule.at(time, before)
 
 
-def flow_area_of(case: Case) -> float:
-    """The cross-section of all tubes."""
-    return case.tube.count * math.pi / 4 * case.tube.diameter**2
-
-
-def jacket_resistance(jacket: Jacket, bore: float) -> float:
-    """Fouling, tube wall and outer film in series, referred to the inner area."""
-    widening = 1 + 2 * jacket.wall_thickness / bore
-    metal = bore * math.log(widening) / (2 * (jacket.wall_conductivity or 1.0))
-    return jacket.fouling + metal + 1 / (jacket.coefficient * widening)
-
-
 def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | None) -> Rig:
     """Scale the estimates of u_mf and u_t to the measured ones, and add the column's groups."""
     bed, estimate = case.bed, Conditions(rig, temperature)
@@ -130,7 +159,7 @@ def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | 
     density, limit = float(estimate.density), bed.maximum_semifluidization_flux
     lift = bed.minimum_fluidization_velocity or lifted
     terminal = bed.terminal_velocity or carried
-    if lift >= terminal:
+    if lift >= terminal and not bed.fixed:
         raise InputError(
             f"bed.minimum_fluidization_velocity: {lift:.3g} m/s is not below the terminal "
             f"velocity, {terminal:.3g} m/s; check the particle size against the tube, or give "
@@ -151,9 +180,13 @@ def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | 
     )
 
 
-def _regime_at(inlet: Conditions) -> str:
+def _regime_at(case: Case, inlet: Conditions) -> str:
     if inlet.rig.particle is None:
         return "empty"
+    if case.bed.fixed:
+        return "packed"
+    if case.bed.circulation:
+        return "fluidized"
     # The margin keeps a velocity that was copied from a result on the side that it names.
     velocity = float(inlet.velocity) * (1 + 1e-12)
     if velocity < inlet.minimum_fluidization_velocity:
@@ -161,50 +194,54 @@ def _regime_at(inlet: Conditions) -> str:
     return "fluidized" if velocity < inlet.terminal_velocity else "empty"
 
 
+def _mass_flux(case: Case, density: float) -> float:
+    if case.flow.velocity:
+        return case.flow.velocity * density
+    by_volume = (case.flow.volume_rate or 0.0) * volume_density(case, density)
+    return (largest_rate(case) or by_volume) / flow_area_of(case)
+
+
 def resolve(case: Case) -> Problem:
-    """Resolve a case. For a transient, the flow and the regime are those of its final values."""
+    """Resolve a case. For a transient, the regime is that of its final values."""
     schedule = schedule_of(case)
-    drive, flow, bore = schedule.at(), case.flow, case.tube.diameter
-    fluid = build_fluid(case.fluid, flow.pressure, drive.inlet)
-    density, area = float(fluid.at(drive.inlet).density), flow_area_of(case)
-    if flow.velocity:
-        mass_flux = flow.velocity * density
-    else:
-        by_volume = (flow.volume_rate or 0.0) * volume_density(case, density)
-        mass_flux = (flow.mass_rate or by_volume) / area
+    drive, bore, heater = schedule.at(), case.tube.diameter, case.wall.immersed
+    fluid = build_fluid(case.fluid, case.flow.pressure, drive.inlet)
+    density = float(fluid.at(drive.inlet).density)
     chosen = selection.select(case, fluid.phase)
-    heater = case.wall.immersed
-    surface = 4 * heater.length / bore**2 if heater else 4 / bore
     particle = build_particle(case.particles) if case.particles else None
     static_voidage, static_height = settled_bed(case, particle) if particle else (1.0, None)
+    by_paper = case.models.wall_voidage != "bed"
     rig = Rig(
         fluid=fluid,
         particle=particle,
         tube_diameter=bore,
-        mass_flux=mass_flux,
+        mass_flux=_mass_flux(case, density),
         static_voidage=static_voidage,
         uniform_flux=case.wall.flux is not None,
         heater_diameter=heater.diameter if heater else None,
         minimum_fluidization=chosen["minimum_fluidization"],
         empty_wall=chosen.get("empty_wall_coefficient"),
-        wall_law=None
-        if case.models.wall_voidage == "bed"
-        else closures.find("expansion", "aghajani"),
+        wall_law=closures.find("expansion", "aghajani") if by_paper else None,
     )
-    if particle:
+    if particle and particle.density > density:
         rig = _calibrate(rig, case, drive.inlet, static_height)
-    inlet = Conditions(rig, drive.inlet)
-    start = _regime_at(inlet)
-
-    resistance, stream = None if case.wall.flux is not None else 0.0, None
-    if jacket := case.wall.jacket:
-        resistance = jacket_resistance(jacket, bore)
-        if jacket.fluid and jacket.mass_rate:
-            pressure = jacket.pressure or ATMOSPHERE
-            outer = build_fluid(jacket.fluid, pressure, drive.outside)
-            stream = Stream(outer, jacket.mass_rate / area, jacket.direction == "counter", pressure)
+    inlet, loop = Conditions(rig, drive.inlet), None
+    if case.bed.circulation:
+        loop = loop_of(case.bed.circulation, chosen["expansion"], inlet, flow_area_of(case))
+        rig = replace(rig, mass_flux=loop.feed_flux + loop.returned_flux)
+        inlet = Conditions(rig, drive.inlet)
+        check_fluidized(loop, chosen["expansion"], inlet)
     problem = Problem(
-        case, rig, chosen, inlet, start, static_height, surface, resistance, stream, schedule
+        case=case,
+        rig=rig,
+        closures=chosen,
+        inlet=inlet,
+        start=_regime_at(case, inlet),
+        static_height=static_height,
+        surface=4 * heater.length / bore**2 if heater else 4 / bore,
+        schedule=schedule,
+        casing=casing_of(case, case.wall.jacket, drive) if case.wall.jacket else None,
+        loop=loop,
     )
     if problem.whole_column:
         for kind in ("fluid_dispersion", "solids_dispersion"):

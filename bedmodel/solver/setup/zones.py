@@ -10,6 +10,7 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import CONVECTIVE, Conditions, Upflow
 from bedmodel.closures.convection import Entrance
 from bedmodel.solver.setup import mesh
+from bedmodel.solver.setup.circulation import Loop, circulating_voidage
 from bedmodel.solver.setup.problem import Problem
 
 #: A fluidized cell keeps this trace of solids where the local velocity passes u_t.
@@ -74,36 +75,60 @@ class Layout:
         """The height of some cells."""
         return float(self.faces[cells.stop] - self.faces[cells.start])
 
-    @cached_property
-    def _inverse_roots(self) -> tuple[Array, Array]:
-        """Cell means of X^−⅓ and X^−⅔, with X the distance from the start of the heating."""
-        roots = np.cbrt(np.abs(self.faces - self.faces[self.heated.start]))
-        a, b = roots[:-1], roots[1:]
-        both = a + b
-        inverse = 3 / (both * both - a * b)
-        return 0.5 * both * inverse, inverse
+    def _distances(self, start: int, origin: int, downward: bool) -> tuple[Array, Array]:
+        """The distance X of each cell's two faces from the face `start`, along the flow.
+
+        Cells that the flow passes before it count from the face `origin` instead.
+        """
+        distances = np.abs(self.faces - self.faces[start])
+        lower, upper = distances[:-1], distances[1:]
+        if start != origin:
+            earlier = slice(start, None) if downward else slice(0, start)
+            before = np.abs(self.faces - self.faces[origin])
+            lower, upper = lower.copy(), upper.copy()
+            lower[earlier], upper[earlier] = before[:-1][earlier], before[1:][earlier]
+        return lower, upper
 
     @cached_property
-    def packed_root(self) -> Array | float:
-        """Cell means of √X, with X the distance from where the heated packing starts."""
+    def _entrances(self) -> dict[bool, tuple[Entrance, Array | float]]:
+        return {}
+
+    def entrance(self, bore: float, downward: bool) -> tuple[Entrance, Array | float]:
+        """Each cell's entrance terms, and its mean of √X from where the heated packing starts."""
+        if downward not in self._entrances:
+            self._entrances[downward] = (
+                self._thermal_entrance(bore, downward),
+                self._packed_root(downward),
+            )
+        return self._entrances[downward]
+
+    def _thermal_entrance(self, bore: float, downward: bool) -> Entrance:
+        ends = (self.heated.stop, len(self.widths)) if downward else (self.heated.start, 0)
+        a, b = map(np.cbrt, self._distances(*ends, downward))
+        both, root = a + b, bore ** (1 / 3)
+        inverse = 3 * root * root / (both * both - a * b)
+        return Entrance(0.5 / root * both * inverse, inverse)
+
+    def _packed_root(self, downward: bool) -> Array | float:
         if self.packed_start == self.bed_top:
             return 0.0
-        origin = self.faces[max(self.packed_start, self.heated.start)]
-        roots = np.sqrt(np.abs(self.faces - origin))
-        a, b = roots[:-1], roots[1:]
+        if downward:
+            ends = min(self.bed_top, self.heated.stop), self.bed_top
+        else:
+            ends = max(self.packed_start, self.heated.start), self.packed_start
+        a, b = map(np.sqrt, self._distances(*ends, downward))
         means: Array = 2 / 3 * (a * a + a * b + b * b) / (a + b)
         return means
 
-    def entrance(self, bore: float) -> Entrance:
-        """The entrance terms of each cell."""
-        first, second = self._inverse_roots
-        root = bore ** (1 / 3)
-        return Entrance(root * first, root * root * second)
 
-
-def free_voidage(law: Closure, conditions: Conditions, heights: Array) -> Array:
+def free_voidage(
+    law: Closure, conditions: Conditions, heights: Array, loop: Loop | None = None
+) -> Array:
     """The voidage that a fluidized bed would have in each cell."""
-    voidage = law(Upflow(conditions, heights))
+    if loop is None:
+        voidage = law(Upflow(conditions, heights, conditions.velocity))
+    else:
+        voidage = circulating_voidage(law, conditions, heights, loop)
     limited: Array = np.minimum(voidage, 1 - LEAST_SOLIDS, out=np.empty_like(heights))
     return limited
 
@@ -154,19 +179,22 @@ class Zoning:
         if self.moving:  # that boundary will cut one cell in two
             cells -= 1
         self.base = mesh.fixed_faces(
-            self.height, case.heated_span, [*marks, *self.packed_span], cells, self._singular()
+            self.height, case.heated_span, [*marks, *self.packed_span], cells, self._singular_end()
         )
         self._span = [mesh.nearest_face(self.base, end) for end in case.heated_span]
         self._restraint_face = mesh.nearest_face(self.base, self.restraint or 0.0)
 
-    def _singular(self) -> bool:
-        """Whether the wall coefficient may be singular where the heating starts."""
-        begin, start = self.problem.case.heated_span[0], self.problem.start
-        if self.packed_span[0] <= begin < self.packed_span[1]:
-            return False
-        kind = "wall_coefficient" if start == "fluidized" else "empty_wall_coefficient"
-        closure = self.problem.closures.get(kind)
-        return closure is not None and not CONVECTIVE.isdisjoint(closure.arguments)
+    def _singular_end(self) -> str | None:
+        """The end of the heated span at which the wall coefficient may be singular."""
+        problem, (low, high) = self.problem, self.packed_span
+        bottom, top = problem.case.heated_span
+        downward = problem.schedule.downward
+        in_packing = low < top <= high if downward else low <= bottom < high
+        kind = "wall_coefficient" if problem.start == "fluidized" else "empty_wall_coefficient"
+        closure = problem.closures.get(kind)
+        if in_packing or closure is None or CONVECTIVE.isdisjoint(closure.arguments):
+            return None
+        return "top" if downward else "bottom"
 
     def first(self) -> Layout:
         """The layout if it is fixed; otherwise a first one, with the tube full."""
@@ -175,7 +203,8 @@ class Zoning:
             return self._cut(None, 0.0, 0.0)
         heated = slice(*self._span)
         if start == "fluidized":
-            return Layout(self.base, heated, start, start, cells, cells)
+            regime = "circulating" if self.problem.loop else start
+            return Layout(self.base, heated, regime, start, cells, cells)
         bottom, top = (mesh.nearest_face(self.base, end) for end in self.packed_span)
         if start == "packed":
             lost = 1 - self.height / self.packed_span[1]

@@ -12,11 +12,11 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import SolveError
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.equations import coefficients
-from bedmodel.solver.equations.scheme import linearise
 from bedmodel.solver.equations.temperatures import Temperatures
-from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.setup.drive import Drive, Stroke
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout, Zoning, free_voidage
+from bedmodel.solver.steady.balancing import balance
 from bedmodel.solver.steady.relaxation import Anderson, LocalDamping
 from bedmodel.solver.steady.solution import Solution, first_guess
 
@@ -50,8 +50,11 @@ class _UnsettledError(SolveError):
 class _Iteration:
     """Solves the linearised balances over and over, with coefficients from the last guess."""
 
-    def __init__(self, problem: Problem, engine: Engine, drive: Drive, cells: int) -> None:
+    def __init__(
+        self, problem: Problem, engine: Engine, drive: Drive, stroke: Stroke, cells: int
+    ) -> None:
         self.problem, self.engine, self.drive = problem, engine, drive
+        self.rig, self.downward = problem.rig_at(stroke), stroke.downward
         self.guess = self.reached = first_guess(problem, cells, drive, drive.inlet)
 
     def settle(self, layout: Layout, free: Array | None = None) -> Solution:
@@ -79,17 +82,17 @@ class _Iteration:
         size = shift = last_shift = 0.0
         expanding = free is None and problem.start == "fluidized"
         for _ in range(most):
-            conditions = Conditions(problem.rig, guess.fluid, guess.wall)
+            conditions = Conditions(self.rig, guess.fluid, guess.wall)
             if expanding:
-                free = free_voidage(problem.closures["expansion"], conditions, layout.centres)
+                free = free_voidage(
+                    problem.closures["expansion"], conditions, layout.centres, problem.loop
+                )
                 if zoning:
                     earlier, layout = layout, zoning.fit(layout, free)
                     last_shift, shift = shift, _shift(earlier, layout)
-            state = coefficients.bed_state(conditions, layout, free)
-            values = coefficients.evaluate(problem, layout, state, guess, drive)
-            linear = linearise(values, guess)
-            known = layout, free, state, values
-            solution = Solution.after(self.engine(linear), guess, linear, known)
+            state = coefficients.bed_state(conditions, layout, free, problem.loop, self.downward)
+            values = coefficients.evaluate(problem, layout, state, guess, drive, self.downward)
+            solution = Solution(layout, free, state, values, balance(values, guess, self.engine))
             image = solution.temperatures
             residual = image.values - guess.values
             before, size = size, float(np.abs(residual).max())
@@ -134,10 +137,19 @@ def _bracket_boundary(iteration: _Iteration, zoning: Zoning) -> Solution:
 
 
 def solve_steady(
-    problem: Problem, cells: int, engine: Engine, drive: Drive, bed: Solution | None = None
+    problem: Problem,
+    cells: int,
+    engine: Engine,
+    time: float | None = None,
+    bed: Solution | None = None,
 ) -> Solution:
-    """Iterate to the steady state. With `bed`, keep the zones and voidage of that solution."""
-    iteration = _Iteration(problem, engine, drive, cells)
+    """Iterate to the steady state of the values at a time.
+
+    By default those are the final ones, with the largest flow. With `bed`, the zones and the
+    voidage of that solution are kept.
+    """
+    schedule = problem.schedule
+    iteration = _Iteration(problem, engine, schedule.at(time), schedule.stroke(time), cells)
     if bed is not None:
         return iteration.settle(bed.layout, bed.free)
     zoning = Zoning(problem, cells)

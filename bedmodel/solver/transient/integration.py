@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bedmodel.case.keys import tables_in_time
+from bedmodel.basics import Array
+from bedmodel.case.values import Table
 from bedmodel.errors import InputError, SolveError
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.judgement import Audit
@@ -61,7 +62,7 @@ def _final_state(problem: Problem, engine: Engine, outputs: int, limit: int) -> 
                 f"limit of {limit} values a field; lengthen it, or lower solver.cells"
                 + (", or stream with solve_to_file" if limit < MOST_IN_FILE else "")
             )
-        return solve_steady(problem, cells, engine, problem.drive())
+        return solve_steady(problem, cells, engine)
 
     cells = problem.case.solver.cells
     bed = solve_on(cells or DEFAULT_CELLS)
@@ -69,37 +70,47 @@ def _final_state(problem: Problem, engine: Engine, outputs: int, limit: int) -> 
     return bed if cells or wanted <= DEFAULT_CELLS else solve_on(min(wanted, MOST_DEFAULT_CELLS))
 
 
-def _start(stepper: Stepper, initial: float | None) -> Stage:
-    problem, bed = stepper.problem, stepper.bed
+def _cell_means(table: Table, faces: Array) -> Array:
+    """The mean of a table against height over each cell."""
+    heights, values = np.array(table.rows).T
+    edges = np.union1d(faces, heights[heights < faces[-1]])
+    middles = (edges[:-1] + edges[1:]) / 2
+    pieces = np.interp(middles, heights, values) * np.diff(edges)
+    means: Array = np.add.reduceat(pieces, edges.searchsorted(faces[:-1])) / np.diff(faces)
+    return means.clip(values.min(), values.max())
+
+
+def _start(stepper: Stepper, initial: float | Table | None) -> Stage:
+    problem, bed, stores = stepper.problem, stepper.bed, stepper.stores
     cells = len(bed.layout.widths)
     if initial is None:
-        steady = solve_steady(problem, cells, stepper.engine, problem.drive(0.0), bed)
-        return Stage(0.0, steady, stepper.heat(steady.temperatures))
-    # A stage of no length leaves the temperatures as they are, and finds the wall's and jacket's.
-    drive = problem.drive(0.0, before=False)
-    uniform = first_guess(problem, cells, drive, initial)
-    heat = stepper.heat(uniform)
-    if not (
-        stage := stepper.stage(
-            0.0, drive, uniform, heat, 1e-12 * stepper.turnover, Care(1e-2, True)
-        )
-    ):
+        steady = solve_steady(problem, cells, stepper.engine, 0.0, bed)
+        return Stage(0.0, steady, stores.heat(steady.temperatures))
+    # A stage of no length leaves the stores as they are, and finds the other temperatures.
+    level = _cell_means(initial, bed.layout.faces) if isinstance(initial, Table) else initial
+    given = first_guess(problem, cells, problem.drive(0.0, before=False), level)
+    heat, span = stores.heat(given), 1e-12 * stepper.turnover
+    if not (stage := stepper.stage(0.0, given, heat, span, Care(1e-2, True), before=False)):
         raise SolveError("the wall's temperature at the start does not settle; reduce the heating")
-    temperatures = stage.solution.temperatures.with_phases(uniform.phases)
-    return Stage(0.0, replace(stage.solution, temperatures=temperatures), heat)
+    temperatures = stores.put(stage.solution.temperatures, stores.of(given))
+    return Stage(0.0, stage.solution.with_temperatures(temperatures), heat)
 
 
 def _scale(problem: Problem, start: Stage, bed: Solution) -> float:
     """The size in K of the change that the start and the schedules can bring about."""
-    c = bed.coefficients
+    c, schedule = bed.coefficients, problem.schedule
     gain = float((c.area / c.fluid.capacity).sum())
     if problem.resistance is not None:
         gain = min(float(c.wall_parts.total @ (c.area / c.fluid.capacity)), 1.0)
-    to_go = start.solution.temperatures.phases - bed.temperatures.phases
-    sizes = [float(np.abs(to_go).max()), 1e-4]
-    for key, table in tables_in_time(problem.case).items():
-        values = [value for _, value in table.rows]
-        sizes.append((max(values) - min(values)) * (1.0 if key.startswith("flow") else gain))
+    first = start.solution.temperatures.phases
+    sizes = [float(np.abs(first - bed.temperatures.phases).max()), 1e-4]
+    for given, weight in ((schedule.inlet, 1.0), (schedule.outside, gain)):
+        if isinstance(given, Table):
+            sizes.append(weight * float(np.ptp([value for _, value in given.rows])))
+    if schedule.flow:  # a slower flow takes the bed further, toward the wall or the room
+        ambient = problem.case.wall.ambient
+        sizes.append(float(np.ptp(bed.temperatures.values)))
+        sizes.append(float(np.abs(first - ambient.temperature).max()) if ambient else 0.0)
     return max(sizes)
 
 
@@ -121,6 +132,9 @@ def integrate(
         last = step.end
         audit.see_temperatures(last.solution)
         audit.see_closures(last.solution)
+        if problem.schedule.flow:
+            pressure = pressure_along(problem, last.solution)
+            audit.see_pressure(pressure)
         if count % 50 == 49:
             audit.check_phases()
         if progress:
@@ -148,7 +162,7 @@ def integrate(
         )
     area, history = problem.flow_area, recorder.history
     assert history.outlet_history is not None
-    stored = area * float((stepper.heat(last.solution.temperatures) - start.heat).sum())
+    stored = area * float((stepper.stores.heat(last.solution.temperatures) - start.heat).sum())
     least = SMALLEST_RISE * area * float(stepper.capacity.sum())
     summary = replace(
         summarise(problem, last.solution, pressure, problem.drive(), wall, findings),

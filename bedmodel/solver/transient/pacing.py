@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from bedmodel.basics import Array
-from bedmodel.case.keys import tables_in_time
 from bedmodel.errors import SolveError
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.transient.stepping import Care, Stage, Step, Stepper
@@ -39,13 +38,11 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
     `scale` is the size of the whole change, in K.
     """
     problem, duration = stepper.problem, float(times[-1])
-    marks = {row[0] for table in tables_in_time(problem.case).values() for row in table.rows}
-    knots = sorted({0.0, duration} | {mark for mark in marks if mark < duration})
     horizon = min(float(times[1]), 0.05 * stepper.turnover)
     state, length, pace, jump = start, 0.0, math.inf, 0.0
     slope: Temperatures | None = None
-    for begin, finish in pairwise(knots):
-        if slope is None or problem.drive(begin, before=False) != problem.drive(begin):
+    for begin, finish in pairwise(problem.schedule.knots):
+        if slope is None or problem.schedule.jumps_at(begin):
             slope, pace, jump = None, math.inf, begin
             length = max(stepper.shortest, 0.02 * horizon)
             # What jumps has no interpolant in the first step, so that holds no output time.

@@ -10,9 +10,10 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
 from bedmodel.case.sections import Transient
+from bedmodel.case.values import Table
 from bedmodel.solver.results.fields import Profiles, fields_of, profiles_of
 from bedmodel.solver.results.outlets import outlet_temperature
-from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.results.pressure import Pressure, pressure_along
 from bedmodel.solver.results.result import Fields, History
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.transient.stepping import GAMMA, Stage, Step, Stepper, between
@@ -33,11 +34,13 @@ def output_times(transient: Transient) -> Array:
     return np.append(interval * np.arange(math.ceil(duration / interval * (1 - 1e-12))), duration)
 
 
-def _onset(problem: Problem, initial: float | None) -> float:
+def _onset(problem: Problem, initial: float | Table | None) -> float:
     """The time of the first disturbance: 0, unless the start is at rest until a schedule moves."""
     inlet, outside = problem.drive(0.0)
     idle = 0 if problem.resistance is None else initial
-    if initial is not None and (inlet != initial or outside != idle):
+    ambient = problem.case.wall.ambient
+    losing = ambient is not None and ambient.temperature != initial
+    if initial is not None and (inlet != initial or outside != idle or losing):
         return 0.0
     moves = [
         time
@@ -68,13 +71,18 @@ class Recorder:
         self._histories = np.empty((len(self.times), len(Totals._fields)))
         #: The totals at the end of the last step.
         self.totals = self._totals(start, 0.0)
-        if transient.initial_temperature is not None:
-            self.totals = self.totals._replace(outlet=float(transient.initial_temperature))
+        if isinstance(initial := transient.initial_temperature, Table):
+            outlet = 0.0 if start.solution.downward else self._problem.case.height
+            self.totals = self.totals._replace(outlet=float(initial.at(outlet)))
+        elif initial is not None:
+            self.totals = self.totals._replace(outlet=float(initial))
         self._pending: list[Array] = []
-        self._record(np.array([profiles_of(start.solution)]), np.array([self.totals]))
+        self._record(np.array([self._profiles(start)]), np.array([self.totals]))
         self._onset = _onset(self._problem, transient.initial_temperature)
         self._origin = self.totals.outlet
-        self._response = outlet_temperature(self._problem, self._bed) - self._origin
+        self._response = outlet_temperature(self._bed) - self._origin
+        if self._problem.schedule.flow:  # there is no one final state to respond to
+            self._response = 0.0
         #: The time to each share of the response that has been reached.
         self.response_times: dict[float, float] = {}
         #: The largest net heat, and the largest share of the response, so far.
@@ -84,7 +92,11 @@ class Recorder:
     def history(self) -> History:
         """The histories, once every step has been taken."""
         outlet, duty, net_heat = self._histories.T.copy()
+        rates = None
+        if isinstance(rate := self._problem.case.flow.mass_rate, Table):
+            rates = np.array([rate.at(time, before=True) for time in self.times])
         return History(
+            mass_rate_history=rates,
             time=self.times,
             inlet_history=np.array([self._problem.drive(time).inlet for time in self.times]),
             outlet_history=outlet,
@@ -92,8 +104,14 @@ class Recorder:
             net_heat_history=net_heat,
         )
 
+    def _profiles(self, stage: Stage) -> Profiles:
+        pressure = self._pressure
+        if self._problem.schedule.flow:
+            pressure = pressure_along(self._problem, stage.solution)
+        return profiles_of(stage.solution, pressure.profile)
+
     def _totals(self, stage: Stage, net_heat: float) -> Totals:
-        outlet = outlet_temperature(self._problem, stage.solution)
+        outlet = outlet_temperature(stage.solution)
         return Totals(outlet, stage.solution.wall_heat * self._problem.flow_area, net_heat)
 
     def _record(self, profiles: Array, totals: Array) -> None:
@@ -104,7 +122,7 @@ class Recorder:
         waiting = sum(map(len, self._pending)) * profiles.shape[-1]
         if waiting >= _BATCH or self._done == len(self.times):
             batch, self._pending = Profiles(*np.concatenate(self._pending).swapaxes(0, 1)), []
-            self._sink(fields_of(batch, self._bed, self._pressure.profile))
+            self._sink(fields_of(batch, self._bed))
 
     def _time_response(self, totals: list[Totals], begin: float, length: float) -> None:
         self.farthest = max(self.farthest, (self.totals.outlet - self._origin) / self._response)
@@ -131,7 +149,7 @@ class Recorder:
             self._time_response(totals, begin, length)
         if (stop := int(self.times.searchsorted(step.end.time, "right"))) == self._done:
             return
-        stages = np.array([profiles_of(s.solution) for s in (step.start, step.middle, step.end)])
+        stages = np.array([self._profiles(s) for s in (step.start, step.middle, step.end)])
         while self._done < stop:
             last = min(stop, self._done + 1 + _BATCH // stages.shape[-1])
             shares = (self.times[self._done : last] - begin) / length

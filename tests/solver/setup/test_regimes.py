@@ -95,7 +95,7 @@ def test_overflow_is_reported():
 
 
 def test_the_outlet_is_smooth_as_the_surface_crosses_faces_and_the_heater():
-    heights = np.linspace(0.468, 0.488, 41)
+    heights = np.linspace(0.478, 0.498, 41)
     results = [solve(shipped("jacimovski-steam", {"bed.static_height": h})) for h in heights]
     assert results[0].bed_height < 1.02 < results[-1].bed_height
     assert np.abs(np.diff([r.outlet_temperature for r in results])).max() < 0.06

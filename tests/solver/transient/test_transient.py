@@ -191,6 +191,6 @@ def test_a_grid_too_coarse_for_the_front_warns():
 
 
 def test_an_outlet_that_passes_its_final_value_has_no_response_time():
-    result = solve(shipped("thermal-store"))
+    result = solve(shipped("thermal-store", {"flow.mass_rate": 0.2}))
     assert result.time_to_63_percent is None
     assert any("no response times" in warning for warning in result.warnings)

@@ -1,0 +1,57 @@
+"""Film coefficients (W/(m² K)) on the outside of the tubes. Arguments are in SI."""
+
+import math
+
+import numpy as np
+
+from bedmodel.basics import GRAVITY, Real
+from bedmodel.materials.steam import Saturated
+
+CONDENSATION = "condensation: a falling film on a vertical tube († unchecked: the formula)"
+KERN = "kern: Kern (1950), for a baffled shell († unchecked: the formula)"
+KERN_REYNOLDS = (2e3, 1e6)
+#: The film's Re at which waves start, and turbulence.
+WAVY, TURBULENT = 30.0, 1800.0
+#: The formulas differ by up to a few percent there, so each takes over across this share of Re.
+HANDOVER = 0.02
+
+
+def _passing(reynolds: float, start: float, before: float, after: float) -> float:
+    share = min((reynolds / start - 1) / HANDOVER, 1.0)
+    return before + share * (after - before)
+
+
+def condensation(condensate: float, liquid: Saturated) -> float:
+    """The mean film of steam on a vertical tube, from the condensate Γ per metre of perimeter.
+
+    With Re = 4Γ/μ, α (ν²/g)^⅓/λ is 1.47 Re^−⅓ up to Re = 30, Re/(1.08 Re^1.22 − 5.2) up to 1800,
+    and Re/(8750 + 58 Pr^−½ (Re^¾ − 253)) above.
+    """
+    reynolds = 4 * condensate / liquid.viscosity
+    nusselt = 1.47 / math.cbrt(reynolds)
+    if reynolds > WAVY:
+        nusselt = _passing(reynolds, WAVY, nusselt, reynolds / (1.08 * reynolds**1.22 - 5.2))
+    if reynolds > TURBULENT:
+        prandtl = liquid.viscosity * liquid.specific_heat / liquid.conductivity
+        turbulent = reynolds / (8750 + 58 / math.sqrt(prandtl) * (reynolds**0.75 - 253))
+        nusselt = _passing(reynolds, TURBULENT, nusselt, turbulent)
+    thickness = math.cbrt((liquid.viscosity / liquid.density) ** 2 / GRAVITY)
+    return nusselt * liquid.conductivity / thickness
+
+
+def area_per_tube(pitch: float, layout: str) -> float:
+    """The share of a bundle's cross-section that one tube takes."""
+    return pitch**2 if layout == "square" else math.sqrt(3) / 2 * pitch**2
+
+
+def equivalent_diameter(pitch: float, outer_diameter: float, layout: str) -> float:
+    """D_e = 4 (the area of one tube's cell − πD_o²/4)/(πD_o)."""
+    return 4 * area_per_tube(pitch, layout) / (math.pi * outer_diameter) - outer_diameter
+
+
+def kern(
+    reynolds: Real, prandtl: Real, viscosity_ratio: Real, conductivity: Real, diameter: float
+) -> Real:
+    """α D_e/λ = 0.36 Re^0.55 Pr^⅓ (μ/μ_w)^0.14, with Re on the equivalent `diameter` D_e."""
+    nusselt: Real = 0.36 * reynolds**0.55 * np.cbrt(prandtl) * viscosity_ratio**0.14
+    return nusselt * conductivity / diameter

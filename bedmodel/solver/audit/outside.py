@@ -1,0 +1,47 @@
+"""Whether the shell is one that Kern's method covers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bedmodel.closures.outside import CONDENSATION, KERN, KERN_REYNOLDS
+from bedmodel.display import figures, show
+from bedmodel.notices import Notice
+from bedmodel.solver.audit import codes
+from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.setup.problem import Problem
+
+#: A shell this many times as wide as it need be leaves a wide gap around its bundle.
+LOOSE = 1.3
+
+
+def outer_source(problem: Problem) -> str | None:
+    """The name and the source of the outer film, unless the case gives that."""
+    if (casing := problem.casing) is None or casing.film is not None:
+        return None
+    return KERN if casing.shell else CONDENSATION
+
+
+def shell_warnings(problem: Problem, seen: Span | None) -> Iterator[Notice]:
+    """`seen` has the temperatures of the jacket's stream."""
+    shell, stream = problem.casing.shell if problem.casing else None, problem.stream
+    if shell is None or stream is None or seen is None:
+        return
+    viscosity = stream.fluid.at(np.array([seen.low.min(), seen.high.max()])).consistency
+    lowest, highest = sorted((shell.mass_flux * shell.equivalent_diameter / viscosity).tolist())
+    low, high = KERN_REYNOLDS
+    if lowest < low or highest > high:
+        yield codes.OUT_OF_RANGE(
+            f"the shell's 'kern': outside its fitted range, Re = "
+            f"{figures(lowest if lowest < low else highest, 3)} (range {low:g} to {high:g}); "
+            "change wall.jacket.shell.baffle_spacing",
+            "shell_reynolds",
+            closure="kern",
+        )
+    if shell.diameter > LOOSE * shell.snug_diameter:
+        yield codes.SHELL_LOOSE(
+            f"the shell is {show(shell.diameter, 'm')} wide, and its tubes need "
+            f"{show(shell.snug_diameter, 'm')}; Kern's method takes it as full, and leaves out the "
+            "stream that bypasses them",
+            "jacket_coefficient",
+        )

@@ -1,0 +1,88 @@
+"""A jacketed run as an exchanger: its overall coefficient, its resistances and its outer side."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bedmodel.basics import Array, Real
+from bedmodel.materials.steam import saturated_water
+from bedmodel.solver.equations.outer_resistance import resistances
+from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.setup.jacket import BaffledShell, Stream
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.steady.solution import Solution
+
+#: The span of Re on Kern's chart of friction factors.
+FRICTION_CHART = (10.0, 1e6)
+
+
+class Exchanger(NamedTuple):
+    """The keys of the same names in a summary. Without a jacket, each is None."""
+
+    overall_coefficient: float | None = None
+    outer_area: float | None = None
+    resistance_shares: dict[str, float] | None = None
+    jacket_coefficient: float | None = None
+    jacket_pressure_drop: float | None = None
+    steam_temperature: float | None = None
+    steam_rate: float | None = None
+
+
+def heated_mean(solution: Solution, values: Real) -> float:
+    """The mean of some values over the heated area."""
+    area = solution.coefficients.area
+    return float((area * values).sum() / area.sum())
+
+
+def _shell_pressure_drop(
+    shell: BaffledShell, stream: Stream, solution: Solution, bulk: Array, surface: Array
+) -> float | None:
+    """Kern's, with the properties at the mean temperatures. None if Re is off his chart."""
+    import ht
+
+    mean, at_wall = (stream.fluid.at(heated_mean(solution, values)) for values in (bulk, surface))
+    viscosity, layout = float(mean.consistency), solution.layout
+    low, high = FRICTION_CHART
+    if not low <= shell.mass_flux * shell.equivalent_diameter / viscosity <= high:
+        return None
+    drop = ht.dP_Kern(
+        m=shell.mass_rate,
+        rho=float(mean.density),
+        mu=viscosity,
+        DShell=shell.diameter,
+        LSpacing=shell.baffle_spacing,
+        pitch=shell.pitch,
+        Do=shell.outer_diameter,
+        NBaffles=layout.extent(layout.heated) / shell.baffle_spacing - 1,  # type: ignore[arg-type,unused-ignore]
+        mu_w=float(at_wall.consistency),
+    )
+    return float(drop)
+
+
+def exchanger_of(problem: Problem, solution: Solution, drive: Drive) -> Exchanger:
+    """The figures of a jacket. Coefficients are means on the outer area."""
+    if (casing := problem.casing) is None:
+        return Exchanger()
+    c, temperatures = solution.coefficients, solution.temperatures
+    outer = resistances(casing, solution.layout, temperatures, drive.outside)
+    inner = 1 / np.where(c.area > 0, c.wall_parts.total, 1.0)
+    whole = inner + outer.total
+    parts = {"inner_film": inner, **outer._asdict()}
+    drop = steam_rate = None
+    if casing.shell and casing.stream and (bulk := temperatures.jacket) is not None:
+        surface = bulk + (temperatures.wall - bulk) * outer.outer_film / outer.total
+        drop = _shell_pressure_drop(casing.shell, casing.stream, solution, bulk, surface)
+    if casing.steam:
+        heat = solution.balanced.supplied * problem.flow_area
+        steam_rate = heat / saturated_water(drive.outside).latent_heat
+    return Exchanger(
+        overall_coefficient=heated_mean(solution, 1 / whole) / casing.widening,
+        outer_area=float(c.area.sum()) * problem.flow_area * casing.widening,
+        resistance_shares={
+            name: heated_mean(solution, part / whole) for name, part in parts.items()
+        },
+        jacket_coefficient=heated_mean(solution, 1 / outer.outer_film) / casing.widening,
+        jacket_pressure_drop=drop,
+        steam_temperature=drive.outside if casing.steam else None,
+        steam_rate=steam_rate,
+    )

@@ -1,0 +1,148 @@
+"""A jacket resolved into numbers: its resistances, its stream and its shell."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bedmodel.basics import ATMOSPHERE, celsius
+from bedmodel.case.materials import build_fluid
+from bedmodel.case.schema import Case
+from bedmodel.case.sections import Jacket, Shell
+from bedmodel.closures.outside import area_per_tube, equivalent_diameter
+from bedmodel.errors import InputError
+from bedmodel.materials.fluid import Fluid
+from bedmodel.solver.setup.drive import Drive, flow_area_of
+
+#: The customary pitch over the tubes' outer diameter, and baffle spacing over the shell's diameter.
+PITCH, BAFFLE_SPACING = 1.25, 0.4
+#: Baffles stand at least this far apart, in m.
+CLOSEST_BAFFLES = 0.05
+#: A usual outer film in W/(m² K), for estimates that are made before the real one is known.
+USUAL_FILM = 5000.0
+
+
+class Stream(NamedTuple):
+    """A jacket stream. Its mass flux is per unit of tube cross-section."""
+
+    fluid: Fluid
+    mass_flux: float
+    downward: bool
+    pressure: float
+
+
+@dataclass(frozen=True)
+class BaffledShell:
+    """Lengths are in m. `snug_diameter` is that of a shell that just holds the bundle."""
+
+    diameter: float
+    pitch: float
+    layout: str
+    baffle_spacing: float
+    snug_diameter: float
+    outer_diameter: float
+    mass_rate: float
+
+    @property
+    def equivalent_diameter(self) -> float:
+        """D_e."""
+        return equivalent_diameter(self.pitch, self.outer_diameter, self.layout)
+
+    @property
+    def mass_flux(self) -> float:
+        """The flux across the middle of the bundle."""
+        gaps = self.diameter * (self.pitch - self.outer_diameter) / self.pitch
+        return self.mass_rate / (gaps * self.baffle_spacing)
+
+
+@dataclass(frozen=True)
+class Casing:
+    """What lies between the bed and the steam or the stream.
+
+    Resistances are in m² K/W on the inner area. `widening` is D_o/D. `film` is the outer
+    coefficient on the outer area, if the case gives it. `steam` says that water condenses there.
+    """
+
+    widening: float
+    fouling: float
+    bare_fouling: float
+    metal: float
+    outer_fouling: float
+    film: float | None
+    steam: bool
+    stream: Stream | None
+    shell: BaffledShell | None
+
+    @property
+    def resistance(self) -> float:
+        """The whole of it beside moving particles; with a usual film, unless one is given."""
+        film = 1 / ((self.film or USUAL_FILM) * self.widening)
+        return self.fouling + self.metal + self.outer_fouling + film
+
+
+def _shell(case: Case, given: Shell, outer: float, mass_rate: float) -> BaffledShell:
+    import ht
+
+    layout, pitch, count = (
+        given.layout or "triangular",
+        given.pitch or PITCH * outer,
+        case.tube.count,
+    )
+    if pitch <= outer:
+        raise InputError(
+            f"wall.jacket.shell.pitch: {pitch:g} m is not above the tubes' outer diameter, "
+            f"{outer:g} m; widen it, or leave it out for {PITCH} diameters"
+        )
+    bundle = ht.DBundle_for_Ntubes_HEDH(count, outer, pitch, 90 if layout == "square" else 30)
+    snug = bundle + ht.shell_clearance(DBundle=bundle)
+    diameter = given.diameter or snug
+    if count * area_per_tube(pitch, layout) > math.pi / 4 * (diameter + pitch - outer) ** 2:
+        raise InputError(
+            f"wall.jacket.shell.diameter: {diameter:g} m cannot hold {count} tubes, which need "
+            f"about {snug:.3g} m; widen it, or leave it out"
+        )
+    bottom, top = case.heated_span
+    usual = min(max(BAFFLE_SPACING * diameter, CLOSEST_BAFFLES), top - bottom)
+    spacing = given.baffle_spacing or usual
+    if spacing > (top - bottom) * (1 + 1e-9):
+        raise InputError(
+            f"wall.jacket.shell.baffle_spacing: {spacing:g} m is above the heated length, "
+            f"{top - bottom:g} m; shorten it, or leave it out"
+        )
+    return BaffledShell(diameter, pitch, layout, spacing, snug, outer, mass_rate)
+
+
+def casing_of(case: Case, jacket: Jacket, drive: Drive) -> Casing:
+    """Resolve a case's jacket."""
+    bore = case.tube.diameter
+    widening = 1 + 2 * case.wall_thickness / bore
+    stream = shell = None
+    if jacket.fluid and jacket.mass_rate:
+        pressure = jacket.pressure or ATMOSPHERE
+        fluid = build_fluid(jacket.fluid, pressure, drive.outside)
+        downward = (jacket.direction == "counter") != (case.flow.direction == "down")
+        stream = Stream(fluid, jacket.mass_rate / flow_area_of(case), downward, pressure)
+        if jacket.shell and not fluid.newtonian:
+            raise InputError(
+                "wall.jacket.shell: Kern's method is for Newtonian fluids; remove the shell, and "
+                "give wall.jacket.coefficient"
+            )
+        if jacket.shell:
+            shell = _shell(case, jacket.shell, bore * widening, jacket.mass_rate)
+    steam = stream is None and (jacket.steam_pressure is not None or jacket.coefficient is None)
+    if steam and drive.outside <= drive.inlet:
+        key = "steam_pressure" if jacket.steam_pressure else "temperature"
+        raise InputError(
+            f"wall.jacket.{key}: steam at {celsius(drive.outside)} does not condense on a fluid at "
+            f"{celsius(drive.inlet)}; raise it, or give a coolant's temperature and coefficient"
+        )
+    return Casing(
+        widening=widening,
+        fouling=jacket.fouling,
+        bare_fouling=jacket.fouling if jacket.bare_fouling is None else jacket.bare_fouling,
+        metal=bore * math.log(widening) / (2 * (jacket.wall_conductivity or 1.0)),
+        outer_fouling=(jacket.outer_fouling or 0.0) / widening,
+        film=jacket.coefficient,
+        steam=steam,
+        stream=stream,
+        shell=shell,
+    )
