@@ -1,6 +1,7 @@
-"""Numbers in the units that engineers read."""
+"""Numbers in the units that engineers read, and text that is safe to show."""
 
 import math
+import re
 from collections.abc import Collection
 
 from bedmodel.basics import ZERO_CELSIUS
@@ -15,6 +16,22 @@ _LADDERS = {
     "Pa s": [(1.0, "Pa s", 1.0), (0.0, "mPa s", 1e-3)],
     "m3/s": [(0.0, "L/min", 1e-3 / 60)],
 }
+#: Control characters but for tab and newline, overrides of the writing direction, and non-text.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff\ufffe\uffff]")
+#: Python holds a byte of a file name or an argument that is not UTF-8 as one of these.
+_STRAY_BYTES = range(0xDC80, 0xDD00)
+
+
+def printable(text: str) -> str:
+    r"""Text for a terminal, a figure or a file, with anything else spelled out, such as `\x1b`."""
+
+    def spelled(match: re.Match[str]) -> str:
+        code = ord(match[0])
+        if code in _STRAY_BYTES:
+            code -= 0xDC00
+        return f"\\x{code:02x}" if code <= 0xFF else f"\\u{code:04x}"
+
+    return _UNPRINTABLE.sub(spelled, text.replace("\r\n", "\n"))
 
 
 def figures(value: float, count: int = 4) -> str:

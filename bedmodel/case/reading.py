@@ -12,6 +12,7 @@ from bedmodel.case.faults import Fault
 from bedmodel.case.schema import Case, CaseError
 from bedmodel.case.sections import key_name
 from bedmodel.case.text import decode, read_bytes
+from bedmodel.display import printable
 from bedmodel.errors import InputError
 
 LARGEST_FILE = 2_000_000
@@ -49,6 +50,13 @@ def parse_settings(settings: Iterable[str]) -> dict[str, object]:
     """Read KEY=VALUE texts. A value is TOML or bare text, and `none` removes the key."""
     values: dict[str, object] = {}
     for setting in settings:
+        try:
+            setting.encode()
+        except UnicodeEncodeError:
+            raise InputError(
+                f"--set {printable(setting)}: it holds a byte that is not UTF-8; set the terminal "
+                "to UTF-8, or put the value into the case file"
+            ) from None
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not equals or not text:
             raise InputError(f"--set {setting}: write KEY=VALUE, like flow.velocity=0.2m/s")

@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from bedmodel.cli import lab, running, studies, sweeping
+from bedmodel.cli.common import forget_warnings, note
 from bedmodel.errors import BedModelError, SolveError
+from bedmodel.interrupts import dropped_interrupts_repeated
 from bedmodel.version import __version__
 
 app = typer.Typer(
@@ -62,8 +64,17 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    forget_warnings()
     try:
-        app(arguments, prog_name="bedmodel")
+        with dropped_interrupts_repeated():
+            app(arguments, prog_name="bedmodel")
     except (BedModelError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        note(f"error: {error}")
         sys.exit(1 if isinstance(error, SolveError) else 2)
+    except MemoryError as error:
+        error.__traceback__ = None  # This frees the arrays that its frames hold.
+        note(
+            "error: out of memory; lengthen transient.output_interval, lower solver.cells, or "
+            "split the table or the sweep. `run -o` writes a transient without holding it"
+        )
+        sys.exit(1)

@@ -11,8 +11,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from bedmodel.errors import InputError
+from bedmodel.notices import Notice, codes_of
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from bedmodel.case.schema import Case
     from bedmodel.tables.reading import Measurements
 
@@ -36,6 +39,9 @@ CsvFile = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write the
 PlotFile = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Draw the figure: .png, .svg or .pdf.")
 ]
+
+#: The warnings about the running command's files, which its answer's JSON takes in.
+_file_warnings: list[Notice] = []
 
 
 def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) -> "Case":
@@ -82,27 +88,60 @@ def draw(result: object, path: Path | None) -> None:
     if path is not None:
         from bedmodel.output.plots import plot
 
-        plot(result, path)
-        note(f"wrote {path}")
+        write_figure(plot(result), path)
+
+
+def write_figure(figure: "Figure", path: Path) -> None:
+    """Save a figure, and say so."""
+    from bedmodel.output.canvas import save_figure
+
+    notices = save_figure(figure, path)
+    note(f"wrote {path}")
+    warn(notices)
 
 
 def note(text: str) -> None:
     """Tell the user something, apart from the results."""
-    print(text, file=sys.stderr)
+    from bedmodel.display import printable
+
+    print(printable(text), file=sys.stderr)
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    """Print warnings that are no part of a result, and keep them for the command's JSON."""
+    for notice in notices:
+        note(f"warning: {notice}")
+        _file_warnings.append(notice)
+
+
+def forget_warnings() -> None:
+    """Start a command without the warnings of an earlier one in this process."""
+    _file_warnings.clear()
 
 
 def answer(data: object, as_json: bool, *blocks: str | Iterable[Sequence[str]] | None) -> None:
     """Print the data's warnings; then the data as JSON, or else the blocks: texts and tables."""
-    from bedmodel.output.tables import aligned
     from bedmodel.solver.results.result import as_plain
 
     plain = as_plain(data)
     for warning in plain.get("warnings", ()):
         note(f"warning: {warning}")
+    if _file_warnings:
+        plain["warnings"] = [*_file_warnings, *plain.get("warnings", ())]
+        plain["warning_codes"] = [*codes_of(_file_warnings), *plain.get("warning_codes", ())]
     if as_json:
         print(json.dumps(plain, indent=2, allow_nan=False))
     elif blocks:
-        print("\n\n".join(b if isinstance(b, str) else aligned(b) for b in blocks if b))
+        print("\n\n".join(_as_text(block) for block in blocks if block))
+
+
+def _as_text(block: str | Iterable[Sequence[str]]) -> str:
+    from bedmodel.display import printable
+    from bedmodel.output.tables import aligned
+
+    if isinstance(block, str):
+        return printable(block)
+    return aligned([printable(cell) for cell in row] for row in block)
 
 
 @contextmanager

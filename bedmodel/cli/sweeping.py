@@ -1,11 +1,6 @@
 """The sweep command."""
 
-import os
-import signal
-import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -25,33 +20,10 @@ from bedmodel.cli.common import (
     open_table,
     pairs,
     progress_bar,
+    write_figure,
 )
+from bedmodel.cli.workers import worker_pool
 from bedmodel.errors import InputError, SolveError, suggest
-
-
-def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and end with it however it ends."""
-    from multiprocessing import parent_process
-
-    def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _pool(workers: int | None) -> Iterator[Executor | None]:
-    from concurrent.futures import ProcessPoolExecutor
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if (count := workers or cores or 1) == 1:
-        yield None
-        return
-    with ProcessPoolExecutor(count, initializer=_serve_parent) as pool:
-        yield pool
 
 
 def sweep(
@@ -85,16 +57,20 @@ def sweep(
     from bedmodel.output.study_tables import sweep_rows
     from bedmodel.solver.results.result import SCALARS
     from bedmodel.studies import sweeps
+    from bedmodel.studies.sweep_batches import TEXTS, variant
+    from bedmodel.studies.sweep_journal import open_journal
 
     case = open_case(case_file, settings, plot)
     for name in set(quantities or []) - set(SCALARS):
         raise InputError(f"--quantity {name}: unknown; {suggest(name, SCALARS)}")
     if output and output.suffix.lower() == ".csv" and not csv:
         output, csv = None, output
+    if output and csv and output.absolute() == csv.absolute():
+        raise InputError(f"-o and --csv both name {csv}; give each a file of its own")
     if output:
         hdf5.check_output(output, "sweep")
     if csv:
-        csv_files.check_csv(csv, sweeps.TEXTS)
+        csv_files.check_csv(csv, TEXTS)
     rows = None
     if table:
         from bedmodel.lab.runs import case_rows
@@ -103,32 +79,34 @@ def sweep(
         rows = case_rows(read)
         for text in read.notes:
             note(f"warning: {text}")
-    journal = Path(f"{output or csv}.partial") if output or csv else None
+    grid = pairs("--vary", vary) or None
+    partial = Path(f"{output or csv}.partial") if output or csv else None
     try:
-        with _pool(workers) as pool, progress_bar("sweep") as progress:
-            grid = pairs("--vary", vary) or None
-            done = sweeps.sweep(
-                case, grid, rows=rows, executor=pool, journal=journal, progress=progress
-            )
+        with ExitStack() as stack:
+            journal = stack.enter_context(open_journal(partial)) if partial else None
+            with worker_pool(workers) as pool, progress_bar("sweep") as progress:
+                done = sweeps.sweep(
+                    case, grid, rows=rows, executor=pool, journal=journal, progress=progress
+                )
+            if done.resumed:
+                note(f"resumed with {done.resumed} cases from {partial}")
+            if output:
+                sweep_files.save_sweep(done, output)
+                note(f"wrote {output}")
+            if csv:
+                sweep_files.write_sweep_csv(done, csv)
+                note(f"wrote {csv}")
+            if journal:
+                journal.delete()
     except KeyboardInterrupt:
-        note("interrupted" + ("; run the same command again to resume" if journal else ""))
+        note("interrupted" + ("; run the same command again to resume" if partial else ""))
         raise Exit(130) from None
-    if done.resumed:
-        note(f"resumed with {done.resumed} cases from {journal}")
-    for path, write in ((output, sweep_files.save_sweep), (csv, sweep_files.write_sweep_csv)):
-        if path:
-            write(done, path)
-            note(f"wrote {path}")
-    if journal:
-        journal.unlink()
     if plot:
-        from bedmodel.output.canvas import save_figure
         from bedmodel.output.sweep_plots import DEFAULT_QUANTITIES, sweep_figure
 
-        save_figure(sweep_figure(done, tuple(quantities or DEFAULT_QUANTITIES)), plot)
-        note(f"wrote {plot}")
+        write_figure(sweep_figure(done, tuple(quantities or DEFAULT_QUANTITIES)), plot)
     data = done.to_dict() | ({"rows": list(done.rows())} if as_json else {})
     answer(data, as_json, sweep_rows(done), done.answer)
     if done.failed == done.cases:
-        sweeps.variant(case, done.plan.row(0))  # bad input, if it is that
+        variant(case, done.plan.row(0))  # bad input, if it is that
         raise SolveError("no case of the sweep has a result")

@@ -6,15 +6,22 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from bedmodel.output.plain_matplotlib import default_style
+
+# isort: split
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from bedmodel.basics import ZERO_CELSIUS, Array
-from bedmodel.display import unit_for
+from bedmodel.display import printable, unit_for
 from bedmodel.errors import InputError
+from bedmodel.notices import Notice
+from bedmodel.output import codes
 from bedmodel.output.files import PathLike, check_target, write_bytes
+from bedmodel.output.fonts import choose_fonts
 
 #: Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
@@ -33,7 +40,7 @@ def new_figure(
     """A figure and its axes, row by row. The title is plain text, whatever it holds."""
     size = options.pop("size", (7.5 if columns == 1 else 10, 1.6 + 2.2 * rows))
     figure = Figure(figsize=size, layout="constrained")
-    figure.suptitle(textwrap.fill(title, 80, max_lines=3), parse_math=False)
+    figure.suptitle(textwrap.fill(printable(title), 80, max_lines=3), parse_math=False)
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
     for panel in axes:
         panel.set_prop_cycle(color=COLOURS)
@@ -71,16 +78,33 @@ def check_figure_path(path: PathLike) -> Path:
     return check_target(path, "a figure that bedmodel drew", is_ours)
 
 
+def prepare_text(figure: Figure) -> str:
+    """Make all text of a figure fit to draw. Return the characters that no font has."""
+    with default_style():
+        for text in figure.findobj(Text):
+            text.set_text(printable(text.get_text()).replace("\t", " "))
+        return choose_fonts(figure)
+
+
 def rendered(figure: Figure, kind: str) -> bytes:
     """A figure as the bytes of a file."""
     image = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with default_style(), warnings.catch_warnings():
+        # `save_figure` words these once, where Matplotlib would warn of each character.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure.savefig(image, format=kind, dpi=130, metadata={_MAKER_KEYS[kind]: _MAKER})
     return image.getvalue()
 
 
-def save_figure(figure: Figure, path: PathLike) -> None:
-    """Write a figure in the format that the path's ending names."""
+def save_figure(figure: Figure, path: PathLike) -> list[Notice]:
+    """Write a figure in the format that the path's ending names, and return its warnings."""
     target = check_figure_path(path)
+    missing = prepare_text(figure)
     write_bytes(target, rendered(figure, target.suffix.lower()[1:]))
+    if not missing:
+        return []
+    text = (
+        f"{target} shows boxes for '{missing[:20]}', which no installed font has; install one "
+        "that does (Noto covers most scripts), or change the title"
+    )
+    return [codes.MISSING_GLYPHS(text)]

@@ -6,12 +6,14 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from bedmodel.display import printable
 from bedmodel.output.files import PathLike, check_target, replacing
 
 
 def _cell(value: object) -> object:
     if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        text = printable(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     if isinstance(value, float):
         return repr(float(value)) if math.isfinite(value) else ""
     return value

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bedmodel.errors import InputError
+from bedmodel.paths import check_writable
 
 PathLike = str | os.PathLike[str]
 
@@ -15,9 +16,8 @@ PathLike = str | os.PathLike[str]
 def check_target(path: PathLike, what: str, replaceable: Callable[[Path], bool]) -> Path:
     """Refuse a path that cannot be written, or that holds something other than `what`."""
     target = Path(path)
+    check_writable(target)
     try:
-        if not target.absolute().parent.is_dir():
-            raise InputError(f"cannot write {target}: its folder does not exist; create it first")
         if target.exists() and not (target.is_file() and replaceable(target)):
             raise InputError(
                 f"{target} exists and is not {what}, so it is left alone; choose another name, "
@@ -31,13 +31,14 @@ def check_target(path: PathLike, what: str, replaceable: Callable[[Path], bool])
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write beside a path, and rename onto it only once everything is on the disk."""
-    target = path.resolve()
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("x+b") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
+        check_writable(path)  # It may have been protected while the work went on.
         if target.exists():
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
@@ -65,7 +66,7 @@ class Shield:
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
-        self._error: OSError | None = None
+        self._error: Exception | None = None
 
     def __getattr__(self, name: str) -> Callable[..., object]:
         method = getattr(self._file, name)
@@ -73,7 +74,7 @@ class Shield:
         def call(*arguments: object) -> object:
             try:
                 return 0 if self._error else method(*arguments)
-            except OSError as error:
+            except (OSError, MemoryError) as error:
                 self._error = error
                 return 0
 

@@ -1,8 +1,12 @@
 """One entry to every figure."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
+from bedmodel.output.plain_matplotlib import default_style
+
+# isort: split
 from matplotlib.figure import Figure
 
 from bedmodel.errors import InputError
@@ -10,7 +14,7 @@ from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
 from bedmodel.output import lab_plots, run_plots, study_plots, sweep_plots
-from bedmodel.output.canvas import save_figure
+from bedmodel.output.canvas import prepare_text, save_figure
 from bedmodel.output.files import PathLike
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.curves import Curve
@@ -33,12 +37,18 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
 
 
 def plot(result: object, path: PathLike | None = None) -> Figure:
-    """Draw the result of a run or a study, and save it if a path is given."""
+    """Draw the result of a run or a study, and save it if a path is given.
+
+    Saving raises a UserWarning if no installed font has some character of the title.
+    """
     if type(result) not in _FIGURES:
         raise InputError(
             f"a {type(result).__name__} has no figure; give a run's or a study's result"
         )
-    figure = _FIGURES[type(result)](result)
+    with default_style():
+        figure = _FIGURES[type(result)](result)
+    prepare_text(figure)
     if path is not None:
-        save_figure(figure, path)
+        for notice in save_figure(figure, path):
+            warnings.warn(notice, stacklevel=2)
     return figure

@@ -5,44 +5,35 @@ from pathlib import Path
 from typing import Any
 
 import h5py
-import numpy as np
 
 from bedmodel.case import keys
+from bedmodel.interrupts import interrupts_held
 from bedmodel.notices import UNCODED
 from bedmodel.output import hdf5
 from bedmodel.output.csv_files import heading, write_csv
 from bedmodel.output.files import PathLike
 from bedmodel.solver.results.result import SCALARS
-from bedmodel.studies.sweep_plan import Value
-from bedmodel.studies.sweeps import TEXTS, Sweep
+from bedmodel.studies.sweep_batches import TEXTS
+from bedmodel.studies.sweep_layout import variables_of
+from bedmodel.studies.sweeps import Sweep
 
 
-def _array(values: tuple[Value, ...]) -> Any:
-    if any(isinstance(value, str) for value in values):
-        return np.array(["" if v is None else str(v) for v in values], h5py.string_dtype())
-    return np.array(values, np.float64)
+@interrupts_held()
+def _fill(file: Any, sweep: Sweep) -> None:
+    hdf5.stamp(file, "sweep", sweep.case)
+    file.attrs["summary"] = json.dumps(sweep.to_dict())
+    variables = variables_of(sweep.plan, sweep.columns)
+    for name, (axes, values, _) in variables.items():
+        file[name] = values.astype(h5py.string_dtype()) if values.dtype == object else values
+        if axes == (name,):
+            file[name].make_scale(name)
+    for name, (axes, _, labels) in variables.items():
+        hdf5.label(file[name], labels, *(file[axis] for axis in axes if axis != name))
 
 
 def _write_hdf5(sweep: Sweep, path: PathLike) -> None:
-    plan = sweep.plan
     with hdf5.creating(hdf5.check_output(path, "sweep")) as (file, _):
-        hdf5.stamp(file, "sweep", sweep.case)
-        file.attrs["summary"] = json.dumps(sweep.to_dict())
-        for key, values in plan.values.items():
-            file[key] = _array(values)
-        if not plan.grid:
-            file["row"] = np.arange(1, sweep.cases + 1)
-            hdf5.label(file["row"], {"units": "1", "long_name": "row of the table"})
-        names = list(plan.values) if plan.grid else ["row"]
-        for name in names:
-            file[name].make_scale(name)
-        scales = [file[name] for name in names]
-        for key in plan.values:
-            metadata = {"units": keys.unit_of(key) or "1", "long_name": key}
-            hdf5.label(file[key], metadata, *([] if plan.grid else scales))
-        for name, column in sweep.columns.items():
-            file[name] = column if name in SCALARS else column.astype(h5py.string_dtype())
-            hdf5.label(file[name], SCALARS.get(name, {"units": "1", "long_name": name}), *scales)
+        _fill(file, sweep)
 
 
 def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
@@ -60,6 +51,6 @@ def save_sweep(sweep: Sweep, path: PathLike) -> None:
 def load_sweep_summary(path: PathLike) -> dict[str, Any]:
     """The counts, the answer and the warnings of a stored sweep."""
     with hdf5.reading(path, "sweep") as file:
-        stored = dict(json.loads(file.attrs["summary"]))
+        stored = dict(json.loads(hdf5.attribute(file, "summary")))
         stored.setdefault("warning_codes", [UNCODED.name for _ in stored["warnings"]])
         return stored

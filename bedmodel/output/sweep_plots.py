@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 
 from bedmodel.basics import Array
 from bedmodel.case import keys
-from bedmodel.display import figures
+from bedmodel.display import figures, printable
 from bedmodel.output.canvas import for_axis, legend, new_figure
+from bedmodel.output.plain_matplotlib import default_style
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.sweeps import Sweep
 
@@ -21,7 +22,11 @@ def _axis(sweep: Sweep, key: str) -> tuple[Array, str, list[str] | None]:
     values = sweep.plan.values[key]
     if all(isinstance(value, float) for value in values):
         return *for_axis(np.array(values), key, keys.unit_of(key)), None
-    return np.arange(len(values), dtype=np.float64), key, [str(value) for value in values]
+    return (
+        np.arange(len(values), dtype=np.float64),
+        key,
+        [printable(str(value)) for value in values],
+    )
 
 
 def _label_x(panel: Axes, axis: tuple[Array, str, list[str] | None]) -> None:
@@ -30,6 +35,7 @@ def _label_x(panel: Axes, axis: tuple[Array, str, list[str] | None]) -> None:
         panel.set_xticks(axis[0], axis[2], parse_math=False)
 
 
+@default_style()
 def sweep_figure(sweep: Sweep, quantities: tuple[str, ...] = DEFAULT_QUANTITIES) -> Figure:
     """Lines against the first key and, with a second key, a map. Other keys keep one value."""
     plan = sweep.plan

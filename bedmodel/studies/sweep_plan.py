@@ -60,9 +60,12 @@ def _too_many(count: int) -> None:
         raise InputError(f"the sweep has {count} cases, over the limit of {MOST_CASES}; split it")
 
 
-def _with_last_unit(items: list[str]) -> list[str]:
+def _with_last_unit(key: str, items: list[str]) -> list[str]:
     """Give bare numbers the unit of the last item."""
-    unit = units.split_quantity(items[-1])[1] if re.match(NUMBER, items[-1]) else ""
+    try:
+        unit = units.split_quantity(items[-1])[1] if re.match(NUMBER, items[-1]) else ""
+    except ValueError as error:
+        raise InputError(f"{key}: {error}") from None
     return [f"{item} {unit}" if unit and re.fullmatch(NUMBER, item) else item for item in items]
 
 
@@ -86,17 +89,19 @@ def _axis(key: str, values: str | Iterable[object]) -> tuple[Value, ...]:
     quantity = quantity_of(keys.reader_of(key))
     parts = [part.strip() for part in values.split(":")]
     if quantity is None or len(parts) == 1:
-        return _axis(key, _with_last_unit(_items(key, values)))
+        return _axis(key, _with_last_unit(key, _items(key, values)))
     if len(parts) < 3 or parts[3:] not in ([], ["log"]):
         raise InputError(
             f"{key}: write a range as START:STOP:COUNT, like 2:4 mm:5; add :log if wanted"
         )
     count = argument(f"{key}: the count", Count("", "20", low=2, high=MOST_CASES), parts[2])
-    start, stop = _axis(key, _with_last_unit(parts[:2]))
+    start, stop = _axis(key, _with_last_unit(key, parts[:2]))
     if not (isinstance(start, float) and isinstance(stop, float)) or (
         parts[3:] and start * stop <= 0
     ):
         raise InputError(f"{key}: a range needs two numbers, and a logarithmic one two of one sign")
+    if not math.isfinite(stop - start):
+        raise InputError(f"{key}: the range is too wide to divide; bring its ends closer")
     spread = (np.geomspace if parts[3:] else np.linspace)(start, stop, count)
     if isinstance(quantity, Count):
         spread = np.unique(spread.round())

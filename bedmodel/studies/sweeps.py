@@ -4,30 +4,31 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack, suppress
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bedmodel.case import keys
 from bedmodel.case.schema import Case
-from bedmodel.errors import BedModelError, InputError, SolveError
+from bedmodel.display import printable
+from bedmodel.errors import InputError, SolveError
 from bedmodel.solver.results.result import SCALARS
-from bedmodel.solver.run import require_case, solve_summary
+from bedmodel.solver.run import require_case
 from bedmodel.studies import codes
 from bedmodel.studies.common import Study
-from bedmodel.studies.sweep_plan import Plan, Value, plan_grid, plan_rows
+from bedmodel.studies.sweep_batches import TEXTS, Record, WorkersError, solve_all
+from bedmodel.studies.sweep_journal import Journal, open_journal
+from bedmodel.studies.sweep_layout import variables_of
+from bedmodel.studies.sweep_plan import Plan, plan_grid, plan_rows
+from bedmodel.studies.sweep_refill import refill_warnings
 from bedmodel.version import __version__
 
-TEXTS = ("warning_codes", "regime", "warnings", "error")
-#: A finished case: its index, its numbers in the order of SCALARS, and its TEXTS.
-Record = list[Any]
-_LARGEST_BATCH = 25
-_MOST_PENDING = 512
+if TYPE_CHECKING:
+    import xarray
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,93 +51,80 @@ class Sweep(Study):
         for index in range(self.cases):
             yield self.plan.row(index) | {name: column[index] for name, column in flat.items()}
 
-
-def variant(case: Case, row: dict[str, Value]) -> Case:
-    """The case of one row."""
-    given = {key: value for key, value in row.items() if value is not None}
-    return case.with_values(keys.values_from_si(given))
-
-
-def solve_batch(case: Case, batch: list[tuple[int, dict[str, Value]]]) -> list[Record]:
-    """Solve some variants of a case. This is what a worker runs."""
-    records = []
-    for index, row in batch:
+    def to_xarray(self) -> "xarray.Dataset":
+        """The sweep as xarray would open its HDF5 file: in SI, on labelled axes."""
         try:
-            run = solve_summary(variant(case, row))
-        except BedModelError as error:
-            numbers = [None for _ in SCALARS]
-            texts = {"error": str(error).replace("\n", " | ")}
-        else:
-            numbers = [getattr(run, name) for name in SCALARS]
-            texts = {
-                "warning_codes": " | ".join(run.warning_codes),
-                "regime": run.regime,
-                "warnings": " | ".join(run.warnings),
-            }
-        records.append([index, *numbers, *(texts.get(name, "") for name in TEXTS)])
-    return records
+            import xarray
+        except ImportError:
+            raise InputError("to_xarray needs xarray; install it: pip install xarray") from None
+        attributes = {
+            "bedmodel_version": __version__,
+            "content": "sweep",
+            "title": printable(self.case.title),
+            "case": json.dumps(self.case.to_dict()),
+            "summary": json.dumps(self.to_dict()),
+        }
+        return xarray.Dataset(variables_of(self.plan, self.columns), attrs=attributes)
 
 
-class _Journal:
-    """A file of finished cases, one line for each batch, under a line that names the sweep."""
+class SweepStoppedError(SolveError):
+    """The workers failed. `sweep` holds the cases that had finished, and the rest as failed."""
 
-    def __init__(self, path: Path, file: BinaryIO, case: Case, plan: Plan) -> None:
-        self._path, self._file = path, file
-        identity = json.dumps([__version__, case.to_dict(), plan.values, plan.grid])
-        self._head = f"bedmodel sweep {hashlib.sha256(identity.encode()).hexdigest()}\n".encode()
+    def __init__(self, text: str, sweep: Sweep | None = None) -> None:
+        super().__init__(text)
+        self.sweep = sweep
 
-    def finished(self) -> Iterator[list[Record]]:
-        """The batches of an earlier attempt. A line that was cut short is dropped."""
-        file = self._file
-        file.seek(0)
-        if (head := file.readline(len(self._head))) not in (b"", self._head):
-            raise InputError(
-                f"{self._path} is not the journal of this sweep, so it is left alone; delete it to "
-                "start afresh, or choose another output name"
+
+class _Tally:
+    """The results of a sweep so far."""
+
+    def __init__(self, case: Case, plan: Plan) -> None:
+        self._case, self._plan = case, plan
+        self._numbers = np.full((len(plan), len(SCALARS)), np.nan)
+        self._texts = np.full((len(plan), len(TEXTS)), "", dtype=object)
+        self._texts[:, TEXTS.index("error")] = "the sweep stopped before this case"
+        self._waiting = np.ones(len(plan), bool)
+        self.finished = 0
+
+    def take(self, records: list[Record]) -> None:
+        for index, *values in records:
+            self._numbers[index] = values[: len(SCALARS)]
+            self._texts[index] = values[len(SCALARS) :]
+            self._waiting[index] = False
+        self.finished += len(records)
+
+    def todo(self) -> list[int]:
+        return [int(index) for index in np.flatnonzero(self._waiting)]
+
+    def as_sweep(self, resumed: int) -> Sweep:
+        plan, arrays = self._plan, (*self._numbers.T, *self._texts.T)
+        columns: dict[str, NDArray[Any]] = {
+            name: column.reshape(plan.shape)
+            for name, column in zip((*SCALARS, *TEXTS), arrays, strict=True)
+        }
+        notes = refill_warnings(self._case, plan, list(columns["regime"].flat))
+        if warned := [text for text in columns["warnings"].flat if text]:
+            notes.append(
+                codes.POINTS_WARNED(f"{len(warned)} cases have warnings, such as: {warned[0]}")
             )
-        end = len(head)
-        with suppress(ValueError):
-            for line in file:
-                if line.endswith(b"\n"):
-                    yield json.loads(line)
-                    end += len(line)
-        file.truncate(end)
-        if not head:
-            file.write(self._head)
-
-    def add(self, records: list[Record]) -> None:
-        """Keep a batch."""
-        self._file.write(json.dumps(records).encode() + b"\n")
-        self._file.flush()
+        if errors := [text for text in columns["error"].flat if text]:
+            notes.append(codes.POINTS_FAILED(f"{len(errors)} cases failed, such as: {errors[0]}"))
+        return Sweep(
+            answer=f"{len(plan) - len(errors)} of {len(plan)} cases have a result.",
+            warnings=tuple(notes),
+            cases=len(plan),
+            failed=len(errors),
+            resumed=resumed,
+            columns=columns,
+            plan=plan,
+            case=self._case,
+        )
 
 
-def _solve_all(
-    case: Case, plan: Plan, todo: list[int], executor: Executor | None
-) -> Iterator[list[Record]]:
-    size = 1 if case.transient else max(1, min(_LARGEST_BATCH, len(todo) // 64))
-    batches = (
-        [(index, plan.row(index)) for index in todo[start : start + size]]
-        for start in range(0, len(todo), size)
-    )
-    if executor is None:
-        yield from (solve_batch(case, batch) for batch in batches)
-        return
-    pending: set[Future[list[Record]]] = set()
-    try:
-        while True:
-            for batch in batches:
-                pending.add(executor.submit(solve_batch, case, batch))
-                if len(pending) >= _MOST_PENDING:
-                    break
-            if not pending:
-                return
-            done, pending = wait(pending, return_when=FIRST_COMPLETED)
-            yield from (future.result() for future in done)
-    except BrokenExecutor:
-        raise SolveError("a worker of the sweep died; run it again to resume") from None
-    finally:
-        for future in pending:
-            future.cancel()
+def _identity(case: Case, plan: Plan) -> str:
+    """A name that only the same sweep on the same release has."""
+    described = json.dumps([__version__, case.to_dict(), plan.values, plan.grid])
+    return hashlib.sha256(described.encode()).hexdigest()
 
 
 def sweep(
@@ -145,62 +133,40 @@ def sweep(
     *,
     rows: Sequence[Mapping[str, object]] | None = None,
     executor: Executor | None = None,
-    journal: str | os.PathLike[str] | None = None,
+    journal: str | os.PathLike[str] | Journal | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Sweep:
     """Solve every combination of a `grid`, such as {"flow.velocity": [0.1, 0.2]}, or some `rows`.
 
     The cases run on the `executor`, or else one by one in this process. Finished cases are kept
     in the file `journal`, and a later call with the same arguments goes on from there.
+    If the workers fail, the SolveError has the finished cases as its `sweep`.
     """
     require_case(case)
     if (grid is None) == (rows is None):
         raise InputError("give a sweep either a grid (--vary) or rows (--table)")
     plan = plan_rows(rows or []) if grid is None else plan_grid(grid)
-    numbers = np.full((len(plan), len(SCALARS)), np.nan)
-    texts = np.full((len(plan), len(TEXTS)), "", dtype=object)
-    waiting = np.ones(len(plan), bool)
-
-    def take(records: list[Record]) -> int:
-        for index, *values in records:
-            numbers[index], texts[index] = values[: len(SCALARS)], values[len(SCALARS) :]
-            waiting[index] = False
-        return len(records)
-
-    try:
-        with ExitStack() as stack:
-            log = None
-            if journal is not None:
-                log = _Journal(Path(journal), stack.enter_context(open(journal, "a+b")), case, plan)
-            count = resumed = sum(map(take, log.finished())) if log else 0
-            for records in _solve_all(case, plan, np.flatnonzero(waiting).tolist(), executor):
-                count += take(records)
-                if log:
-                    log.add(records)
+    tally = _Tally(case, plan)
+    with ExitStack() as stack:
+        if journal is not None and not isinstance(journal, Journal):
+            journal = stack.enter_context(open_journal(Path(journal)))
+        if journal:
+            for records in journal.finished(_identity(case, plan)):
+                tally.take(records)
+        resumed = tally.finished
+        batches = stack.enter_context(closing(solve_all(case, plan, tally.todo(), executor)))
+        try:
+            for records in batches:
+                tally.take(records)
+                if journal:
+                    journal.add(records)
                 if progress:
-                    progress(count / len(plan))
-    except OSError as error:
-        raise InputError(
-            f"cannot write {journal}: {error.strerror}; mend that and resume"
-        ) from None
-    columns: dict[str, NDArray[Any]] = {
-        name: column.reshape(plan.shape)
-        for name, column in zip((*SCALARS, *TEXTS), (*numbers.T, *texts.T), strict=True)
-    }
-    notes = []
-    if warned := [text for text in columns["warnings"].flat if text]:
-        notes.append(
-            codes.POINTS_WARNED(f"{len(warned)} cases have warnings, such as: {warned[0]}")
-        )
-    if errors := [text for text in columns["error"].flat if text]:
-        notes.append(codes.POINTS_FAILED(f"{len(errors)} cases failed, such as: {errors[0]}"))
-    return Sweep(
-        answer=f"{len(plan) - len(errors)} of {len(plan)} cases have a result.",
-        warnings=tuple(notes),
-        cases=len(plan),
-        failed=len(errors),
-        resumed=resumed,
-        columns=columns,
-        plan=plan,
-        case=case,
-    )
+                    progress(tally.finished / len(plan))
+        except WorkersError as error:
+            text = f"{error}; {tally.finished} of {len(plan)} cases had finished"
+            if journal:
+                text += f" and are kept in {journal.path}, so run it again to resume"
+            else:
+                text += ". Run it again; with a journal (-o or --csv) it could resume"
+            raise SweepStoppedError(text, tally.as_sweep(resumed)) from error.__cause__
+    return tally.as_sweep(resumed)

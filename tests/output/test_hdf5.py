@@ -103,3 +103,47 @@ def test_newer_and_truncated_files(stored):
         path.write_bytes(whole[:size])
         with pytest.raises(InputError, match="truncated"):
             load_result(path)
+
+
+def as_netcdf4_saves_it(path):
+    """netCDF4 keeps text as bytes, an empty text as nothing, and a number as an array of one."""
+    with h5py.File(path, "r+") as file:
+        for holder in (file, *file.values()):
+            for name, value in list(holder.attrs.items()):
+                if isinstance(value, str) and name not in ("CLASS", "NAME"):
+                    holder.attrs[name] = np.bytes_(value.encode()) if value else h5py.Empty("S1")
+
+
+@pytest.mark.parametrize("title", ["", "20 °C"])
+@pytest.mark.parametrize("name", ["jacimovski-steam", "thermal-store"])
+def test_a_result_saved_again_by_xarray_is_read_but_never_replaced(cli, name, title):
+    save_result(result := solve(shipped(name, {"title": title, "solver.cells": 20})), "r.h5")
+    xarray.load_dataset("r.h5").to_netcdf("again.h5", engine="h5netcdf")
+    as_netcdf4_saves_it("again.h5")
+    again = load_result("again.h5")
+    assert again.to_dict() == result.to_dict() and again.case == result.case
+    np.testing.assert_array_equal(again.fluid_temperature, result.fluid_temperature)
+    assert cli("show", "again.h5") == cli("show", "r.h5")
+    assert "left alone" in cli("run", "again.h5", "-o", "again.h5").err
+
+
+def in_celsius(data):
+    celsius = (data.wall_temperature - 273.15).assign_attrs(units="degC")
+    return data.assign(wall_temperature=celsius)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda data: data.isel(z=slice(5)),
+        lambda data: data.isel(time=-1),
+        lambda data: data.transpose(),
+        lambda data: data.drop_vars("voidage"),
+        in_celsius,
+    ],
+)
+def test_a_result_that_xarray_changed_is_called_so(tmp_path, change):
+    save_result(solve(shipped("thermal-store", {"solver.cells": 20})), tmp_path / "r.h5")
+    change(xarray.load_dataset(tmp_path / "r.h5")).to_netcdf(tmp_path / "x.h5", engine="h5netcdf")
+    with pytest.raises(InputError, match="changed by another program"):
+        load_result(tmp_path / "x.h5")

@@ -3,15 +3,16 @@ import math
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray
 
-from bedmodel import InputError, plot, save_sweep, sweep
+from bedmodel import InputError, SolveError, plot, save_sweep, sweep
 from bedmodel.output.csv_files import write_csv
+from bedmodel.studies.sweep_journal import open_journal
 from bedmodel.studies.sweep_plan import plan_grid
 from tests.support import CASES, plain
 
@@ -45,7 +46,7 @@ def test_on_threads():
         check(sweep(plain(), GRID, executor=pool))
 
 
-def test_on_a_local_dask_cluster():
+def test_on_a_local_dask_cluster_until_it_closes(tmp_path):
     distributed = pytest.importorskip("distributed")
     options = {
         "n_workers": 2,
@@ -53,8 +54,115 @@ def test_on_a_local_dask_cluster():
         "dashboard_address": None,
         "host": "127.0.0.1",
     }
+    grid, journal = {"flow.velocity": "0.05:0.1:600"}, tmp_path / "journal"
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        check(sweep(plain(), GRID, executor=client.get_executor()))
+        executor = client.get_executor()
+        check(sweep(plain(), GRID, executor=executor))
+        with pytest.raises(SolveError, match="run it again to resume") as stop:
+            sweep(
+                plain(), grid, executor=executor, journal=journal, progress=lambda _: client.close()
+            )
+    kept = 600 - stop.value.sweep.failed
+    assert 0 < kept == sweep(plain(), grid, journal=journal).resumed
+
+
+class Failing(Executor):
+    """Solves four batches, and then fails in some way."""
+
+    def __init__(self, fail):
+        self.fail, self.solved = fail, 0
+
+    def submit(self, function, *arguments):
+        future = Future()
+        if self.solved < 4:
+            self.solved += 1
+            future.set_result(function(*arguments))
+        else:
+            self.fail(future)
+        return future
+
+
+def refuse(future):
+    raise RuntimeError("cannot schedule new futures after shutdown")
+
+
+@pytest.mark.parametrize(
+    "fail", [refuse, Future.cancel, lambda future: future.set_exception(OSError("worker lost"))]
+)
+def test_failing_workers_are_a_solve_error_that_keeps_the_finished_cases(tmp_path, fail):
+    with pytest.raises(SolveError, match="4 of 6 cases had finished") as stop:
+        sweep(plain(), GRID, executor=Failing(fail), journal=tmp_path / "journal")
+    columns = stop.value.sweep.columns
+    assert columns["outlet_temperature"][0, 0] == pytest.approx(320 - 20 / math.e)
+    assert "stopped before" in columns["error"][2, 0]
+    check(done := sweep(plain(), GRID, journal=tmp_path / "journal"))
+    assert done.resumed == 4
+
+
+def test_a_second_sweep_on_the_same_output_is_refused(cli):
+    arguments = ["sweep", WATER, "--vary=tube.count=1,2", "--workers=1", "-o", "s.h5"]
+    with open_journal(Path("s.h5.partial")):
+        here = cli(*arguments)
+        command = [sys.executable, "-m", "bedmodel", *arguments]
+        there = subprocess.run(command, capture_output=True, text=True)
+        assert Path("s.h5.partial").exists()
+    assert here.status == there.returncode == 2
+    assert "another sweep is running" in here.err and here.err == there.stderr
+    assert cli(*arguments).status == 0 and not Path("s.h5.partial").exists()
+
+
+def test_a_write_protected_journal_is_refused(tmp_path):
+    (journal := tmp_path / "journal").touch(0o444)
+    with pytest.raises(InputError, match="write-protected"):
+        sweep(plain(), GRID, journal=journal)
+    assert journal.read_bytes() == b""
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        {"grid": GRID | {"particles.material": ["glass", "lead"]}},
+        {"rows": [{"tube.heated_length": 2}, {"particles.material": "lead"}]},
+    ],
+)
+def test_to_xarray_is_what_xarray_reads_from_the_file(tmp_path, plan):
+    save_sweep(done := sweep(plain(), **plan), tmp_path / "s.h5")
+    stored = xarray.load_dataset(tmp_path / "s.h5")
+    for name in ("format_version", "closures"):
+        stored.attrs.pop(name, None)
+    xarray.testing.assert_identical(data := done.to_xarray(), stored)
+    assert float(data.outlet_temperature.max()) == pytest.approx(
+        340 - 40 * math.exp(-4) if "grid" in plan else 350 - 50 * math.exp(-4)
+    )
+
+
+def test_to_xarray_without_xarray(monkeypatch):
+    monkeypatch.setitem(sys.modules, "xarray", None)
+    with pytest.raises(InputError, match="pip install xarray"):
+        sweep(plain(), {"tube.count": [1]}).to_xarray()
+
+
+VELOCITIES = {"flow.velocity": [0.08, 0.1]}
+
+
+@pytest.mark.parametrize(
+    ("values", "grid", "refilled"),
+    [
+        ({}, VELOCITIES, True),
+        ({}, {"flow.mass_rate": [0.025, 0.03]}, True),
+        ({"flow.mass_rate": 0.05}, {"tube.count": [1, 2]}, True),
+        ({}, {"tube.count": [1, 2]}, False),
+        ({}, {"flow.velocity": [0.1], "wall.temperature": "320, 340 K"}, False),
+        ({}, {"flow.velocity": [0.001, 0.002]}, False),  # packed throughout
+        ({"bed.static_height": 0.2}, VELOCITIES, False),
+        ({}, VELOCITIES | {"bed.mass": [0.1, 0.15]}, False),
+        ({"particles": None}, VELOCITIES, False),
+    ],
+)
+def test_a_sweep_says_when_the_tube_is_refilled(values, grid, refilled):
+    done = sweep(plain(values | {"models.expansion": None}), grid)
+    assert done.failed == 0
+    assert ("tube-refilled" in done.warning_codes) == refilled
 
 
 def test_an_interrupted_sweep_resumes_even_from_a_torn_line(tmp_path):
@@ -134,6 +242,9 @@ def test_axes(key, text, expected):
         ({"flow.velocity": "1:2:1e12"}, "limit"),
         ({"flow.velocity": "1 kg, 2 kg"}, "dimension"),
         ({"flow.inlet_temperature": "20, 30"}, "needs its unit"),
+        ({"flow.velocity": "1, 2" + " " * 80 + "m/s"}, "flow.velocity: it is over 80"),
+        ({"flow.velocity": "1:" + "2" * 81 + ":3"}, "flow.velocity: it is over 80"),
+        ({"flow.velocity": "-1e308:1e308:3"}, "flow.velocity"),
         ({"flow.speed": "1, 2"}, "unknown key"),
     ],
 )

@@ -9,13 +9,23 @@ Three habits of FiPy would each give a wrong answer with no error.
 3. Its boundaries let nothing out. The fluxes through both ends are added as terms of their own.
 """
 
-import fipy
+import sys
+
 import numpy as np
-from fipy.solvers.scipy import LinearLUSolver
 
 from bedmodel.basics import Array
+from bedmodel.environment import variables_hidden
 from bedmodel.solver.equations.forms import SLOPES, VALUE
 from bedmodel.solver.equations.scheme import Linear
+
+# On import FiPy takes its solvers, logging and caching from the environment and the command line.
+with variables_hidden("FIPY_", FIPY_SOLVERS="scipy"):
+    _arguments, sys.argv = sys.argv, sys.argv[:1]
+    try:
+        import fipy
+        from fipy.solvers.scipy import LinearLUSolver
+    finally:
+        sys.argv = _arguments
 
 
 def solve(linear: Linear) -> Array:
@@ -50,5 +60,6 @@ def solve(linear: Linear) -> Array:
         linear.source[:, VALUE] - outflow * widths
     )
     solver = LinearLUSolver(tolerance=1e-14, criterion="RHS", iterations=3)
-    equation.solve(var=change, dt=1.0, solver=solver)
+    with variables_hidden("FIPY_"):  # FIPY_DISPLAY_MATRIX would open a window and wait
+        equation.solve(var=change, dt=1.0, solver=solver)
     return np.array(change.value)
