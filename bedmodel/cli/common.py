@@ -53,7 +53,10 @@ def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) 
 
     values = parse_settings(settings or [])
     if hdf5.is_hdf5(path):
+        from bedmodel.output.reruns import rerun_warnings
+
         case = Case(**keys.put(hdf5.stored_case(path), values))
+        warn(rerun_warnings(path, case, values))
     else:
         case = load_case(path, values)
     check_plot(plot)

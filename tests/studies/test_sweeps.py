@@ -128,8 +128,7 @@ def test_a_write_protected_journal_is_refused(tmp_path):
 def test_to_xarray_is_what_xarray_reads_from_the_file(tmp_path, plan):
     save_sweep(done := sweep(plain(), **plan), tmp_path / "s.h5")
     stored = xarray.load_dataset(tmp_path / "s.h5")
-    for name in ("format_version", "closures"):
-        stored.attrs.pop(name, None)
+    del stored.attrs["format_version"]
     xarray.testing.assert_identical(data := done.to_xarray(), stored)
     assert float(data.outlet_temperature.max()) == pytest.approx(
         340 - 40 * math.exp(-4) if "grid" in plan else 350 - 50 * math.exp(-4)
