@@ -92,6 +92,22 @@ def draw_velocity(rng, case):
     return rng.choice(choices)
 
 
+def draw_fixed(rng):
+    direction = rng.choice(["up", "down"])
+    return {"bed.fixed": True, "bed.restraint_height": None, "flow.direction": direction}
+
+
+def draw_loop(rng, case):
+    """From just above u_mf to five times u_t, and from a dense bed to one that hardly rises."""
+    inlet = resolve(case).inlet
+    velocity = between(rng, 2 * inlet.minimum_fluidization_velocity, 5 * inlet.terminal_velocity)
+    values = {"bed": None, "flow.velocity": min(velocity, 3.0), "models.expansion": "anchored"}
+    still = solve(case.with_values(values)).mean_voidage
+    share = rng.choice([rng.uniform(0.1, 0.99), 0.999])
+    voidage = inlet.static_voidage + share * (still - inlet.static_voidage)
+    return values | {"bed": {"circulation": {"voidage": voidage}}}
+
+
 def draw_wall(rng, case, gas):
     problem = resolve(case)
     outside = rng.uniform(250, 700) if gas else rng.choice([275, 368, rng.uniform(275, 368)])
@@ -130,6 +146,10 @@ def draw(rng):
         **draw_geometry(rng, gas),
     )
     case = case.with_values({"flow.velocity": draw_velocity(rng, case)})
+    if rng.random() < 0.25:
+        case = case.with_values(
+            draw_fixed(rng) if gas or rng.random() < 0.3 else draw_loop(rng, case)
+        )
     return case.with_values({"wall": draw_wall(rng, case, gas)})
 
 

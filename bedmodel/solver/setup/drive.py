@@ -9,7 +9,7 @@ from bedmodel.case.values import Table
 from bedmodel.materials.steam import saturation_temperature
 
 #: A flow at rest keeps this share of the largest one, which spares the scheme a case of its own.
-AT_REST = 1e-9
+AT_REST = 1e-12
 
 
 class Drive(NamedTuple):

@@ -41,10 +41,12 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
     horizon = min(float(times[1]), 0.05 * stepper.turnover)
     state, length, pace, jump = start, 0.0, math.inf, 0.0
     slope: Temperatures | None = None
+    rippling = False
     for begin, finish in pairwise(problem.schedule.knots):
+        shortest, residence = stepper.paces(begin, finish)
         if slope is None or problem.schedule.jumps_at(begin):
             slope, pace, jump = None, math.inf, begin
-            length = max(stepper.shortest, 0.02 * horizon)
+            length = max(shortest, 0.02 * horizon)
             # What jumps has no interpolant in the first step, so that holds no output time.
             finish_first = float(times[times.searchsorted(begin, "right")])
             length = min(length, finish_first - begin)
@@ -61,12 +63,14 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
             allowed = TOLERANCE * change * min(max(taken / memory, LEAST_SHARE), 1.0)
             # The last step leaves no later one to make up for its linearisation.
             reach = REACH * change * (1e-3 if time == duration else 1.0)
-            care = Care(reach, sharp=age < stepper.residence)
+            care = Care(reach, sharp=age < residence or rippling)
             step = stepper.step(state, time, slope, care)
             step = step and stepper.bounded(step, SLACK * scale + 1e-11)
+            # A step that is too short to carry a front makes it ripple, and a shorter one would too.
+            rippling = (rippling or not step) and taken < shortest
             local, mean = _excess(stepper, step, allowed) if step else (4.0, 4.0)
-            length = max(taken * _growth(local), min(stepper.shortest, taken * _growth(mean)))
-            if step and (local <= 1 or (mean <= 1 and taken <= stepper.shortest * (1 + 1e-6))):
+            length = max(taken * _growth(local), min(shortest, taken * _growth(mean)))
+            if step and (local <= 1 or (mean <= 1 and taken <= shortest * (1 + 1e-6))):
                 yield step
                 state, slope, pace = step.end, step.slope, float(np.abs(step.slope.phases).max())
             elif length < 1e-13 * max(state.time, horizon):

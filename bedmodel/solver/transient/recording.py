@@ -155,6 +155,6 @@ class Recorder:
             shares = (self.times[self._done : last] - begin) / length
             frames, sums = between(stages, shares), between(np.array(totals), shares)
             profiles, (outlets, *_) = Profiles(*frames.swapaxes(0, 1)), sums.T
-            for values in (profiles.fluid, profiles.particle, outlets):
+            for values in (profiles.fluid, profiles.particle, profiles.wall, outlets):
                 values.clip(*step.bounds, out=values)
             self._record(frames, sums)

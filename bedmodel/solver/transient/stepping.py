@@ -123,14 +123,26 @@ class Stepper:
         self.capacity = self.stores.capacity(bed.conditions)
         c, capacity, temperatures = bed.coefficients, self.capacity, bed.temperatures
         #: The times in which the largest flow passes the tube, and could carry off all its heat.
-        self.residence = float((capacity[FLUID] / c.fluid.capacity).sum())
+        self._residence = float((capacity[FLUID] / c.fluid.capacity).sum())
         self.turnover = float((capacity / c.fluid.capacity).sum())
         if bed.downward:
             c, capacity = mirrored(c), capacity[:, ::-1]
             temperatures = Temperatures(temperatures.values[:, ::-1])
         lag = storage_lag(linearise(c, temperatures), c.widths)
-        #: A step shorter than this resolves a moving front no better, and may make it ripple.
-        self.shortest = float(_flush_time(lag, capacity[PHASES], c.fluid.capacity).max()) / GAMMA
+        self._shortest = float(_flush_time(lag, capacity[PHASES], c.fluid.capacity).max()) / GAMMA
+
+    def paces(self, begin: float, finish: float) -> tuple[float, float]:
+        """Between two knots: the shortest useful step, and the time that the fluid takes to pass.
+
+        A shorter step resolves a moving front no better, and may make it ripple.
+        """
+        schedule, c = self.problem.schedule, self.bed.coefficients
+        share = max(schedule.stroke(begin, before=False).share, schedule.stroke(finish).share)
+        if share == 1:
+            return self._shortest, self._residence
+        # A flow so slow that conduction outruns it across every cell carries no front.
+        carried = c.fluid.capacity * share * c.widths > self.bed.conditions.conductivity
+        return self._shortest / share if carried.any() else self._shortest, self._residence / share
 
     def stage(
         self,

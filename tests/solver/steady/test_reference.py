@@ -26,6 +26,10 @@ def test_reference_case(name, engine):
         "terminal_velocity",
     ):
         assert getattr(result, key) == pytest.approx(expected[key], rel=5e-3)
+    if "solids_rate" in expected:
+        assert result.solids_rate == pytest.approx(expected["solids_rate"], rel=5e-3)
+        mixing = expected["mixed_inlet_temperature"] - inlet
+        assert result.mixed_inlet_temperature - inlet == pytest.approx(mixing, rel=3e-3)
     probe = expected["probe"]
     for key, zero in (("fluid_temperature", inlet), ("voidage", 0), ("wall_coefficient", 0)):
         local = np.interp(probe["z"], result.z, getattr(result, key))
