@@ -7,7 +7,7 @@ import numpy as np
 
 from bedmodel.basics import ATMOSPHERE, celsius
 from bedmodel.case.faults import ROUNDING, Fault, unread
-from bedmodel.case.materials import build_fluid
+from bedmodel.case.materials import MissingPropertiesError, build_fluid
 from bedmodel.case.sections import FluidSection
 from bedmodel.case.values import Table
 from bedmodel.errors import InputError
@@ -30,12 +30,41 @@ def _fluid_keys(section: FluidSection) -> Iterator[Fault]:
     entry, share = FLUIDS.get(section.name or ""), section.concentration
     if entry and entry.fractions:
         low, high = entry.fractions
+        if share is None:
+            share = entry.usual_fraction
         if share is None or share * ROUNDING < low or share > high * ROUNDING:
             found = "missing" if share is None else f"{100 * share:g} % is outside the data"
             cure = f'give "{100 * low:g} %" to "{100 * high:g} %" for {section.name}'
             yield Fault("concentration", f"{found}; {cure}")
     elif share is not None and not unread(section, "name"):
-        yield Fault("concentration", "only sucrose and cmc have one; remove it")
+        cure = "remove it"
+        if section.name is not None and entry is None:
+            cure += ", and write it into the name, as in coolprop:INCOMP::MEG-30%"
+        yield Fault("concentration", f"only seawater, sucrose and cmc have one; {cure}")
+
+
+def _inlet_faults(fluid: Fluid, pressure: float, inlets: list[float], flow: str) -> Iterator[str]:
+    """What is wrong with the inlet temperatures. `flow` is the section that holds the pressure."""
+    coldest, hottest = min(inlets), max(inlets)
+    if fluid.freezing_point and coldest < fluid.freezing_point:
+        yield f"{fluid.name} freezes at {celsius(fluid.freezing_point)}; raise the temperature"
+        return
+    if fluid.boiling_point and not math.isnan(pressure):
+        saturation = float(fluid.boiling_point(np.array(pressure)))
+        if fluid.phase == "liquid" and hottest >= saturation:
+            cure = f"lower the temperature or raise {flow}pressure"
+            yield f"{fluid.name} boils at {celsius(saturation)}; {cure}"
+            return
+        if fluid.phase == "gas" and coldest < saturation:
+            cure = f"raise the temperature or lower {flow}pressure"
+            yield f"the dew point of {fluid.name} is {celsius(saturation)}; {cure}"
+            return
+    low, high = fluid.doubts.barriers
+    if coldest < low or hottest > high:
+        yield (
+            f"{fluid.name} is known as one phase only from {celsius(low)} to {celsius(high)} at "
+            f"this pressure; change the temperature or {flow}pressure"
+        )
 
 
 def check_fluid(
@@ -57,16 +86,13 @@ def check_fluid(
         return None
     try:
         fluid = build_fluid(section, ATMOSPHERE if math.isnan(pressure) else pressure, inlets[-1])
+    except MissingPropertiesError as error:
+        text = f"missing; CoolProp has none for {error.name} in this state, so add it"
+        faults += [Fault(f"{owner}fluid.{key}", text) for key in error.keys]
+        return None
     except InputError as error:
         faults.append(Fault(f"{owner}fluid.name", str(error)))
         return None
     key = f"{flow}inlet_temperature"
-    if min(inlets) < (fluid.freezing_point or 0):
-        freezing = celsius(fluid.freezing_point or 0)
-        faults.append(Fault(key, f"{fluid.name} freezes at {freezing}; raise the temperature"))
-    if known and fluid.boiling_point and fluid.phase == "liquid":
-        boiling = float(fluid.boiling_point(np.array(pressure)))
-        if max(inlets) >= boiling:
-            cure = f"lower the temperature or raise {flow}pressure"
-            faults.append(Fault(key, f"{fluid.name} boils at {celsius(boiling)}; {cure}"))
+    faults += [Fault(key, text) for text in _inlet_faults(fluid, pressure, inlets, flow)]
     return fluid

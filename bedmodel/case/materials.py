@@ -1,5 +1,6 @@
 """From a case's [fluid] and [particles] to the materials themselves."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import cast
@@ -8,16 +9,45 @@ import numpy as np
 
 from bedmodel.case.sections import FluidSection, Particles
 from bedmodel.case.values import Table
+from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.coolprop import GAS_DENSITY, coolprop_fluid
-from bedmodel.materials.fluid import PROPERTY_NAMES, Curve, Fluid, Phase
+from bedmodel.materials.fluid import PROPERTY_NAMES, TRANSPORT_KEYS, Curve, Fluid, Phase
 from bedmodel.materials.particles import MATERIALS, Particle, Shape, cylinder_equivalent, sieve_mean
+
+
+class MissingPropertiesError(InputError):
+    """CoolProp lacks some properties of a fluid, and the case does not give these `keys`."""
+
+    def __init__(self, name: str, keys: tuple[str, ...]) -> None:
+        super().__init__(f"CoolProp has no {' or '.join(keys)} for {name} in this state")
+        self.name, self.keys = name, keys
 
 
 def build_fluid(section: FluidSection, pressure: float, inlet: float) -> Fluid:
     """The fluid at a pressure. The inlet temperature settles the phase of a CoolProp fluid."""
     by_state = section.name is not None and section.name not in FLUIDS
     return _build_fluid(section, pressure, float(inlet) if by_state else 0.0)
+
+
+def _named_fluid(name: str, concentration: float | None, pressure: float, inlet: float) -> Fluid:
+    entry = FLUIDS.get(name)
+    if entry is None:
+        return coolprop_fluid(name.removeprefix("coolprop:"), pressure, inlet)
+    if entry.fractions is None:
+        return entry.build(pressure)
+    return entry.build(pressure, entry.usual_fraction if concentration is None else concentration)
+
+
+def _with_curves(fluid: Fluid, curves: dict[str, Curve]) -> Fluid:
+    """A named fluid, with the properties that the case gives."""
+    estimated = tuple(name for name in fluid.doubts.estimated if name not in curves)
+    return replace(
+        fluid,
+        curves={**fluid.curves, **curves},
+        source=f"{fluid.source}, with values given in the case",
+        doubts=replace(fluid.doubts, estimated=estimated),
+    )
 
 
 @lru_cache(maxsize=64)
@@ -34,16 +64,15 @@ def _build_fluid(section: FluidSection, pressure: float, inlet: float) -> Fluid:
         phase: Phase = "gas" if curves["density"].values.max() < GAS_DENSITY else "liquid"
         fluid = Fluid("the fluid", phase, curves, "given in the case")
     else:
-        if entry := FLUIDS.get(section.name):
-            fluid = entry.build(pressure, *([section.concentration] if entry.fractions else []))
-        else:
-            fluid = coolprop_fluid(section.name.removeprefix("coolprop:"), pressure, inlet)
+        fluid = _named_fluid(section.name, section.concentration, pressure, inlet)
         if curves:
-            source = f"{fluid.source}, with values given in the case"
-            fluid = replace(fluid, curves={**fluid.curves, **curves}, source=source)
+            fluid = _with_curves(fluid, curves)
+        if missing := [key for name, key in TRANSPORT_KEYS.items() if name not in fluid.curves]:
+            raise MissingPropertiesError(fluid.name, tuple(missing))
     if section.boiling_point is not None:
         boiling = partial(np.full_like, fill_value=section.boiling_point)
-        fluid = replace(fluid, boiling_point=boiling)
+        doubts = replace(fluid.doubts, boiling_above=math.inf)
+        fluid = replace(fluid, boiling_point=boiling, doubts=doubts)
     return replace(
         fluid,
         phase=cast(Phase, section.phase or fluid.phase),

@@ -1,4 +1,4 @@
-"""The fluids that ship with the package: water, air, and sucrose and CMC solutions."""
+"""The fluids that ship with the package: water, air, seawater, and sucrose and CMC solutions."""
 
 import json
 from collections.abc import Callable
@@ -44,6 +44,16 @@ SUCROSE_DENSITY = np.array(
         [1081.0, 1073.5, 1063.6, 1051.6],
         [1176.5, 1167.5, 1156.7, 1144.3],
         [1286.6, 1276.3, 1264.7, 1252.0],
+    ]
+)
+
+# Seawater's specific heat in kJ/(kg K), by powers of T in K (rows) and of salt in g/kg (columns).
+SEAWATER_SPECIFIC_HEAT = np.array(
+    [
+        [5.328, -9.76e-2, 4.04e-4],
+        [-6.913e-3, 7.351e-4, -3.15e-6],
+        [9.6e-6, -1.927e-6, 8.23e-9],
+        [2.5e-9, 1.666e-9, -7.125e-12],
     ]
 )
 
@@ -110,6 +120,33 @@ def air(pressure: float) -> Fluid:
     return Fluid("air", "gas", curves, _tables()["source"])
 
 
+def seawater(pressure: float, fraction: float) -> Fluid:
+    """Seawater with a mass fraction of salt, 0-180 °C. It boils and freezes as water does."""
+    w, salinity, t = fraction, 1000 * fraction, np.linspace(0.0, 180.0, 721)
+    kelvin = t + ZERO_CELSIUS
+    pure_density = polynomial.polyval(t, [999.9, 2.034e-2, -6.162e-3, 2.261e-5, -4.657e-8])
+    by_salt = polynomial.polyval(t, [802.0, -2.001, 1.677e-2, -3.060e-5]) - 1.613e-5 * w * t**2
+    pure_viscosity = 4.2844e-5 + 1 / (0.157 * (t + 64.993) ** 2 - 91.296)
+    linear = polynomial.polyval(t, [1.541, 1.998e-2, -9.52e-5])
+    square = polynomial.polyval(t, [7.974, -7.561e-2, 4.724e-4])
+    heat_series = polynomial.polyval(salinity, SEAWATER_SPECIFIC_HEAT.T)
+    below_critical = np.cbrt(1 - kelvin / (647 + 0.03 * salinity))
+    decades = 0.434 * (2.3 - (343.5 + 0.037 * salinity) / kelvin) * below_critical
+    values = {
+        "density": pure_density + w * by_salt,
+        "specific_heat": 1000 * polynomial.polyval(kelvin, heat_series),
+        "conductivity": 1e-3 * (240 + 0.0002 * salinity) * 10**decades,
+        "consistency": pure_viscosity * (1 + linear * w + square * w**2),
+    }
+    base = water(pressure)
+    return replace(
+        base,
+        name=f"seawater {100 * w:g} %",
+        curves={**base.curves, **{key: Curve(kelvin, value) for key, value in values.items()}},
+        source="Sharqawy, Lienhard and Zubair (2010)",
+    )
+
+
 def sucrose(pressure: float, fraction: float) -> Fluid:
     """Sucrose in water at a mass fraction, 0-100 °C. It boils and freezes as water does."""
     base = water(pressure)
@@ -165,11 +202,15 @@ class Entry:
     description: str
     highest_pressure: float
     fractions: tuple[float, float] | None = None
+    usual_fraction: float | None = None
 
 
 FLUIDS = {
     "water": Entry(water, "liquid, 0-260 °C, up to 200 bar", 2e7),
     "air": Entry(air, "dry, -73 to 1127 °C, up to 20 bar", 2e6),
+    "seawater": Entry(
+        seawater, "3.5 % salt by mass, or up to 15 %, 0-180 °C", 2e7, (0.0, 0.15), 0.035
+    ),
     "sucrose": Entry(sucrose, "syrup, up to 60 % by mass, 0-100 °C", 2e7, (0.0, 0.6)),
     "cmc": Entry(cmc, "power-law liquid, 0.2-1 % by mass, 25-70 °C", 2e7, (0.002, 0.01)),
 }

@@ -1,5 +1,6 @@
 """A fluid at one pressure: its properties against temperature."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,8 @@ Phase = Literal["liquid", "gas"]
 #: The solver warns whenever a result rests on either.
 EXTENSION = 25.0
 PROPERTY_NAMES = ("density", "specific_heat", "conductivity", "consistency", "flow_index")
+#: The transport properties, and the keys by which a case gives them for a Newtonian fluid.
+TRANSPORT_KEYS = {"consistency": "viscosity", "conductivity": "conductivity"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +62,21 @@ class Properties(NamedTuple):
     enthalpy: Array
 
 
+@dataclass(frozen=True)
+class Doubts:
+    """Where a fluid's data cannot be trusted, in K.
+
+    A bulk temperature outside the `barriers` is refused. The rest are warned about: a temperature
+    above `boiling_above` may boil unnoticed, one above `extrapolated_above` is beyond the range of
+    the source's equation, and the `estimated` properties are rough at any temperature.
+    """
+
+    barriers: tuple[float, float] = (-math.inf, math.inf)
+    boiling_above: float = math.inf
+    extrapolated_above: float = math.inf
+    estimated: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Fluid:
     """Piecewise linear properties (the consistency in its logarithm) and their exact integrals.
@@ -72,6 +90,7 @@ class Fluid:
     source: str
     freezing_point: float | None = None
     boiling_point: Callable[[Array], Array] | None = None
+    doubts: Doubts = Doubts()
 
     @cached_property
     def newtonian(self) -> bool:

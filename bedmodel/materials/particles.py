@@ -49,6 +49,7 @@ _SOLIDS = {
     "porcelain": Material(2400, 0.260 * KCAL, None, MURTHY),
     "sugar": Material(1600, 0.301 * KCAL, None, MURTHY),
     "coal": Material(1500, 0.215 * KCAL, None, MURTHY),
+    "ceramic": Material(3900, 780, 30, "alumina († unchecked: typical values)"),
     "sand": Material(2331, 860, 1.87, "Al-Rubeai and Aliwi, Table 2a (the 112 µm cut)"),
 }
 
@@ -73,7 +74,7 @@ MATERIALS = _SOLIDS | {
     "carbon-steel-4mm": replace(_SOLIDS["carbon-steel"], diameter=4e-3),
     "stainless-steel-3.7mm": Material(8100, 460, 13, AGHAJANI, 3.7e-3),
 }
-ALIASES = {"aluminum": "aluminium"}
+ALIASES = {"aluminum": "aluminium", "alumina": "ceramic"}
 
 
 def cylinder_equivalent(diameter: float, length: float) -> tuple[float, float]:

@@ -12,9 +12,24 @@ from bedmodel.output.tables import Rows
 from bedmodel.solver.results.result import as_plain
 
 NO_RANGE = "-"
-_FLUIDS = {name: entry.description for name, entry in FLUIDS.items()} | {
-    "coolprop:NAME": "any CoolProp fluid, such as coolprop:INCOMP::MEG-30% (needs CoolProp)"
+#: CoolProp's common solutions in water, each at a usual concentration by mass.
+SOLUTIONS = {
+    "MEG-30%": "ethylene glycol in water, up to 60 % by mass and 100 °C",
+    "MPG-30%": "propylene glycol in water, up to 60 % by mass and 100 °C",
+    "MGL-30%": "glycerol in water, up to 60 % by mass and 40 °C",
+    "MEA-30%": "ethanol in water, up to 60 % by mass and 40 °C",
+    "MMA-30%": "methanol in water, up to 60 % by mass and 40 °C",
+    "MNA-20%": "sodium chloride brine, up to 23 % by mass and 40 °C",
+    "MCA-20%": "calcium chloride brine, up to 30 % by mass and 40 °C",
+    "MMG-20%": "magnesium chloride brine, up to 30 % by mass and 40 °C",
+    "MKA-30%": "potassium acetate brine, up to 45 % by mass and 40 °C",
+    "MKF-30%": "potassium formate brine, up to 48 % by mass and 40 °C",
 }
+_FLUIDS = (
+    {name: entry.description for name, entry in FLUIDS.items()}
+    | {"coolprop:NAME": "any CoolProp fluid, such as coolprop:CO2 or those below (needs CoolProp)"}
+    | {f"coolprop:INCOMP::{name}": text for name, text in SOLUTIONS.items()}
+)
 
 
 def catalogue() -> dict[str, Any]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from bedmodel.basics import Array, celsius
 from bedmodel.errors import ImpossibleError
-from bedmodel.materials.fluid import EXTENSION, Fluid
+from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES
+from bedmodel.materials.fluid import EXTENSION, TRANSPORT_KEYS, Fluid
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.extremes import Extremes, Span
@@ -44,6 +45,20 @@ def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change 
     return _Change(f"falls to {celsius(coldest)}, below the dew {limit}")
 
 
+def _check_barriers(fluid: Fluid, what: str, span: Span) -> None:
+    low, high = fluid.doubts.barriers
+    if span.low.min() < low - 1e-6:
+        passed = f"falls below {celsius(low)}"
+    elif span.high.max() > high + 1e-6:
+        passed = f"rises above {celsius(high)}"
+    else:
+        return
+    raise ImpossibleError(
+        f"{what} {passed}, beyond which {fluid.name} changes phase or has no enthalpy that can be "
+        "tabulated to 0.1 % at this pressure; pass less heat or more flow, or change the pressure"
+    )
+
+
 def check_phases(problem: Problem, seen: Extremes, pressure: Pressure) -> None:
     """Refuse a bulk that boils, freezes or condenses, or a flux that cannot be drawn."""
     local = np.append(pressure.profile, problem.case.flow.pressure)
@@ -63,6 +78,9 @@ def check_phases(problem: Problem, seen: Extremes, pressure: Pressure) -> None:
             f"the jacket stream {change.text}, and the model has no change of phase; raise "
             "wall.jacket.mass_rate or change wall.jacket.pressure"
         )
+    _check_barriers(problem.rig.fluid, "the fluid", seen.fluid)
+    if stream and seen.jacket:
+        _check_barriers(stream.fluid, "the jacket stream", seen.jacket)
     if min(span.low.min() for span in seen if span) <= 0:
         raise ImpossibleError(
             "the wall would have to be below absolute zero; reduce wall.heat_flux"
@@ -73,6 +91,12 @@ def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator
     first, last = fluid.limits
     coldest, hottest = float(span.low.min()), float(span.high.max())
     if first - 1e-6 <= coldest and hottest <= last + 1e-6:
+        if hottest > fluid.doubts.extrapolated_above:
+            yield codes.BEYOND_PROPERTY_DATA(
+                f"the temperature of {what} reaches {celsius(hottest)}, and CoolProp extrapolates "
+                f"its equation for {fluid.name} above {celsius(fluid.doubts.extrapolated_above)}",
+                quantity,
+            )
         return
     reached = hottest if hottest - last > first - coldest else coldest
     yield codes.BEYOND_PROPERTY_DATA(
@@ -81,6 +105,23 @@ def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator
         f"extrapolated for up to {EXTENSION:g} K and held constant beyond that",
         quantity,
     )
+
+
+def _doubts(fluid: Fluid, section: str, quantity: str, hottest: float) -> Iterator[Notice]:
+    """`section` is that of the fluid in the case."""
+    if fluid.phase == "liquid" and hottest > fluid.doubts.boiling_above:
+        yield BOILING_UNCHECKED(
+            f"boiling is unchecked: CoolProp does not know whether {fluid.name} boils at "
+            f"{celsius(hottest)} and this pressure; give {section}.boiling_point",
+            quantity,
+        )
+    if keys := [TRANSPORT_KEYS[name] for name in fluid.doubts.estimated]:
+        yield ESTIMATED_PROPERTIES(
+            f"CoolProp estimates the {' and '.join(keys)} of {fluid.name} from its components, "
+            f"which can be off by a factor of two for a liquid; give {' and '.join(keys)} in "
+            f"[{section}], or name an INCOMP solution",
+            *keys,
+        )
 
 
 def fluid_warnings(
@@ -97,7 +138,11 @@ def fluid_warnings(
         yield from beyond
     elif wall_matters and not change:
         yield from _beyond_data(fluid, "the wall", "wall_temperature", seen.wall)
+    hottest = float(np.concatenate([seen.fluid.high, seen.wall.high]).max())
+    yield from _doubts(fluid, "fluid", "fluid_temperature", hottest)
     if (stream := problem.stream) and seen.jacket:
+        hottest = float(seen.jacket.high.max())
+        yield from _doubts(stream.fluid, "wall.jacket.fluid", "jacket_temperature", hottest)
         yield from _beyond_data(
             stream.fluid, "the jacket stream", "jacket_temperature", seen.jacket
         )

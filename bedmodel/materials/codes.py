@@ -1,0 +1,14 @@
+"""The warnings about a fluid's data."""
+
+from bedmodel.notices import Code
+
+BOILING_UNCHECKED = Code(
+    "boiling-unchecked",
+    "CoolProp does not know where this liquid boils.",
+    "Give its `boiling_point` at the working pressure.",
+)
+ESTIMATED_PROPERTIES = Code(
+    "estimated-properties",
+    "CoolProp's viscosity and conductivity of a liquid blend are rough estimates.",
+    "Give `viscosity` and `conductivity`, or name an INCOMP solution.",
+)
