@@ -44,7 +44,7 @@ class _Blend:
 
     def _log_coefficients(self, state: State) -> Array:
         values = [state.fugacity_coefficient(i) for i in range(len(self.fractions))]
-        return np.log(np.clip(values, 1e-300, 1e300))
+        return np.asarray(np.log(np.clip(values, 1e-300, 1e300)))
 
     def _seeds(self, temperature: float, pressure: float) -> list[tuple[Phase, Array]]:
         """First guesses of a second phase, from Wilson's ratios of vapour to liquid fraction."""
