@@ -12,3 +12,8 @@ ESTIMATED_PROPERTIES = Code(
     "CoolProp's viscosity and conductivity of a liquid blend are rough estimates.",
     "Give `viscosity` and `conductivity`, or name an INCOMP solution.",
 )
+NEAR_CRITICAL = Code(
+    "near-critical",
+    "The specific heat passes its peak near the critical point, where no wall closure was fitted.",
+    "Trust the energy balance, and give a measured wall coefficient.",
+)

@@ -98,6 +98,12 @@ class Fluid:
         return bool(np.all(self.curves["flow_index"].values == 1))
 
     @cached_property
+    def peaked(self) -> bool:
+        """Whether the specific heat rises steeply somewhere, as it does near a critical point."""
+        values = self.curves["specific_heat"].values
+        return bool(values.max() > 3 * values.min())
+
+    @cached_property
     def limits(self) -> tuple[float, float]:
         """The temperatures between which every property has data."""
         lows, highs = zip(*(curve.limits for curve in self.curves.values()), strict=True)
@@ -151,6 +157,15 @@ class Fluid:
         row = table[:, table[11, 1:].searchsorted(enthalpy)].tolist()
         gain, heat, slope = enthalpy - row[11], row[2], row[7]
         return float(row[0] + 2 * gain / (heat + (heat * heat + 2 * slope * gain) ** 0.5))
+
+    def heated_like(self, start: Array, end: Array) -> Array:
+        """Where the heat that the specific heat at `start` takes to reach `end` really leads."""
+        table, there = self._segments, self.at(start)
+        enthalpy = there.enthalpy + there.specific_heat * (end - start)
+        rows = table.take(table[11, 1:].searchsorted(enthalpy), axis=1)
+        gain, heat, slope = enthalpy - rows[11], rows[2], rows[7]
+        reached: Array = rows[0] + 2 * gain / (heat + np.sqrt(heat * heat + 2 * slope * gain))
+        return reached
 
 
 def _enthalpy_gain(rows: Array, excess: Array) -> Array:

@@ -1,5 +1,6 @@
 """Whether the fluids stay in their phase, and within their property data."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from bedmodel.basics import Array, celsius
 from bedmodel.errors import ImpossibleError
-from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES
+from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES, NEAR_CRITICAL
 from bedmodel.materials.fluid import EXTENSION, TRANSPORT_KEYS, Fluid
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
@@ -17,6 +18,8 @@ from bedmodel.solver.setup.problem import Problem
 
 #: The share of a gas's pressure that may be lost before its constant density is in doubt.
 GAS_PRESSURE_LOSS = 0.10
+#: The factor by which the specific heat may vary between the bulk and the wall without a warning.
+SPECIFIC_HEAT_SPREAD = 2.0
 
 
 class _Change(NamedTuple):
@@ -124,6 +127,22 @@ def _doubts(fluid: Fluid, section: str, quantity: str, hottest: float) -> Iterat
         )
 
 
+def _near_critical(fluid: Fluid, coldest: float, hottest: float) -> Iterator[Notice]:
+    """Only a fluid from an equation of state has barriers, and a critical point."""
+    if not fluid.peaked or math.isinf(fluid.doubts.barriers[1]):
+        return
+    curve = fluid.curves["specific_heat"]
+    nodes = curve.temperatures.clip(coldest, hottest)
+    values = np.interp(nodes, curve.temperatures, curve.values)
+    if (spread := values.max() / values.min()) > SPECIFIC_HEAT_SPREAD:
+        yield NEAR_CRITICAL(
+            f"{fluid.name} is near its critical point: its specific heat varies {spread:.0f}-fold "
+            f"in the tube and is highest at {celsius(nodes[values.argmax()])}; the energy balance "
+            "holds, but no wall closure was made for such a fluid",
+            "wall_coefficient",
+        )
+
+
 def fluid_warnings(
     problem: Problem, seen: Extremes, pressure: Pressure, heated: slice, wall_matters: bool
 ) -> Iterator[Notice]:
@@ -140,6 +159,9 @@ def fluid_warnings(
         yield from _beyond_data(fluid, "the wall", "wall_temperature", seen.wall)
     hottest = float(np.concatenate([seen.fluid.high, seen.wall.high]).max())
     yield from _doubts(fluid, "fluid", "fluid_temperature", hottest)
+    if wall_matters:
+        coldest = float(np.concatenate([seen.fluid.low, seen.wall.low]).min())
+        yield from _near_critical(fluid, coldest, hottest)
     if (stream := problem.stream) and seen.jacket:
         hottest = float(seen.jacket.high.max())
         yield from _doubts(stream.fluid, "wall.jacket.fluid", "jacket_temperature", hottest)
