@@ -9,7 +9,7 @@ from bedmodel.output.sweep_files import load_sweep_summary
 from tests.support import DATA, ROOT
 
 LAYERS = [
-    "materials", "closures", "case", "tables",
+    "materials", "materials.coolprop", "closures", "case", "tables",
     "solver.setup", "solver.equations", "solver.engines", "solver.steady", "solver.results",
     "solver.audit", "solver.transient", "solver",
     "studies", "lab", "validation", "output", "cli",

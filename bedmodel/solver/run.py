@@ -30,7 +30,7 @@ from bedmodel.solver.transient.recording import Sink
 
 @contextmanager
 def guarded() -> Iterator[None]:
-    """Turn arithmetic that breaks down into a SolveError, so that it can never become a result."""
+    """Turn arithmetic that breaks down, or memory that runs out, into a SolveError."""
     try:
         with np.errstate(all="raise", under="ignore"):
             yield
@@ -39,6 +39,11 @@ def guarded() -> Iterator[None]:
             f"the solution broke down ({error}); check the case for a value that is far out of "
             "scale, such as a bare number that was not meant in SI"
         ) from error
+    except MemoryError:
+        raise SolveError(
+            "out of memory; lengthen transient.output_interval, lower solver.cells, or stream with "
+            "solve_to_file"
+        ) from None
 
 
 def require_case(case: object) -> None:
@@ -98,5 +103,6 @@ def solve(case: Case, *, progress: Progress | None = None) -> Result:
             pieces.setdefault(name, []).append(values)
 
     outcome = stream(case, keep, progress, MOST_IN_MEMORY)
-    fields = Fields(**{name: np.concatenate(pieces.pop(name)) for name in list(pieces)})
+    with guarded():
+        fields = Fields(**{name: np.concatenate(pieces.pop(name)) for name in list(pieces)})
     return Result.of(case, outcome, fields)

@@ -10,6 +10,7 @@ from bedmodel.basics import Array
 from bedmodel.errors import SolveError
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.transient.stepping import Care, Stage, Step, Stepper
+from bedmodel.solver.transient.stores import WALL
 
 #: The error that may build up in one response time, as a share of the change that is under way.
 TOLERANCE = 1.5e-3
@@ -25,6 +26,8 @@ def _excess(stepper: Stepper, step: Step, allowed: float) -> tuple[float, float]
     """A step's largest error, and its error in the tube's mean, over what is allowed."""
     heat, capacity = step.error * stepper.capacity, stepper.capacity
     local = float((np.abs(heat).sum(axis=0) / capacity.sum(axis=0)).max())
+    if (wall := stepper.stores.wall) is not None:  # its small capacity must not hide its error
+        local = max(local, float(np.abs(step.error[WALL, wall > 0]).max(initial=0.0)))
     return local / allowed, abs(float(heat.sum() / capacity.sum())) / allowed
 
 
@@ -66,7 +69,7 @@ def steps(stepper: Stepper, start: Stage, times: Array, scale: float) -> Iterato
             care = Care(reach, sharp=age < residence or rippling)
             step = stepper.step(state, time, slope, care)
             step = step and stepper.bounded(step, SLACK * scale + 1e-11)
-            # A step that is too short to carry a front makes it ripple, and a shorter one would too.
+            # A step too short to carry a front makes it ripple, and so would a shorter one.
             rippling = (rippling or not step) and taken < shortest
             local, mean = _excess(stepper, step, allowed) if step else (4.0, 4.0)
             length = max(taken * _growth(local), min(shortest, taken * _growth(mean)))

@@ -24,6 +24,7 @@ from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.balancing import balance
 from bedmodel.solver.steady.solution import Solution
+from bedmodel.solver.transient.settling import Settling
 from bedmodel.solver.transient.stores import WALL, Stores
 
 GAMMA = 1 - math.sqrt(0.5)
@@ -160,6 +161,7 @@ class Stepper:
         problem, layout, free, stores = self.problem, self.bed.layout, self.bed.free, self.stores
         drive, stroke = problem.schedule.at(time, before), problem.schedule.stroke(time, before)
         rig = problem.rig_at(stroke)
+        settling = Settling(problem, care.reach)
         for _ in range(MOST_SOLVES):
             conditions = Conditions(rig, guess.fluid, guess.wall)
             state = coefficients.bed_state(conditions, layout, free, None, stroke.downward)
@@ -175,11 +177,11 @@ class Stepper:
                 balanced.temperatures,
             )
             change = Temperatures(reached.values - guess.values)
-            if np.abs(change.values).max() <= care.reach:
+            if (following := settling.next_guess(guess, reached)) is None:
                 carried = values.fluid.inlet - balanced.outflow
                 net_flux = balanced.supplied + carried - heat_loss(problem, solution)
                 return Stage(time, solution, heat + capacity * stores.of(change), net_flux)
-            guess = reached
+            guess = following
         return None
 
     def step(

@@ -91,6 +91,21 @@ def test_a_transient_ends_on_coolprops_enthalpy():
     assert taken == pytest.approx(200e3 * math.pi * 0.024, rel=1e-3)
 
 
+def test_a_transient_settles_with_a_jacket_stream_that_passes_its_peak():
+    jacket = {
+        "fluid": {"name": "coolprop:CO2"},
+        "pressure": 74e5,
+        "mass_rate": 0.01,
+        "inlet_temperature": "330 K",
+        "direction": "counter",
+        "coefficient": 5000,
+    }
+    transient = {"duration": 40, "initial_temperature": "290 K"}
+    result = solve(tube("Water", 1e5, 290, {"jacket": jacket}, transient=transient))
+    given = 0.01 * gain("CO2", 74e5, result.jacket_outlet_temperature, 330)
+    assert given == pytest.approx(result.heat_duty, rel=1e-3)
+
+
 def test_a_step_in_heat_is_found_across_the_peak():
     fluid, start = coolprop_fluid("CO2", 74e5, 300.0), np.array([300.0])
     heat = 30 * PropsSI("C", "T", 300, "P", 74e5, "CO2")
