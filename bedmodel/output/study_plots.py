@@ -113,7 +113,7 @@ def semifluid_figure(study: Semifluid) -> Figure:
                 _column(series.curve, "velocity"),
                 row,
                 color=COLOURS[ratios.index(series.expansion_ratio) % len(COLOURS)],
-                ls=("-", "--", ":")[laws.index(series.expansion)],
+                ls=("-", "--", ":", "-.")[laws.index(series.expansion)],
                 label=f"R = {series.expansion_ratio:.3g}, {series.expansion}",
             )
         panel.set_ylabel(label)

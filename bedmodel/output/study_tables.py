@@ -1,5 +1,7 @@
 """The studies as rows of text."""
 
+import math
+from dataclasses import replace
 from itertools import islice
 
 from bedmodel.case import keys
@@ -9,7 +11,7 @@ from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
 from bedmodel.studies.semifluidization import Semifluid, Series
-from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.sizing import VARIABLES, Sizing
 from bedmodel.studies.sweeps import Sweep
 
 MOST_PRINTED = 30
@@ -22,13 +24,17 @@ def number(value: float | None) -> str:
 
 def sizing_rows(study: Sizing) -> Rows:
     """The run at the value found, and what a purchase needs besides."""
-    rows = [*summary_rows(study), ("pumping power, for friction", show(study.pumping_power, "W"))]
+    rows = summary_rows(replace(study.result, second_opinions={}))
+    rows.append(("pumping power, for friction", show(study.pumping_power, "W")))
     if study.velocity_over_terminal:
         rows += [
             ("velocity over u_mf", number(study.velocity_over_minimum_fluidization)),
             ("velocity over u_t", number(study.velocity_over_terminal)),
             ("heated length of an empty tube", show(study.empty_tube_length, "m")),
         ]
+    for name, value in study.second_opinions.items():
+        text = "out of reach" if math.isnan(value) else show(value, keys.unit_of(study.key))
+        rows.append((f"{VARIABLES[study.key]} by '{name}'", text))
     return rows
 
 
@@ -84,23 +90,16 @@ def linearity_tables(study: Linearity) -> tuple[Rows, Rows]:
     return first, second
 
 
-def _series_rows(group: list[Series]) -> Rows:
-    """The curves of one ratio's laws, side by side."""
+def _series_rows(series: Series) -> Rows:
+    """The curve of one ratio and law."""
 
     def share(value: float | None) -> str:
         return "-" if value is None else f"{100 * value:.0f}"
 
-    titles = ("u, m/s", "packed", "Δp", "duty fluidized/packed, %", "outlet")
-    rows: Rows = [
-        tuple(
-            cell
-            for s in group
-            for cell in (f"R = {s.expansion_ratio:.3g}", "", "", s.expansion, "")
-        ),
-        titles * len(group),
-    ]
-    for points in zip(*(series.curve for series in group), strict=True):
-        cells = [
+    return [
+        (f"R = {series.expansion_ratio:.3g}, by '{series.expansion}'",),
+        ("u, m/s", "packed", "Δp", "duty fluidized/packed, %", "outlet"),
+        *(
             (
                 number(p.velocity),
                 show(p.packed_height and round(p.packed_height, 6), "m"),
@@ -108,14 +107,13 @@ def _series_rows(group: list[Series]) -> Rows:
                 f"{share(p.fluidized_duty_share)}/{share(p.packed_duty_share)}",
                 show(p.outlet_temperature, "K"),
             )
-            for p in points
-        ]
-        rows.append(tuple(cell for part in cells for cell in part))
-    return rows
+            for p in series.curve
+        ),
+    ]
 
 
 def semifluid_tables(study: Semifluid) -> list[Rows]:
-    """The curves of each ratio, and last an overview of every series."""
+    """The curve of each ratio and law, and last an overview of them all."""
     unit = keys.unit_of(study.key) if study.key else ""
     extra = [study.key] if study.key else []
     overview: Rows = [
@@ -132,9 +130,7 @@ def semifluid_tables(study: Semifluid) -> list[Rows]:
         )
         for s in study.series
     ]
-    ratios = dict.fromkeys(series.expansion_ratio for series in study.series)
-    groups = [[s for s in study.series if s.expansion_ratio == ratio] for ratio in ratios]
-    return [*map(_series_rows, groups), overview]
+    return [*map(_series_rows, study.series), overview]
 
 
 def sweep_rows(sweep: Sweep) -> Rows:

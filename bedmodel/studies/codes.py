@@ -7,6 +7,16 @@ NO_BAND = Code(
     "The case has no solution within the wall coefficient's error.",
     "Move the design away from the limit that the text names.",
 )
+NO_SECOND_OPINION = Code(
+    "no-second-opinion",
+    "By another wall correlation the case has no solution.",
+    "Move the design away from the limit that the text names.",
+)
+TUBE_REFILLED = Code(
+    "tube-refilled",
+    "No stock of solids is given, so each velocity gets the charge that just fills the tube.",
+    "Give `bed.static_height` or `bed.mass` to follow one charge.",
+)
 NO_PEAK = Code(
     "no-peak",
     "The wall coefficient is highest at an end of the fluidized range.",

@@ -1,10 +1,10 @@
 """What the studies share: reading their arguments, and finding roots among solvable cases."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.results.result import Result, as_plain
 from bedmodel.solver.run import guarded, require_case
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.zones import ZONE_NAMES
 
 POINTS = Count("", "40", low=3, high=2000)
 #: A velocity this share short of u_mf or u_t lies in the regime below it.
@@ -92,6 +93,32 @@ def heated_areas(result: Result) -> Array:
     return np.asarray(widths / widths.sum())
 
 
+class DutyShares(NamedTuple):
+    """The share of the wall's heat that each zone takes."""
+
+    empty: float
+    fluidized: float
+    packed: float
+
+
+def duty_shares(result: Result) -> DutyShares | None:
+    """Each zone's share of the duty, unless there is none."""
+    heat = result.wall_heat_flux * np.diff(result.z_faces)
+    if not heat.sum():
+        return None
+    shares = {
+        name: float(heat[result.zone == code].sum() / heat.sum())
+        for code, name in enumerate(ZONE_NAMES)
+    }
+    return DutyShares(**shares)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Some names in quotes, as a sentence lists them."""
+    *first, last = (f"'{name}'" for name in names)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
 class Search:
     """One number of a run as a function of one input, where some inputs have no solution."""
 
@@ -123,6 +150,16 @@ class Search:
         return value
 
     def scan(self, grid: Iterable[float], whole: bool = False) -> None:
+        """Explore a grid, and raise a typical reason if no input has a solution."""
+        self.explore(grid, whole)
+        if not self.values:
+            raise self.typical_failure()
+
+    def typical_failure(self) -> BedModelError:
+        """The reason why the middle one of the failed inputs has no solution."""
+        return self.failures[sorted(self.failures)[len(self.failures) // 2]]
+
+    def explore(self, grid: Iterable[float], whole: bool = False) -> None:
         """Evaluate a grid, and close in on each edge between solvable and unsolvable inputs."""
         points = sorted(float(x) for x in grid)
         for low, high in pairwise(points):
@@ -132,8 +169,6 @@ class Search:
             for _ in range(20):
                 middle = (good + bad) // 2 if whole else (good + bad) / 2
                 good, bad = (good, middle) if self.at(middle) is None else (middle, bad)
-        if not self.values:
-            raise self.failures[points[len(points) // 2]]
 
     def sharpen(self, sign: float) -> float:
         """Close in on the highest value of sign · measure, and return its input."""

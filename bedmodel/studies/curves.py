@@ -10,7 +10,6 @@ from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import wall_coefficient_of
-from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
 from bedmodel.studies.common import (
@@ -25,6 +24,7 @@ from bedmodel.studies.common import (
     steady_case,
     without_bed,
 )
+from bedmodel.studies.second_opinions import by_rival
 
 PARTS = WallParts._fields
 
@@ -50,7 +50,8 @@ class CurvePoint:
 class Curve(Study):
     """The curve and its best point. `gain` is over the empty tube at the same velocity.
 
-    `overlays` gives each other closure's coefficient at the points where it applies.
+    `overlays` gives each other closure's coefficient at the points where it applies. Only the
+    case's own has its fitted factors.
     """
 
     minimum_fluidization_velocity: float
@@ -98,6 +99,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     """Solve a case from 0.3 u_mf to 1.3 u_t. `all_closures` adds every closure that applies."""
     case = steady_case(case)
     lifted, terminal = bed_velocities(case)
+    problem = resolve(case)
     spread = np.geomspace(0.3 * lifted, 1.3 * terminal, argument("points", POINTS, points))
     velocities = sorted(
         {*spread.tolist(), lifted * (1 - HAIR), lifted, terminal * (1 - HAIR), terminal}
@@ -122,6 +124,14 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
             0,
             codes.NO_PEAK("the coefficient has no peak: the best velocity is the end of the range"),
         )
+    if problem.static_height is None:
+        warnings.append(
+            codes.TUBE_REFILLED(
+                "the case gives no stock of solids, so the tube is refilled at every velocity; "
+                "give bed.static_height or bed.mass to follow one charge",
+                "solids_mass",
+            )
+        )
     if failed := [row for row in rows if row.error]:
         warnings.append(
             codes.POINTS_FAILED(
@@ -129,10 +139,11 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
                 f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
             )
         )
-    overlays, problem = {}, resolve(case)
+    overlays = {}
     for kind in ("wall_coefficient", "packed_wall_coefficient") if all_closures else ():
         for closure in problem.applicable(kind):
-            rival = case.with_values(selection.choosing(closure))
+            own = problem.closures.get(kind)
+            rival = case if own and own.name == closure.name else by_rival(case, closure)
             values = tuple(_coefficient(rival, u, kind) for u in velocities)
             if any(values):
                 overlays[closure.name] = values

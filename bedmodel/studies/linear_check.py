@@ -6,19 +6,25 @@ Every error is the assumed value less the solved one.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Quantity
+from bedmodel.closures.conditions import CONVECTIVE
 from bedmodel.display import figures, kelvin, percent
 from bedmodel.errors import InputError
 from bedmodel.solver import solve
+from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.results.result import Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import flow_area_of, resolve
+from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.common import Search, Study, argument, steady_case
+from bedmodel.studies.probing import HeatedZone, Probe, heated_zones, probe
+
+__all__ = ["POSITION", "THERMOCOUPLE", "Deviation", "Linearity", "linearity", "log_mean", "probe"]
 
 #: Where Aghajani's thermocouple sits, as a share of the heated length.
 THERMOCOUPLE = 95 / 160
@@ -26,30 +32,7 @@ POSITION = Quantity("", "0.6", high=1, closed=True)
 #: The coefficient is singular where the heating starts, so its worst error is sought above this.
 ENTRANCE = 0.05
 
-
-class Probe(NamedTuple):
-    """The state at one height."""
-
-    fluid_temperature: float
-    wall_temperature: float
-    wall_coefficient: float
-    zone: float
-
-
-def probe(result: Result, fraction: float) -> Probe:
-    """Read a steady result at a share of the heated span, without mixing two zones' values."""
-    bottom, top = result.case.heated_span
-    height, heated = bottom + fraction * (top - bottom), np.flatnonzero(result.wall_coefficient)
-    cell = int(np.clip(result.z_faces.searchsorted(height) - 1, heated[0], heated[-1]))
-    peers = [i for i in (cell - 1, cell + 1) if i in heated and result.zone[i] == result.zone[cell]]
-    other = min(peers, key=lambda i: (height - result.z[cell]) * (cell - i), default=None)
-    share = 0.0 if other is None else (height - result.z[cell]) / (result.z[other] - result.z[cell])
-    rows = np.array([getattr(result, name) for name in Probe._fields])
-    values = (1 - share) * rows[:, cell] + share * rows[:, cell if other is None else other]
-    found = Probe(*values.tolist())
-    if found.wall_coefficient <= 0:  # beside the singular start, the trend says nothing
-        return found._replace(wall_coefficient=float(result.wall_coefficient[cell]))
-    return found
+Verdict = Literal["holds", "fails", "undecided"]
 
 
 def log_mean(first: float, second: float) -> float:
@@ -72,6 +55,8 @@ class Deviation:
 class Linearity(Study):
     """Errors in K or relative, at the thermocouple unless they are named worst.
 
+    `meets_tolerance` judges the dispersion as given. The `verdict` is undecided unless half and
+    twice that dispersion agree with it.
     `causes` splits the bulk temperature's error. `required_peclet` is the Péclet number above
     which the tolerance is met: 0 if it always is, and None if no mixing is little enough or there
     is no bed to mix. `profiles` has the runs with half, all and twice the dispersion.
@@ -91,6 +76,7 @@ class Linearity(Study):
     twice_dispersion: Deviation
     tolerance: float
     tolerance_on: str
+    verdict: Verdict
     meets_tolerance: bool
     required_peclet: float | None
     profiles: tuple[Result, Result, Result] = field(repr=False)
@@ -108,13 +94,31 @@ def _peclet(result: Result) -> float:
     return float(capacity / flow_area_of(result.case) * (top - bottom) / conductivity)
 
 
+class _Errors(NamedTuple):
+    """What the straight line does to the bulk temperature, in K, and to the coefficient."""
+
+    bulk: float
+    coefficient: float
+
+
+def _errors(result: Result, at: float, reading: Probe) -> _Errors:
+    line = result.inlet_temperature + at * (result.outlet_temperature - result.inlet_temperature)
+    error, assumed = line - reading.fluid_temperature, reading.wall_temperature - line
+    return _Errors(error, error / assumed if assumed else math.inf)
+
+
+def _starts_singular(result: Result, start: Probe) -> bool:
+    """Whether a boundary layer starts with the heating, so that the coefficient is infinite."""
+    closure = resolve(result.case).closures[WALL_KINDS[ZONE_NAMES[round(start.zone)]]]
+    return not CONVECTIVE.isdisjoint(closure.arguments) and "j_1" not in closure.values
+
+
 def _deviation(result: Result, at: float) -> Deviation:
     inlet, reading = result.inlet_temperature, probe(result, at)
-    rise = result.outlet_temperature - inlet
-    error = inlet + at * rise - reading.fluid_temperature
-    assumed = reading.wall_temperature - inlet - at * rise
-    share = (reading.fluid_temperature - inlet) / rise
-    return Deviation(_peclet(result), share, error, error / assumed if assumed else math.inf)
+    if at == 0 and result.case.wall.temperature is None and _starts_singular(result, reading):
+        reading = reading._replace(wall_temperature=reading.fluid_temperature)
+    share = (reading.fluid_temperature - inlet) / (result.outlet_temperature - inlet)
+    return Deviation(_peclet(result), share, *_errors(result, at, reading))
 
 
 def _dispersed(case: Case, factor: float) -> Case:
@@ -173,18 +177,39 @@ def _log_mean_error(result: Result) -> float | None:
     return reduced / wall_coefficient_of(result) - 1
 
 
-def _worst(result: Result) -> tuple[float, float, float]:
-    (bottom, top), heated = result.case.heated_span, result.wall_coefficient > 0
-    x: Array = (result.z[heated] - bottom) / (top - bottom)
-    rise = result.outlet_temperature - result.inlet_temperature
-    line = result.inlet_temperature + x * rise
-    errors, assumed = (
-        line - result.fluid_temperature[heated],
-        result.wall_temperature[heated] - line,
-    )
-    relative = (errors / np.where(assumed == 0, np.inf, assumed))[x >= ENTRANCE]
-    worst = int(np.abs(errors).argmax())
-    return float(x[worst]), float(errors[worst]), float(max(relative, key=abs))
+class _Peak(NamedTuple):
+    place: float
+    error: float
+
+
+def _peak(zone: HeatedZone, start: float, error_at: Callable[[float], float]) -> _Peak:
+    """The largest error of a zone from a place on: on an end, or between the cells' centres."""
+    from scipy.optimize import minimize_scalar
+
+    places = np.linspace(max(start, zone.start), zone.end, 41).tolist()
+    best = max(range(len(places)), key=lambda index: abs(error_at(places[index])))
+    around = places[max(best - 1, 0)], places[min(best + 1, len(places) - 1)]
+    inner = minimize_scalar(lambda x: -abs(error_at(x)), bounds=around, method="bounded").x
+    peaks = (_Peak(place, error_at(place)) for place in (places[best], float(inner)))
+    return max(peaks, key=lambda peak: abs(peak.error))
+
+
+def _worst(result: Result, pick: Callable[[_Errors], float], start: float = 0.0) -> _Peak:
+    """The largest of one kind of error, from a place to the end of the heated span."""
+
+    def error_in(zone: HeatedZone, place: float) -> float:
+        error = pick(_errors(result, place, zone.at(place)))
+        return error if math.isfinite(error) else 0.0
+
+    zones = [zone for zone in heated_zones(result) if zone.end > start]
+    peaks = [_peak(zone, start, partial(error_in, zone)) for zone in zones]
+    return max(peaks, key=lambda peak: abs(peak.error))
+
+
+def _verdict(meets: list[bool]) -> Verdict:
+    if all(meets):
+        return "holds"
+    return "undecided" if any(meets) else "fails"
 
 
 def linearity(
@@ -204,8 +229,10 @@ def linearity(
     if abs(result.outlet_temperature - result.inlet_temperature) < 1e-6:
         raise InputError("wall: it passes no heat, so there is no rise to judge; heat or cool it")
     half, twice = (solve(_dispersed(result.case, factor)) for factor in (0.5, 2.0))
-    own, causes, worst = _deviation(result, fraction), _causes(result, fraction), _worst(result)
-    meets = abs(getattr(own, judged)) <= allowed
+    own, less, more = (_deviation(run, fraction) for run in (result, half, twice))
+    meets = [bool(abs(getattr(level, judged)) <= allowed) for level in (own, less, more)]
+    verdict, causes = _verdict(meets), _causes(result, fraction)
+    worst = _worst(result, lambda errors: errors.bulk)
     required = _required_peclet(
         result, twice, lambda run: float(getattr(_deviation(run, fraction), judged)), allowed
     )
@@ -213,16 +240,26 @@ def linearity(
     answer = (
         f"At {fraction:.3f} of the heated span the straight line is off by "
         f"{kelvin(own.bulk_temperature_error)}, which puts "
-        f"{percent(own.wall_coefficient_error, signed=True)} into a measured wall coefficient, so "
-        f"the assumption {'holds' if meets else 'fails'} at a tolerance of {limit}"
+        f"{percent(own.wall_coefficient_error, signed=True)} into a measured wall coefficient"
     )
-    if not meets:
+    if verdict == "undecided":
+        shown = kelvin if in_kelvin else partial(percent, signed=True)
+        answer += (
+            f"; half and twice the dispersion give {shown(getattr(less, judged))} and "
+            f"{shown(getattr(more, judged))}, so the assumption is undecided at a tolerance of "
+            f"{limit}"
+        )
+    else:
+        answer += f", so the assumption {verdict} at a tolerance of {limit}"
+    if verdict == "fails":
         answer += f", mainly through {max(causes, key=lambda c: abs(causes[c])).replace('_', ' ')}"
     if required:
         answer += (
             f"; it needs a Péclet number above {figures(required, 3)}, and this bed's is "
             f"{figures(own.peclet, 3)}"
         )
+    if verdict == "undecided":
+        answer += ". To decide, measure your bed's mixing with `bedmodel fit --what dispersion`"
     return Linearity(
         answer=f"{answer}.",
         warnings=result.warnings,
@@ -231,16 +268,17 @@ def linearity(
         bulk_temperature_error=own.bulk_temperature_error,
         wall_coefficient_error=own.wall_coefficient_error,
         peclet=own.peclet,
-        worst_position=worst[0],
-        worst_bulk_temperature_error=worst[1],
-        worst_wall_coefficient_error=worst[2],
+        worst_position=worst.place,
+        worst_bulk_temperature_error=worst.error,
+        worst_wall_coefficient_error=_worst(result, lambda e: e.coefficient, ENTRANCE).error,
         causes=causes,
         log_mean_error=_log_mean_error(result),
-        half_dispersion=_deviation(half, fraction),
-        twice_dispersion=_deviation(twice, fraction),
+        half_dispersion=less,
+        twice_dispersion=more,
         tolerance=allowed,
         tolerance_on=judged,
-        meets_tolerance=meets,
+        verdict=verdict,
+        meets_tolerance=meets[0],
         required_peclet=required,
         profiles=(half, result, twice),
     )

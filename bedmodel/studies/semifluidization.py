@@ -16,7 +16,6 @@ from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import HEIGHT_UNCERTAIN
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
-from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies import codes
 from bedmodel.studies.common import (
     HAIR,
@@ -25,9 +24,12 @@ from bedmodel.studies.common import (
     Study,
     argument,
     bed_velocities,
+    duty_shares,
     steady_case,
 )
 
+#: The default, the paper's, and the textbook's.
+LIQUID_LAWS = ("anchored", "aghajani", "richardson-zaki")
 RATIO = Quantity("", "2", low=1, high=100)
 VELOCITY, RESTRAINT = "flow.velocity", "bed.restraint_height"
 VARIABLE = one_of(
@@ -96,11 +98,7 @@ def _point(case: Case, velocity: float) -> SemifluidPoint:
         result = solve(case.with_values({VELOCITY: velocity}))
     except BedModelError as error:
         return SemifluidPoint(velocity, error=str(error))
-    heat = result.wall_heat_flux * np.diff(result.z_faces)
-    empty, fluidized, packed = (
-        float(heat[result.zone == code].sum() / heat.sum()) if heat.sum() else None
-        for code in range(len(ZONE_NAMES))
-    )
+    empty, fluidized, packed = duty_shares(result) or (None, None, None)
     values = result.packed_height, result.pressure_drop, result.outlet_temperature
     return SemifluidPoint(velocity, *values, empty, fluidized, packed)
 
@@ -138,10 +136,10 @@ def _inverse(case: Case, key: str, wanted: float, span: tuple[float, float]) -> 
 
 
 def _laws(case: Case) -> dict[str, Case]:
-    """The case by its own expansion law and, for a liquid, by both of the usual ones."""
+    """The case by its own expansion law and, for a liquid, by the other usual ones."""
     problem = resolve(case)
     laws = {problem.closures["expansion"].name: case}
-    for name in ("aghajani", "richardson-zaki") if problem.rig.fluid.phase == "liquid" else ():
+    for name in LIQUID_LAWS if problem.rig.fluid.phase == "liquid" else ():
         choice = selection.choosing(closures.find("expansion", name))
         laws.setdefault(name, case.with_values(choice))
     return laws

@@ -1,38 +1,38 @@
 """Sizing: the value of one input that gives a target outlet temperature or duty."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
-from bedmodel.case.values import Quantity, Temperature, fold
-from bedmodel.display import percent, show, show_range
-from bedmodel.errors import BedModelError, InputError, SolveError, suggest
+from bedmodel.case.values import Quantity
+from bedmodel.display import percent, show
+from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.setup.problem import flow_area_of, resolve
-from bedmodel.studies.common import HAIR, Search, argument, bed_velocities, steady_case, without_bed
-from bedmodel.studies.confidence import at_quantile, wall_error, with_band
+from bedmodel.studies.common import argument, listed, steady_case, without_bed
+from bedmodel.studies.confidence import assess, but, wall_error
+from bedmodel.studies.second_opinions import rival_cases
+from bedmodel.studies.size_search import DOUBT, Caution, Found, Question, find, find_near
+from bedmodel.studies.size_targets import (
+    COUNT,
+    LENGTH,
+    VARIABLES,
+    VELOCITY,
+    Target,
+    read_target,
+    read_variable,
+    values_around,
+    with_length,
+)
 
-LENGTH, COUNT, VELOCITY = "tube.heated_length", "tube.count", "flow.velocity"
-#: What can be varied, and how a sentence names it.
-VARIABLES = {
-    LENGTH: "heated length",
-    COUNT: "tube count",
-    VELOCITY: "velocity",
-    "wall.heat_flux": "heat flux",
-    "wall.temperature": "wall temperature",
-    "wall.jacket.temperature": "jacket temperature",
-    "wall.jacket.inlet_temperature": "jacket inlet temperature",
-    "wall.jacket.mass_rate": "jacket mass rate",
-}
-_SHORT = {"length": LENGTH, "count": COUNT, "tubes": COUNT, "flux": "wall.heat_flux"}
-_DOUBT = "with a wall closure outside its fitted range"
-DUTY = Quantity("W", '"20 kW"', low=-1e12)
+__all__ = ["VARIABLES", "Sizing", "size", "with_length"]
+
 CONFIDENCE = Quantity("", "0.9", low=0.001, high=0.999, closed=True)
 
 
@@ -41,6 +41,7 @@ class Sizing(Summary):
     """The `value` of `key` that meets the target, with the summary of the run at that value.
 
     With a confidence, that run is still the nominal one, so it passes the target.
+    `second_opinions` has the nominal `value` by each other wall correlation: NaN if there is none.
     `trials` holds values around it and the outlet temperature or duty of each, for the figure.
     """
 
@@ -59,168 +60,80 @@ class Sizing(Summary):
     trials: Array = field(repr=False)
 
 
-@dataclass(frozen=True)
-class _Target:
-    quantity: str
-    value: float
-    unit: str
-    #: The way from no heat at all to the target.
-    change: float
-
-    def measure(self, result: Result) -> float:
-        return float(getattr(result, self.quantity))
-
-    def __str__(self) -> str:
-        name = "an outlet of" if self.unit == "K" else "a duty of"
-        return f"{name} {show(self.value, self.unit)}"
-
-
-def _target(case: Case, outlet: object, duty: object) -> _Target:
-    if (outlet is None) == (duty is None):
-        raise InputError('give one target: --outlet "60 °C" or --duty "20 kW"')
-    if duty is not None:
-        value = argument("duty", DUTY, duty)
-        target = _Target("heat_duty", value, "W", value)
-    else:
-        value = float(argument("outlet", Temperature(), outlet))
-        target = _Target("outlet_temperature", value, "K", value - resolve(case).drive().inlet)
-    if abs(target.change) < 1e-6:
-        raise InputError(f"{target} needs no heat at all; give a target that does")
-    return target
-
-
-def _variable(case: Case, vary: str) -> str:
-    names = _SHORT | {fold(name): key for key, name in VARIABLES.items()}
-    names |= {fold(key): key for key in VARIABLES}
-    if (key := names.get(fold(vary))) is None:
-        raise InputError(f"cannot vary '{vary}'; {suggest(vary, VARIABLES)}")
-    if key == "wall.jacket.temperature" and keys.lookup(case, "wall.jacket.inlet_temperature"):
-        return "wall.jacket.inlet_temperature"
-    if key.startswith("wall") and keys.lookup(case, key) is None:
-        raise InputError(f"{key}: the case has none to vary; give it that wall condition first")
-    if key == LENGTH and case.wall.immersed:
-        raise InputError(f"{key}: an immersed heater has none; vary its flux or its temperature")
-    return key
-
-
-def with_length(case: Case, length: float) -> Case:
-    """The case with another heated length. What lies above the heated span moves with its top."""
-    top = case.heated_span[1]
-    shift, restraint = length - (case.tube.heated_length or 0.0), case.bed.restraint_height
-    if restraint and restraint >= top * (1 - 1e-9):
-        restraint += shift
-    height = case.tube.height and max(case.tube.height + shift, restraint or 0.0)
-    return case.with_values(
-        {LENGTH: length, "tube.height": height, "bed.restraint_height": restraint}
+def _no_known_error() -> InputError:
+    return InputError(
+        "confidence: this design rests on no wall closure with a known error; leave it out, or "
+        "add your own margin with models.wall_factor"
     )
 
 
-def _variant(case: Case, key: str) -> Callable[[float], Case]:
-    if key == LENGTH:
-        return lambda length: with_length(case, length)
-    return lambda value: case.with_values({key: keys.from_si(key, value)})
+def _caution(case: Case, level: float | None) -> Caution | None:
+    if level is None:
+        return None
+    if (error := wall_error(case)) is None:
+        raise _no_known_error()
+    return Caution(error, 1 - level)
 
 
-def _grid(case: Case, key: str) -> Array:
-    """The values at which to look first."""
-    if key == LENGTH:
-        return np.geomspace(1e-3, 300, 24)
-    if key == COUNT:
-        return np.unique(np.geomspace(1, 1e6, 90).round())
-    if key == VELOCITY:
-        edges = bed_velocities(case) if case.particles else ()
-        sides = [edge * side for edge in edges for side in (1 - HAIR, 1)]
-        return np.append(np.geomspace(1e-5, 30, 80), sides)
-    if key == "wall.jacket.mass_rate":
-        return np.asarray(keys.lookup(case, key) * np.geomspace(1e-4, 1e4, 25))
-    steps = np.geomspace(1, 1e8, 17) if key == "wall.heat_flux" else np.geomspace(0.5, 2000, 14)
-    centre = 0.0 if key == "wall.heat_flux" else resolve(case).drive().inlet
-    return np.asarray(centre + np.r_[-steps, 0.0, steps])
-
-
-def _fewest_tubes(search: Search, target: _Target) -> list[float]:
-    def meets(count: float) -> bool:
-        value = search.at(count)
-        return value is not None and (value - target.value) / target.change >= -1e-9
-
-    high = next((count for count in sorted(search.values) if meets(count)), None)
-    if high is None:
-        return []
-    low = max((c for c in (*search.values, *search.failures) if c < high), default=0.0)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if meets(middle) else (middle, high)
-    return [high]
-
-
-def _find(case: Case, key: str, target: _Target) -> tuple[list[float], Search]:
-    """Every value that meets the target, or an error that says why there is none."""
-    search = Search(_variant(case, key), target.measure)
-    search.scan(_grid(case, key), whole=key == COUNT)
-    jumps: list[float] = []
-    if key == COUNT:
-        found = _fewest_tubes(search, target)
-    else:
-        found, jumps = search.roots(target.value, 1e-6 * abs(target.change))
-        if not found and not jumps:
-            search.sharpen(1.0 if target.value > max(search.values.values()) else -1.0)
-            found, jumps = search.roots(target.value, 1e-6 * abs(target.change))
-    if not found:
-        raise SolveError(_why_not(case, key, target, search, jumps))
-    return found, search
-
-
-def _why_not(case: Case, key: str, target: _Target, search: Search, jumps: list[float]) -> str:
-    unit, values = keys.unit_of(key), search.values
-
-    reach = (
-        f"From {show_range(values, unit)}, the reachable range is "
-        f"{show_range(values.values(), target.unit)}"
-    )
-    if search.doubtful:
-        reach += f" (in part {_DOUBT})"
-    head = f"no {VARIABLES[key]} gives {target}"
-    if jumps:
-        sides = [search.variant(jumps[0] * side) for side in (1 - 1e-6, 1 + 1e-6)]
-        below, above = (solve(side) for side in sides)
-        gap = show_range([target.measure(below), target.measure(above)], target.unit)
-        return (
-            f"{head}: it lies in the jump from {gap} where the bed turns from {below.regime} to "
-            f"{above.regime}, at {show(jumps[0], unit)}. {reach}, less that gap"
-        )
-    nearest = min(values, key=lambda x: abs(values[x] - target.value))
-    tried = sorted((*values, *search.failures))
-    index = tried.index(nearest)
-    blocked = [search.failures[x] for x in tried[max(index - 1, 0) : index + 2] if x not in values]
-    outside, inlet = resolve(case).drive().outside, resolve(case).drive().inlet
-    held = case.wall.flux is None and "temperature" not in key
-    push = outside - inlet if held else outside
-    if not key.endswith(("temperature", "flux")) and push * target.change <= 0:
-        why = f"the wall does not {'heat' if target.change > 0 else 'cool'} the fluid"
-    elif held and target.unit == "K" and (target.value - outside) * target.change >= 0:
-        why = f"the fluid can only approach the {show(outside, 'K')} of the wall or jacket"
-    elif blocked:
-        why = f"just past the closest, {show(nearest, unit)}, the case fails ({blocked[0]})"
-    else:
-        why = f"it comes closest at {show(nearest, unit)}"
-    return f"{head}: {why}. {reach}"
-
-
-def _empty_length(case: Case, target: _Target) -> float | None:
+def _empty_length(case: Case, target: Target) -> float | None:
     if case.wall.immersed:
         return None
     try:
-        return _find(without_bed(case), LENGTH, target)[0][0]
+        return find(Question(without_bed(case), LENGTH, target)).values[0]
     except BedModelError:
         return None
 
 
-def _trials(search: Search, key: str, value: float, inlet: float) -> Array:
+def _second_opinions(question: Question, result: Result, value: float) -> dict[str, float]:
+    """The nominal value by each other correlation. Each starts from the case as it was given."""
+    opinions = {}
+    for name, rival in rival_cases(result).items():
+        case = question.case.with_values({"models": rival.models, "solver": rival.solver})
+        found = find_near(replace(question, case=case, caution=None), value)
+        if found is None:
+            opinions[name] = math.nan
+        else:
+            opinions[name] = round(found) if question.key == COUNT else found
+    return opinions
+
+
+def _what_others_give(question: Question, opinions: dict[str, float]) -> str:
+    values = [value for value in opinions.values() if not math.isnan(value)]
+    text = ""
+    if values:
+        ends = dict.fromkeys([question.show(min(values)), question.show(max(values))])
+        text += f"; the other correlations give {' to '.join(ends)}"
+    if failed := [name for name, value in opinions.items() if math.isnan(value)]:
+        text += f"; by {listed(failed)} the target is out of reach"
+    return text
+
+
+def _notes(found: Found, value: float, others: list[float]) -> Iterator[str]:
+    """What is to be known about a value besides that it meets the target."""
+    question = found.question
+    if question.caution and question.case.wall.flux is not None:
+        yield "At a given flux the wall coefficient does not affect the target."
+    if question.tall:
+        yield f"The tube keeps its height of {show(question.case.height, 'm')}, to hold the bed."
+    if question.key == COUNT and value - 1 in found.lost_beds:
+        yield "Fewer tubes would lose their bed."
+    if others:
+        doubt = f", {DOUBT}" if found.search.doubtful.intersection(others) else ""
+        yield f"The target is also met at {', '.join(map(question.show, others))}{doubt}."
+
+
+def _nearest_first(question: Question, values: list[float]) -> list[float]:
+    """Some values in order of their distance from the case's own."""
+    case, key = question.case, question.key
+    own = resolve(case).inlet.velocity if key == VELOCITY else keys.lookup(case, key)
+    return sorted(values, key=lambda x: abs(math.log(abs(x / own))) if own and x else 0.0)
+
+
+def _trials(found: Found, value: float) -> Array:
     """The measure from almost no heating or size up to twice that of the value."""
-    zero = inlet if key.endswith("temperature") else 0.0
-    grid = zero + (value - zero) * np.linspace(0.05, 2, 40)
-    grid = np.unique(np.ceil(grid) if key == COUNT else grid)
-    return np.array([(x, search.at(x)) for x in grid.tolist()], np.float64)
+    question = found.question
+    grid = values_around(question.case, question.key, value, np.linspace(0.05, 2, 40))
+    return np.array([(x, found.search.at(x)) for x in grid.tolist()], np.float64)
 
 
 def size(
@@ -234,63 +147,58 @@ def size(
     """Find the value of `vary` that gives an outlet temperature, or a duty (negative to cool).
 
     With a `confidence`, the value meets the target that often, given the wall closure's error.
-    Raises SolveError, with the reachable range, if no value does.
+    No value is offered at which the bed is lost. Raises SolveError, with the reason and the
+    reachable range, if no value does.
     """
     case = steady_case(case)
-    target, key = _target(case, outlet, duty), _variable(case, vary)
-    notes = []
+    target, key = read_target(case, outlet, duty), read_variable(case, vary)
+    sentences = []
     if key == COUNT and case.flow.velocity and target.unit == "K":
-        problem = resolve(case)
-        rate = problem.mass_rate
+        rate = resolve(case).mass_rate
         case = case.with_values({"flow.mass_rate": rate})
-        notes.append(f"The total flow is held at the case's {show(rate, 'kg/s')}.")
+        sentences.append(f"The total flow is held at the case's {show(rate, 'kg/s')}.")
     level = None if confidence is None else argument("confidence", CONFIDENCE, confidence)
-    unknown = InputError(
-        "confidence: this design rests on no wall closure with a known error; leave it out, or "
-        "add your own margin with models.wall_factor"
-    )
-    cautious = case
-    if level is not None:
-        if (error := wall_error(case)) is None:
-            raise unknown
-        cautious = at_quantile(case, error, 1 - level)
-    found, search = _find(cautious, key, target)
-    if len(found) > 1:
-        own = resolve(case).inlet.velocity if key == VELOCITY else keys.lookup(case, key)
-        found.sort(key=lambda x: abs(math.log(abs(x / own))) if own and x else 0.0)
-    value = round(found[0]) if key == COUNT else found[0]
-    result = with_band(solve(_variant(case, key)(value)))
+    found = find(Question(case, key, target, _caution(case, level)))
+    question = found.question
+    value, *others = _nearest_first(question, found.values)
+    value = round(value) if key == COUNT else value
+    result, doubts = assess(solve(question.design(value)))
     if level is not None and "wall_coefficient" not in result.closures:
-        raise unknown
-    unit, empty = keys.unit_of(key), _empty_length(result.case, target)
-    often = "" if level is None else f" with {percent(level).replace('.0', '')} confidence"
+        raise _no_known_error()
+    opinions = _second_opinions(question, result, value)
+    empty = _empty_length(result.case, target)
+
+    sentences += _notes(found, value, others)
     verb = "is the fewest that reaches" if key == COUNT else "gives"
-    shown = str(value) if key == COUNT else show(value, unit)
-    answer = f"A {VARIABLES[key]} of {shown} {verb} {target}{often}"
+    claim = f"A {VARIABLES[key]} of {question.show(value)} {verb} {target}"
+    if level is not None:
+        claim += f" with {percent(level).replace('.0', '')} confidence"
+    if level is not None or case.wall.flux is None:  # a given flux passes at any coefficient
+        claim += but(doubts)
+    if case.wall.flux is None:
+        claim += _what_others_give(question, opinions)
+    sentences.append(f"{claim}.")
     if empty is not None and case.particles:
-        answer += f"; an empty tube would need a heated length of {show(empty, 'm')}"
-    if level is not None and case.wall.flux is not None:
-        notes.append("At a given flux the wall coefficient does not affect the target.")
-    if found[1:]:
-        doubt = f", {_DOUBT}" if search.doubtful.intersection(found[1:]) else ""
-        notes.append(
-            f"The target is also met at {', '.join(show(x, unit) for x in found[1:])}{doubt}."
+        sentences.append(
+            f"At the bed's own low velocity an empty tube would need a heated length of "
+            f"{show(empty, 'm')}; `bedmodel design` compares fairly, with a plain tube at its "
+            "usual velocity."
         )
     lifted, terminal = result.minimum_fluidization_velocity, result.terminal_velocity
     volume_rate = result.velocity * flow_area_of(result.case)
     return Sizing(
-        **summary_values(result),
+        **summary_values(replace(result, second_opinions=opinions)),
         key=key,
         value=value,
         target_quantity=target.quantity,
         target=target.value,
         confidence=level,
-        other_values=tuple(found[1:]),
+        other_values=tuple(others),
         pumping_power=result.pressure_drop * volume_rate,
         velocity_over_minimum_fluidization=lifted and result.velocity / lifted,
         velocity_over_terminal=terminal and result.velocity / terminal,
         empty_tube_length=empty,
-        answer=" ".join([*notes, f"{answer}."]),
+        answer=" ".join(sentences),
         result=result,
-        trials=_trials(search, key, value, result.inlet_temperature),
+        trials=_trials(found, value),
     )

@@ -45,3 +45,19 @@ def test_a_gas_curve_keeps_the_velocities_that_have_no_closure():
 def test_a_curve_needs_particles():
     with pytest.raises(InputError, match=r"add \[particles\]"):
         curve(shipped("aghajani-water", {"particles": None}))
+
+
+def test_a_curve_says_when_the_tube_is_refilled():
+    assert "tube-refilled" in curve(shipped("aghajani-water"), points=3).warning_codes
+    assert "tube-refilled" not in curve(shipped("jacimovski-steam"), points=3).warning_codes
+
+
+def test_a_fitted_factor_stays_with_its_closure():
+    plain, fitted = (
+        curve(shipped("aghajani-water", {"models.wall_factor": f}), points=3, all_closures=True)
+        for f in (1, 2)
+    )
+    assert fitted.overlays["haid"] == plain.overlays["haid"]
+    assert fitted.overlays["dixon"] == plain.overlays["dixon"]
+    own, doubled = (list(filter(None, study.overlays["aghajani"])) for study in (plain, fitted))
+    assert doubled == pytest.approx([2 * value for value in own], rel=0.03)

@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 
 from bedmodel import InputError, linearity
 from bedmodel.validation.exact import wall_share
-from tests.support import at_flux, at_peclet, plain, shipped
+from tests.support import at_flux, at_peclet, ordinary, plain, shipped
 
 AT = 95 / 160
 
@@ -23,7 +23,9 @@ def test_against_the_closed_form():
         assert level.rise_fraction == pytest.approx(AT + excess(peclet), abs=1e-4)
         assert level.bulk_temperature_error == pytest.approx(error, rel=1e-3)
         assert level.wall_coefficient_error == pytest.approx(10 / (10 - error) - 1, rel=1e-3)
-    assert study.worst_position < 0.01
+    assert study.worst_position == 0
+    worst = 10 / (10 + 20 * excess(8, 0.05)) - 1
+    assert study.worst_wall_coefficient_error == pytest.approx(worst, rel=1e-4)
     assert study.worst_bulk_temperature_error == pytest.approx(-20 * excess(8, 0), rel=1e-3)
     assert study.causes == pytest.approx(
         dict.fromkeys(study.causes, 0) | {"mixing": study.bulk_temperature_error}, abs=1e-8
@@ -76,3 +78,44 @@ def test_the_causes_add_up_and_each_is_found_alone():
 def test_no_heat_is_refused():
     with pytest.raises(InputError, match="no heat"):
         linearity(plain(at_flux(0)))
+
+
+# At Pe = 16, 8 and 4 the line is off by 1.25, 2.40 and 4.02 K.
+@pytest.mark.parametrize(
+    ("tolerance", "verdict", "meets"),
+    [
+        ("1 K", "fails", False),
+        ("2 K", "undecided", False),
+        ("3 K", "undecided", True),
+        ("5 K", "holds", True),
+    ],
+)
+def test_the_verdict_needs_all_three_amounts_of_dispersion(tolerance, verdict, meets):
+    study = linearity(plain(at_flux(4e4) | at_peclet(8)), tolerance=tolerance)
+    assert (study.to_dict()["verdict"], study.meets_tolerance) == (verdict, meets)
+    assert [word for word in ("holds", "fails", "undecided") if word in study.answer] == [verdict]
+    assert ("bedmodel fit --what dispersion" in study.answer) == (verdict == "undecided")
+
+
+def test_the_worst_place_lies_between_the_cells():
+    # 1 − e^(−2x) is farthest from its chord where their slopes are equal.
+    study = linearity(plain({"solver.cells": 40}))
+    assert study.worst_position == pytest.approx(-math.log(-math.expm1(-2) / 2) / 2, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("case", "at"),
+    [
+        (shipped("aghajani-water"), 0),
+        (shipped("bundle"), 1),
+        (shipped("jacimovski-steam"), AT),
+        (shipped("semifluidized", {"wall": {"heat_flux": 5e4}}), 0.8),
+        (ordinary("wide-packed"), AT),
+    ],
+)
+def test_no_number_depends_on_the_grid(case, at):
+    coarse, fine = (linearity(case.with_values({"solver.cells": n}), at) for n in (100, 800))
+    assert coarse.worst_position == pytest.approx(fine.worst_position, abs=1e-3)
+    for name, value in fine.to_dict().items():
+        if isinstance(value, float) and name != "worst_position":
+            assert getattr(coarse, name) == pytest.approx(value, rel=3e-3, abs=3e-4), name

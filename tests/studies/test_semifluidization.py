@@ -12,8 +12,10 @@ def test_against_the_isothermal_balance():
     study = semifluid(CASE, [2.5, 2])
     assert (study.onset_velocity, study.maximum_velocity) == pytest.approx((0.3 * 0.76**2, 0.3))
     laws = [(s.expansion_ratio, s.expansion) for s in study.series]
-    assert laws == [(r, law) for r in (2.5, 2) for law in ("richardson-zaki", "aghajani")]
-    assert study.series[2].onset_velocity == pytest.approx(0.3 * 0.7**2)
+    assert laws == [
+        (r, law) for r in (2.5, 2) for law in ("richardson-zaki", "anchored", "aghajani")
+    ]
+    assert study.series[3].onset_velocity == pytest.approx(0.3 * 0.7**2)
     for point in study.curve:
         voidage = (point.velocity / 0.3) ** 0.5
         assert point.packed_height == pytest.approx((voidage - 0.76) / (voidage - 0.4), abs=1e-7)
@@ -58,3 +60,18 @@ def test_a_gas_has_one_law():
 def test_what_is_missing_is_named(name, key):
     with pytest.raises(InputError, match=key):
         semifluid(shipped(name))
+
+
+def test_the_papers_law_stands_beside_the_default():
+    study = semifluid(shipped("semifluidized"), points=3)
+    assert [s.expansion for s in study.series] == ["anchored", "aghajani", "richardson-zaki"]
+    assert "by 'anchored' (" in study.answer and "by 'aghajani'" in study.answer
+
+
+def test_the_shares_do_not_depend_on_the_grid():
+    coarse, fine = (
+        semifluid(shipped("semifluidized", {"solver.cells": n}), points=3) for n in (100, 800)
+    )
+    assert [p.packed_duty_share for p in coarse.curve] == pytest.approx(
+        [p.packed_duty_share for p in fine.curve], abs=1e-3
+    )

@@ -14,7 +14,7 @@ HALF = math.log(2) / 2
     ("vary", "values", "expected"),
     [
         ("tube.heated_length", {}, HALF),
-        ("velocity", {"models.empty_wall_coefficient": 4000}, 0.1 / HALF),
+        ("velocity", {"bed.terminal_velocity": 0.5}, 0.1 / HALF),
         ("wall.temperature", {}, 300 + 25 / -math.expm1(-2)),
         ("flux", at_flux(1), 5e4),
         (

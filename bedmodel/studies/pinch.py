@@ -1,0 +1,131 @@
+"""Targets that no exchanger can reach, because two temperatures would have to cross."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bedmodel.case.schema import Case
+from bedmodel.display import show
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.setup.problem import Problem, resolve
+from bedmodel.studies.size_targets import COUNT, JACKET_RATE, LENGTH, VELOCITY, Target
+
+#: Two temperatures have met when they differ by this share of the difference at the inlets.
+MET = 0.01
+
+
+class _Limits:
+    """The pinches of a case whose wall is held or jacketed. A duty is positive if it heats."""
+
+    def __init__(self, problem: Problem, target: Target) -> None:
+        self.problem, self.target = problem, target
+        drive = problem.drive()
+        self.inlet, self.outside = drive.inlet, drive.outside
+
+    def gained(self, outlet: float) -> float:
+        """The duty that brings the fluid to a temperature."""
+        fluid = self.problem.rig.fluid
+        return self.problem.mass_rate * (fluid.enthalpy(outlet) - fluid.enthalpy(self.inlet))
+
+    def given(self, outlet: float) -> float:
+        """The duty that brings the jacket's stream to a temperature."""
+        stream = self.problem.stream
+        assert stream is not None
+        drop = stream.fluid.enthalpy(self.outside) - stream.fluid.enthalpy(outlet)
+        return stream.mass_flux * self.problem.flow_area * drop
+
+    def _between_inlets(self, miss: Callable[[float], float]) -> float:
+        from scipy.optimize import brentq
+
+        return float(brentq(miss, self.inlet, self.outside))
+
+    def passed(self, outlet: float, duty: float) -> bool:
+        """Whether the target lies at or past a limit."""
+        limit = outlet if self.target.unit == "K" else duty
+        return (self.target.value - limit) / self.target.change >= -1e-9
+
+    def at_outlet(self) -> str | None:
+        """The fluid meets the wall, the steam or the entering stream."""
+        duty = self.gained(self.outside)
+        if not self.passed(self.outside, duty):
+            return None
+        source = "the steam" if self.problem.case.wall.jacket else "the wall"
+        if self.problem.stream:
+            source = "the jacket's inlet"
+        elif self.problem.case.wall.jacket and self.outside < self.inlet:
+            source = "the jacket"
+        text = (
+            "it lies past the pinch at the outlet, where the fluid can only approach the "
+            f"{show(self.outside, 'K')} of {source}"
+        )
+        return text if self.target.unit == "K" else f"{text}, with a duty of {show(duty, 'W')}"
+
+    def at_inlet(self, any_flow: bool) -> str | None:
+        """The stream leaves at the fluid's inlet temperature. `any_flow` frees the fluid's rate."""
+        duty, outlet = self.given(self.inlet), self.outside
+        if abs(duty) < abs(self.gained(self.outside)):
+            outlet = self._between_inlets(lambda t: self.gained(t) - duty)
+        elif not any_flow:
+            return None
+        if not self.passed(outlet, duty):
+            return None
+        limit = f"a duty of {show(duty, 'W')}"
+        if not any_flow:
+            limit += f" and an outlet of {show(outlet, 'K')}"
+        text = (
+            "it lies past the pinch at the jacket's outlet, where its stream can only approach "
+            f"the fluid's inlet of {show(self.inlet, 'K')}, with {limit}"
+        )
+        return text if self.at_outlet() and not any_flow else f"{text}; raise {JACKET_RATE}"
+
+    def side_by_side(self) -> str | None:
+        """Co-current streams meet at one temperature."""
+        common = self._between_inlets(lambda t: self.gained(t) - self.given(t))
+        duty = self.gained(common)
+        if not self.passed(common, duty):
+            return None
+        text = (
+            "it lies past the pinch at the outlet, where the co-current streams can only approach "
+            f"a common {show(common, 'K')}, with a duty of {show(duty, 'W')}"
+        )
+        if self.at_outlet():
+            return text
+        return f"{text}; make the jacket counter-current, or raise {JACKET_RATE}"
+
+
+def out_of_reach(case: Case, key: str, target: Target) -> str | None:
+    """Why no value of a key can meet a target, if the inlet temperatures and flows forbid it."""
+    if key not in (LENGTH, COUNT, VELOCITY, JACKET_RATE):
+        return None
+    problem = resolve(case)
+    drive, stream = problem.drive(), problem.stream
+    push = drive.outside if case.wall.flux is not None else drive.outside - drive.inlet
+    if push * target.change <= 0:
+        return f"the wall does not {'heat' if target.change > 0 else 'cool'} the fluid"
+    if case.wall.flux is not None:
+        return None
+    limits = _Limits(problem, target)
+    if key == VELOCITY or (key == COUNT and case.flow.velocity):
+        if target.unit == "K":
+            return limits.at_outlet()
+        return limits.at_inlet(any_flow=True) if stream else None
+    if stream is None or key == JACKET_RATE:
+        return limits.at_outlet()
+    if stream.counter:
+        return limits.at_inlet(any_flow=False) or limits.at_outlet()
+    return limits.side_by_side()
+
+
+def mixing_pinch(longest: Result) -> str | None:
+    """The pinch of a counter-current stream against fluid that mixing has already warmed."""
+    leaving = longest.jacket_outlet_temperature
+    if leaving is None or longest.jacket_temperature is None:
+        return None
+    gaps = np.abs(longest.jacket_temperature - longest.fluid_temperature)
+    inlets = abs(resolve(longest.case).drive().outside - longest.inlet_temperature)
+    if np.nanmin(gaps) > MET * inlets:
+        return None
+    return (
+        "it lies past the pinch at the jacket's outlet, where its stream can only approach the "
+        f"{show(leaving, 'K')} that mixing gives the entering fluid; raise {JACKET_RATE}"
+    )

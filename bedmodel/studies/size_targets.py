@@ -1,0 +1,115 @@
+"""What a sizing asks: its target, and the input that may be varied to meet it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bedmodel.basics import Array
+from bedmodel.case import keys
+from bedmodel.case.schema import Case
+from bedmodel.case.values import Quantity, Temperature, fold
+from bedmodel.display import show
+from bedmodel.errors import InputError, suggest
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies.common import HAIR, argument, bed_velocities
+
+LENGTH, COUNT, VELOCITY = "tube.heated_length", "tube.count", "flow.velocity"
+JACKET_RATE = "wall.jacket.mass_rate"
+#: What can be varied, and how a sentence names it.
+VARIABLES = {
+    LENGTH: "heated length",
+    COUNT: "tube count",
+    VELOCITY: "velocity",
+    "wall.heat_flux": "heat flux",
+    "wall.temperature": "wall temperature",
+    "wall.jacket.temperature": "jacket temperature",
+    "wall.jacket.inlet_temperature": "jacket inlet temperature",
+    JACKET_RATE: "jacket mass rate",
+}
+_SHORT = {"length": LENGTH, "count": COUNT, "tubes": COUNT, "flux": "wall.heat_flux"}
+DUTY = Quantity("W", '"20 kW"', low=-1e12)
+
+
+@dataclass(frozen=True)
+class Target:
+    """An outlet temperature or a duty. `change` is the way to it from no heat at all."""
+
+    quantity: str
+    value: float
+    unit: str
+    change: float
+
+    def measure(self, result: Result) -> float:
+        """The quantity in a result."""
+        return float(getattr(result, self.quantity))
+
+    def __str__(self) -> str:
+        name = "an outlet of" if self.unit == "K" else "a duty of"
+        return f"{name} {show(self.value, self.unit)}"
+
+
+def read_target(case: Case, outlet: object, duty: object) -> Target:
+    """The one target that is given."""
+    if (outlet is None) == (duty is None):
+        raise InputError('give one target: --outlet "60 °C" or --duty "20 kW"')
+    if duty is not None:
+        value = argument("duty", DUTY, duty)
+        target = Target("heat_duty", value, "W", value)
+    else:
+        value = float(argument("outlet", Temperature(), outlet))
+        target = Target("outlet_temperature", value, "K", value - resolve(case).drive().inlet)
+    if abs(target.change) < 1e-6:
+        raise InputError(f"{target} needs no heat at all; give a target that does")
+    return target
+
+
+def read_variable(case: Case, vary: str) -> str:
+    """The key that a name stands for, if the case has it to vary."""
+    names = _SHORT | {fold(name): key for key, name in VARIABLES.items()}
+    names |= {fold(key): key for key in VARIABLES}
+    if (key := names.get(fold(vary))) is None:
+        raise InputError(f"cannot vary '{vary}'; {suggest(vary, VARIABLES)}")
+    if key == "wall.jacket.temperature" and keys.lookup(case, "wall.jacket.inlet_temperature"):
+        return "wall.jacket.inlet_temperature"
+    if key.startswith("wall") and keys.lookup(case, key) is None:
+        raise InputError(f"{key}: the case has none to vary; give it that wall condition first")
+    if key == LENGTH and case.wall.immersed:
+        raise InputError(f"{key}: an immersed heater has none; vary its flux or its temperature")
+    return key
+
+
+def with_length(case: Case, length: float) -> Case:
+    """The case with another heated length. What lies above the heated span moves with its top."""
+    bottom, top = case.heated_span
+    shift, restraint = length - (top - bottom), case.bed.restraint_height
+    if restraint and restraint >= top * (1 - 1e-9):
+        restraint += shift
+    height = case.tube.height and max(case.tube.height + shift, restraint or 0.0)
+    return case.with_values(
+        {LENGTH: length, "tube.height": height, "bed.restraint_height": restraint}
+    )
+
+
+def first_values(case: Case, key: str) -> Array:
+    """The values of a key at which to look first. They span all that is searched."""
+    if key == LENGTH:
+        return np.geomspace(1e-3, 300, 24)
+    if key == COUNT:
+        return np.unique(np.geomspace(1, 1e6, 90).round())
+    if key == VELOCITY:
+        edges = bed_velocities(case) if case.particles else ()
+        sides = [edge * side for edge in edges for side in (1 - HAIR, 1)]
+        return np.append(np.geomspace(1e-5, 30, 80), sides)
+    if key == JACKET_RATE:
+        return np.asarray(keys.lookup(case, key) * np.geomspace(1e-4, 1e4, 25))
+    steps = np.geomspace(1, 1e8, 17) if key == "wall.heat_flux" else np.geomspace(0.5, 2000, 14)
+    centre = 0.0 if key == "wall.heat_flux" else resolve(case).drive().inlet
+    return np.asarray(centre + np.r_[-steps, 0.0, steps])
+
+
+def values_around(case: Case, key: str, value: float, shares: Array) -> Array:
+    """Some multiples of a value. A temperature counts from the inlet's, and a count stays whole."""
+    zero = resolve(case).drive().inlet if key.endswith("temperature") else 0.0
+    values = zero + (value - zero) * shares
+    return np.unique(np.ceil(values) if key == COUNT else values)
