@@ -4,7 +4,7 @@ The error is taken as a log-normal factor.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import NormalDist
 from typing import NamedTuple
@@ -58,7 +58,8 @@ def at_quantile(case: Case, error: float, quantile: float) -> Case:
     return case.with_values({"models.fluidized_wall_factor": factor})
 
 
-def _range_doubts(result: Result) -> Iterator[str]:
+def range_doubts(result: Result) -> Iterator[str]:
+    """Clauses that say how a result strays from what its wall closure was fitted to."""
     for warning in result.warnings:
         if warning.kind == "wall_coefficient" and OUT_OF_RANGE.marks(warning):
             names = [LABELS.get(name, (name, ""))[0] for name in warning.subject.quantities]
@@ -108,7 +109,7 @@ def assess(result: Result) -> Assessment:
         except BedModelError as reason:
             text = f"by the '{name}' wall coefficient the case has no solution: {reason}"
             warnings.append(codes.NO_SECOND_OPINION(text, closure=name))
-    band, doubts = None, list(_range_doubts(result))
+    band, doubts = None, list(range_doubts(result))
     if (error := wall_error(result.case)) is not None:
         try:
             band = _band(result, error)
@@ -127,7 +128,7 @@ def assess(result: Result) -> Assessment:
     return Assessment(judged, tuple(doubts))
 
 
-def but(doubts: list[str] | tuple[str, ...]) -> str:
+def but(doubts: Sequence[str]) -> str:
     """The end of a sentence that has doubts."""
     return f", but {', and '.join(doubts)}" if doubts else ""
 

@@ -9,6 +9,7 @@ from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
 from bedmodel.solver import solve
+from bedmodel.solver.audit.codes import BED_OVERFLOWS
 from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
@@ -24,6 +25,7 @@ from bedmodel.studies.common import (
     steady_case,
     without_bed,
 )
+from bedmodel.studies.confidence import but, range_doubts
 from bedmodel.studies.second_opinions import by_rival
 
 PARTS = WallParts._fields
@@ -152,10 +154,13 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
         f"Between u_mf and u_t the wall coefficient is highest at {figures(velocity, 3)} m/s "
         f"(voidage {best.mean_voidage:.2f}), where it is "
         + show(wall_coefficient_of(best), "W/(m2 K)")
-        + (f", {figures(gain, 2)} times that of the empty tube." if gain else ".")
+        + (f", {figures(gain, 2)} times that of the empty tube at that velocity" if gain else "")
     )
+    doubts = list(range_doubts(best))
+    if any(BED_OVERFLOWS.marks(warning) for warning in best.warnings):
+        doubts.append("the bed overflows the tube there")
     return Curve(
-        answer=answer,
+        answer=f"{answer}{but(doubts)}.",
         warnings=tuple(warnings),
         minimum_fluidization_velocity=lifted,
         terminal_velocity=terminal,

@@ -52,6 +52,12 @@ def test_a_curve_says_when_the_tube_is_refilled():
     assert "tube-refilled" not in curve(shipped("jacimovski-steam"), points=3).warning_codes
 
 
+def test_the_answer_admits_a_best_velocity_that_loses_solids():
+    case = shipped("aghajani-water", {"bed.static_height": "150 mm", "particles.diameter": "2 mm"})
+    answer = curve(case, points=3).answer
+    assert "outside the fitted range" in answer and "the bed overflows" in answer
+
+
 def test_a_fitted_factor_stays_with_its_closure():
     plain, fitted = (
         curve(shipped("aghajani-water", {"models.wall_factor": f}), points=3, all_closures=True)
