@@ -111,7 +111,7 @@ def out_of_reach(case: Case, key: str, target: Target) -> str | None:
         return limits.at_inlet(any_flow=True) if stream else None
     if stream is None or key == JACKET_RATE:
         return limits.at_outlet()
-    if stream.counter:
+    if case.wall.jacket and case.wall.jacket.direction == "counter":
         return limits.at_inlet(any_flow=False) or limits.at_outlet()
     return limits.side_by_side()
 
