@@ -33,7 +33,7 @@ def size(
         Option(
             metavar="KEY",
             help="tube.heated_length, tube.count, flow.velocity, wall.heat_flux, wall.temperature, "
-            "or wall.jacket's temperature, inlet_temperature or mass_rate.",
+            "or wall.jacket's temperature, inlet_temperature, mass_rate or steam_pressure.",
         ),
     ] = "tube.heated_length",
     confidence: Annotated[

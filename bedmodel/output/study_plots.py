@@ -65,6 +65,9 @@ def curve_figure(study: Curve) -> Figure:
         ylim=(0, 1.1 * np.nanmax(pressures)),
         xlabel="superficial velocity, m/s (dotted: u_mf and u_t)",
     )
+    if study.case.bed.circulation:
+        drop.set_xlabel("superficial velocity of the feed, m/s")
+        return figure
     for panel in (wall, room, drop):
         for edge in (study.minimum_fluidization_velocity, study.terminal_velocity):
             panel.axvline(edge, color=COLOURS[6], lw=0.8, ls=":")
@@ -82,6 +85,8 @@ def linearity_figure(study: Linearity) -> Figure:
     for result, (name, colour, width) in zip(study.profiles, styles, strict=True):
         heated = result.wall_coefficient > 0
         x, solved = (result.z[heated] - bottom) / (top - bottom), result.fluid_temperature[heated]
+        if own.case.flow.direction == "down":
+            x = 1 - x
         line = result.inlet_temperature + x * (result.outlet_temperature - result.inlet_temperature)
         bulk.plot(x, in_celsius(solved), color=COLOURS[colour], lw=width, label=name)
         error.plot(x, line - solved, color=COLOURS[colour], lw=width)
@@ -90,7 +95,9 @@ def linearity_figure(study: Linearity) -> Figure:
     for panel in (bulk, error):
         panel.axvline(study.linear_fraction, color=COLOURS[1], lw=1, label="thermocouple")
     bulk.set(ylabel="bulk temperature, °C")
-    error.set(ylabel="line − solved, K", xlabel="share of the heated span", xlim=(0, 1))
+    error.set(
+        ylabel="line − solved, K", xlabel="share of the heated span, along the flow", xlim=(0, 1)
+    )
     legend(bulk, **BESIDE)
     return figure
 

@@ -1,7 +1,6 @@
 """The studies as rows of text."""
 
 import math
-from dataclasses import replace
 from itertools import islice
 
 from bedmodel.case import keys
@@ -24,14 +23,14 @@ def number(value: float | None) -> str:
 
 def sizing_rows(study: Sizing) -> Rows:
     """The run at the value found, and what a purchase needs besides."""
-    rows = summary_rows(replace(study.result, second_opinions={}))
-    rows.append(("pumping power, for friction", show(study.pumping_power, "W")))
+    rows = [*summary_rows(study), ("pumping power, for friction", show(study.pumping_power, "W"))]
     if study.velocity_over_terminal:
         rows += [
             ("velocity over u_mf", number(study.velocity_over_minimum_fluidization)),
             ("velocity over u_t", number(study.velocity_over_terminal)),
-            ("heated length of an empty tube", show(study.empty_tube_length, "m")),
         ]
+    if study.result.case.particles:
+        rows.append(("heated length of an empty tube", show(study.empty_tube_length, "m")))
     for name, value in study.second_opinions.items():
         text = "out of reach" if math.isnan(value) else show(value, keys.unit_of(study.key))
         rows.append((f"{VARIABLES[study.key]} by '{name}'", text))
@@ -98,12 +97,13 @@ def _series_rows(series: Series) -> Rows:
 
     return [
         (f"R = {series.expansion_ratio:.3g}, by '{series.expansion}'",),
-        ("u, m/s", "packed", "Δp", "duty fluidized/packed, %", "outlet"),
+        ("u, m/s", "packed", "Δp", "force on the restraint", "duty fluidized/packed, %", "outlet"),
         *(
             (
                 number(p.velocity),
                 show(p.packed_height and round(p.packed_height, 6), "m"),
                 show(p.pressure_drop, "Pa"),
+                show(p.restraint_force and round(p.restraint_force, 6), "N"),
                 f"{share(p.fluidized_duty_share)}/{share(p.packed_duty_share)}",
                 show(p.outlet_temperature, "K"),
             )
@@ -117,7 +117,15 @@ def semifluid_tables(study: Semifluid) -> list[Rows]:
     unit = keys.unit_of(study.key) if study.key else ""
     extra = [study.key] if study.key else []
     overview: Rows = [
-        ("R", "expansion", "onset", "maximum", "packed at the case's velocity", *extra)
+        (
+            "R",
+            "expansion",
+            "onset",
+            "maximum",
+            "packed at the case's velocity",
+            "force there",
+            *extra,
+        )
     ]
     overview += [
         (
@@ -126,6 +134,7 @@ def semifluid_tables(study: Semifluid) -> list[Rows]:
             show(s.onset_velocity, "m/s"),
             show(s.maximum_velocity, "m/s"),
             show(s.packed_height, "m"),
+            show(s.restraint_force, "N"),
             *[show(s.value, unit) for _ in extra],
         )
         for s in study.series

@@ -19,7 +19,7 @@ TUBE_REFILLED = Code(
 )
 NO_PEAK = Code(
     "no-peak",
-    "The wall coefficient is highest at an end of the fluidized range.",
+    "The wall coefficient is highest at an end of the range of velocities.",
     "Choose the velocity by other needs.",
 )
 POINTS_FAILED = Code(

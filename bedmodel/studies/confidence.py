@@ -17,7 +17,7 @@ from bedmodel.closures.liquid_wall import HIGHEST_INDEX
 from bedmodel.errors import BedModelError, SolveError
 from bedmodel.notices import Notice
 from bedmodel.solver import solve
-from bedmodel.solver.audit.codes import FLOW_INDEX, OUT_OF_RANGE
+from bedmodel.solver.audit.codes import CIRCULATION_UNCHECKED, FLOW_INDEX, OUT_OF_RANGE
 from bedmodel.solver.results.result import Band, Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
@@ -46,7 +46,7 @@ def wall_error(case: Case) -> float | None:
     closure, fluid = problem.closures.get("wall_coefficient"), problem.rig.fluid
     if closure is None or closure.error is None:
         return None
-    if fluid.phase not in closure.phases or case.wall.immersed:
+    if fluid.phase not in closure.phases or case.wall.immersed or problem.loop:
         return None
     newtonian, power_law = closure.error
     return float(np.interp(problem.inlet.flow_index, (HIGHEST_INDEX, 1), (power_law, newtonian)))
@@ -69,6 +69,8 @@ def range_doubts(result: Result) -> Iterator[str]:
             )
         elif FLOW_INDEX.marks(warning):
             yield f"neither fit of '{warning.closure}' is sure at this flow index"
+        elif CIRCULATION_UNCHECKED.marks(warning):
+            yield "no measurement has checked the circulating bed"
 
 
 def _band_doubts(result: Result, band: Band, others: Mapping[str, Result]) -> Iterator[str]:
@@ -137,7 +139,7 @@ def with_band(result: Result) -> Result:
     """A steady result with its `band` and its `second_opinions`.
 
     The band is the 5-95 % range of the outlet, or at a given flux of the wall. There is none if
-    the result rests on no wall closure with a known error. The second opinions are the mean wall
-    coefficients by the other correlations, without the case's fitted factors.
+    the result rests on no wall closure with a known error, or its bed circulates. The second
+    opinions are the mean wall coefficients by the other correlations, without fitted factors.
     """
     return assess(result).result

@@ -1,5 +1,6 @@
 """The wall coefficient against velocity, from the packed bed to the empty tube."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,10 +8,11 @@ import numpy as np
 from bedmodel.case.schema import Case
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.display import figures, show
-from bedmodel.errors import BedModelError
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.notices import Notice
 from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import BED_OVERFLOWS
-from bedmodel.solver.results.result import wall_coefficient_of
+from bedmodel.solver.results.result import Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
 from bedmodel.studies.common import (
@@ -29,6 +31,8 @@ from bedmodel.studies.confidence import but, range_doubts
 from bedmodel.studies.second_opinions import by_rival
 
 PARTS = WallParts._fields
+#: A circulating bed is followed from this many times below its own velocity to as many above.
+CIRCULATING_SPAN = 3.0
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class CurvePoint:
     pressure_drop: float | None = None
     outlet_temperature: float | None = None
     empty_wall_coefficient: float | None = None
+    solids_rate: float | None = None
     error: str | None = None
 
 
@@ -94,73 +99,118 @@ def _point(case: Case, empty: Case, velocity: float) -> CurvePoint:
         result.pressure_drop,
         result.outlet_temperature,
         _coefficient(empty, velocity, "empty_wall_coefficient"),
+        result.solids_rate,
     )
 
 
-def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
-    """Solve a case from 0.3 u_mf to 1.3 u_t. `all_closures` adds every closure that applies."""
-    case = steady_case(case)
-    lifted, terminal = bed_velocities(case)
-    problem = resolve(case)
-    spread = np.geomspace(0.3 * lifted, 1.3 * terminal, argument("points", POINTS, points))
-    velocities = sorted(
-        {*spread.tolist(), lifted * (1 - HAIR), lifted, terminal * (1 - HAIR), terminal}
-    )
-    empty = without_bed(case)
-    rows = tuple(_point(case, empty, velocity) for velocity in velocities)
-    search = Search(
-        lambda velocity: case.with_values({"flow.velocity": velocity}),
-        wall_coefficient_of,
-    )
-    fluidized = {r.velocity: r.wall_coefficient for r in rows if lifted <= r.velocity < terminal}
-    search.values |= {u: value for u, value in fluidized.items() if value is not None}
-    search.scan(fluidized)
-    velocity = search.sharpen(1.0)
-    best = solve(search.variant(velocity))
-    bare = _coefficient(empty, velocity, "empty_wall_coefficient")
-    gain = bare and wall_coefficient_of(best) / bare
+def _circulating_velocities(case: Case, count: int) -> list[float]:
+    """Velocities around the case's own, from no lower than its circulation allows."""
 
-    warnings = [warning.reworded(f"at the best velocity, {warning}") for warning in best.warnings]
-    if not 1.001 * min(search.values) < velocity < 0.999 * max(search.values):
-        warnings.insert(
-            0,
-            codes.NO_PEAK("the coefficient has no peak: the best velocity is the end of the range"),
-        )
-    if problem.static_height is None:
-        warnings.append(
-            codes.TUBE_REFILLED(
-                "the case gives no stock of solids, so the tube is refilled at every velocity; "
-                "give bed.static_height or bed.mass to follow one charge",
-                "solids_mass",
-            )
-        )
-    if failed := [row for row in rows if row.error]:
-        warnings.append(
-            codes.POINTS_FAILED(
-                f"{len(failed)} of {len(rows)} velocities have no result; at "
-                f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
-            )
-        )
-    overlays = {}
-    for kind in ("wall_coefficient", "packed_wall_coefficient") if all_closures else ():
+    def circulates(velocity: float) -> bool:
+        try:
+            resolve(case.with_values({"flow.velocity": velocity}))
+        except InputError:
+            return False
+        return True
+
+    own = resolve(case).velocity
+    low = own / CIRCULATING_SPAN
+    if not circulates(low):
+        stalled, low = low, own
+        for _ in range(12):
+            middle = (stalled + low) / 2
+            stalled, low = (stalled, middle) if circulates(middle) else (middle, low)
+    return sorted({*np.geomspace(low, own * CIRCULATING_SPAN, count).tolist(), own})
+
+
+def _overlays(
+    case: Case, velocities: list[float], warnings: list[Notice]
+) -> dict[str, tuple[float | None, ...]]:
+    """The coefficients of every closure that applies. Their caveats are added to the warnings."""
+    overlays, problem = {}, resolve(case)
+    for kind in ("wall_coefficient", "packed_wall_coefficient"):
+        own = problem.closures.get(kind)
         for closure in problem.applicable(kind):
-            own = problem.closures.get(kind)
             rival = case if own and own.name == closure.name else by_rival(case, closure)
             values = tuple(_coefficient(rival, u, kind) for u in velocities)
             if any(values):
                 overlays[closure.name] = values
                 warnings += caveats(closure)
+    return overlays
+
+
+def _warnings(best: Result, rows: tuple[CurvePoint, ...], has_peak: bool) -> Iterator[Notice]:
+    bed = best.case.bed
+    if not has_peak:
+        yield codes.NO_PEAK(
+            "the coefficient has no peak: the best velocity is the end of the range"
+        )
+    for warning in best.warnings:
+        yield warning.reworded(f"at the best velocity, {warning}")
+    if not (bed.has_stock or bed.circulation):
+        yield codes.TUBE_REFILLED(
+            "the case gives no stock of solids, so the tube is refilled at every velocity; give "
+            "bed.static_height or bed.mass to follow one charge"
+        )
+    if failed := [row for row in rows if row.error]:
+        yield codes.POINTS_FAILED(
+            f"{len(failed)} of {len(rows)} velocities have no result; at "
+            f"{show(failed[0].velocity, 'm/s')}, {failed[0].error}"
+        )
+
+
+def _answer(best: Result, gain: float | None, velocities: list[float]) -> str:
+    where = "Between u_mf and u_t"
+    if best.case.bed.circulation:
+        low, high = figures(velocities[0], 3), figures(velocities[-1], 3)
+        where = f"From {low} to {high} m/s, with the circulation as it is set,"
     answer = (
-        f"Between u_mf and u_t the wall coefficient is highest at {figures(velocity, 3)} m/s "
-        f"(voidage {best.mean_voidage:.2f}), where it is "
-        + show(wall_coefficient_of(best), "W/(m2 K)")
-        + (f", {figures(gain, 2)} times that of the empty tube at that velocity" if gain else "")
+        f"{where} the wall coefficient is highest at {figures(best.velocity, 3)} m/s (voidage "
+        f"{best.mean_voidage:.2f}), where it is {show(wall_coefficient_of(best), 'W/(m2 K)')}"
     )
+    if gain:
+        answer += f", {gain:.1f} times that of the empty tube at that velocity"
     doubts = list(range_doubts(best))
     if any(BED_OVERFLOWS.marks(warning) for warning in best.warnings):
         doubts.append("the bed overflows the tube there")
+    return f"{answer}{but(doubts)}."
+
+
+def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
+    """Solve a case from 0.3 u_mf to 1.3 u_t. `all_closures` adds every closure that applies.
+
+    A circulating bed keeps its setting, from a third of its velocity to three times it.
+    """
+    case = steady_case(case)
+    if case.bed.fixed:
+        raise InputError(
+            "bed.fixed: such a bed stays packed, and has no best velocity; use `sweep --vary "
+            "flow.velocity=...`, or remove bed.fixed"
+        )
+    lifted, terminal = bed_velocities(case)
+    count = argument("points", POINTS, points)
+    if case.bed.circulation:
+        velocities = moving = _circulating_velocities(case, count)
+    else:
+        edges = lifted * (1 - HAIR), lifted, terminal * (1 - HAIR), terminal
+        velocities = sorted({*np.geomspace(0.3 * lifted, 1.3 * terminal, count).tolist(), *edges})
+        moving = [velocity for velocity in velocities if lifted <= velocity < terminal]
+    empty = without_bed(case)
+    rows = tuple(_point(case, empty, velocity) for velocity in velocities)
+    search = Search(lambda u: case.with_values({"flow.velocity": u}), wall_coefficient_of)
+    for row in rows:
+        if row.velocity in moving and row.wall_coefficient is not None:
+            search.values[row.velocity] = row.wall_coefficient
+    search.scan(moving)
+    velocity = search.sharpen(1.0)
+    best = solve(search.variant(velocity))
+    bare = _coefficient(empty, velocity, "empty_wall_coefficient")
+    gain = bare and wall_coefficient_of(best) / bare
+    has_peak = 1.001 * min(search.values) < velocity < 0.999 * max(search.values)
+    warnings = list(_warnings(best, rows, has_peak))
+    overlays = _overlays(case, velocities, warnings) if all_closures else {}
     return Curve(
-        answer=f"{answer}{but(doubts)}.",
+        answer=_answer(best, gain, velocities),
         warnings=tuple(warnings),
         minimum_fluidization_velocity=lifted,
         terminal_velocity=terminal,

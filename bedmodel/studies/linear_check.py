@@ -89,7 +89,14 @@ def _peclet(result: Result) -> float:
     conductivity = np.average(
         result.axial_conductivity, weights=np.where(cells, np.diff(result.z_faces), 0.0)
     )
-    capacity = result.heat_duty / (result.outlet_temperature - result.inlet_temperature)
+    fluid, inlet, outlet = (
+        resolve(result.case).rig.fluid,
+        result.inlet_temperature,
+        result.outlet_temperature,
+    )
+    capacity = (
+        result.mass_rate * (fluid.enthalpy(outlet) - fluid.enthalpy(inlet)) / (outlet - inlet)
+    )
     bottom, top = result.case.heated_span
     return float(capacity / flow_area_of(result.case) * (top - bottom) / conductivity)
 
@@ -127,23 +134,29 @@ def _dispersed(case: Case, factor: float) -> Case:
 
 def _causes(result: Result, at: float) -> dict[str, float]:
     """Take the causes away one by one, until only the wall's condition is left."""
-    case, problem = result.case, resolve(result.case)
+    case, problem, tight = result.case, resolve(result.case), result
+    if case.wall.ambient:
+        case = case.with_values({"wall.ambient": None})
+        tight = solve(case)
     fluid = problem.rig.fluid
     inlet = fluid.at(result.inlet_temperature)._asdict()
     del inlet["enthalpy"]
     frozen = {name: float(value) for name, value in inlet.items()} | {"phase": fluid.phase}
     covered = constant = solve(case.with_values({"fluid": frozen}))
     if (result.zone[result.wall_coefficient > 0] == 0).any() and not problem.whole_column:
-        stock = ("bed.static_height", "bed.mass", "bed.restraint_height")
+        stock = ("bed.static_height", "bed.mass", "bed.total_mass", "bed.restraint_height")
         filled = dict.fromkeys(stock) | {"tube.height": case.height}
         covered = solve(constant.case.with_values(filled))
-    runs = [result, constant, covered, solve(_dispersed(covered.case, 0.0))]
+    runs = [result, tight, constant, covered, solve(_dispersed(covered.case, 0.0))]
     shares = [_deviation(run, at).rise_fraction for run in runs]
     if case.wall.flux is not None:
         shares[-1] = at  # what is left at a uniform flux is conduction, which is mixing too
-    names = ("property_variation", "bed_coverage", "mixing", "wall_condition")
+    names = ("heat_loss", "property_variation", "bed_coverage", "mixing", "wall_condition")
     errors = np.diff([*shares, at]) * (result.outlet_temperature - result.inlet_temperature)
-    return dict(zip(names, errors.tolist(), strict=True))
+    causes = dict(zip(names, errors.tolist(), strict=True))
+    if not result.case.wall.ambient:
+        del causes["heat_loss"]
+    return causes
 
 
 def _required_peclet(
@@ -212,10 +225,26 @@ def _verdict(meets: list[bool]) -> Verdict:
     return "undecided" if any(meets) else "fails"
 
 
+def _heated_run(case: Case) -> Result:
+    """The run of a case that has a rise from inlet to outlet to judge."""
+    if case.bed.circulation:
+        raise InputError(
+            "bed.circulation: the feed mixes with the return below the tube, so no straight line "
+            "from the inlet applies; `run` gives the mixed inlet and the profile"
+        )
+    no_heat = InputError("wall: it passes no heat, so there is no rise to judge; heat or cool it")
+    if case.wall.flux == 0:
+        raise no_heat
+    result = solve(case)
+    if abs(result.outlet_temperature - result.inlet_temperature) < 1e-6:
+        raise no_heat
+    return result
+
+
 def linearity(
     case: Case, at: str | float = THERMOCOUPLE, *, tolerance: str | float = 0.05
 ) -> Linearity:
-    """Judge the straight-line bulk temperature at a share `at` of the heated span.
+    """Judge the straight-line bulk temperature at a share `at` of the heated span, along the flow.
 
     `tolerance` is relative, on the wall coefficient; with a unit, such as "0.1 K", it is on the
     bulk temperature.
@@ -225,9 +254,7 @@ def linearity(
     reader = Quantity("K", '"0.1 K"') if in_kelvin else Quantity("", '"5 %" or "0.1 K"', high=1)
     allowed: float = argument("tolerance", reader, tolerance)
     judged = "bulk_temperature_error" if in_kelvin else "wall_coefficient_error"
-    result = solve(steady_case(case))
-    if abs(result.outlet_temperature - result.inlet_temperature) < 1e-6:
-        raise InputError("wall: it passes no heat, so there is no rise to judge; heat or cool it")
+    result = _heated_run(steady_case(case))
     half, twice = (solve(_dispersed(result.case, factor)) for factor in (0.5, 2.0))
     own, less, more = (_deviation(run, fraction) for run in (result, half, twice))
     meets = [bool(abs(getattr(level, judged)) <= allowed) for level in (own, less, more)]

@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from bedmodel.case.schema import Case
 from bedmodel.display import show
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.problem import Problem, resolve
-from bedmodel.studies.size_targets import COUNT, JACKET_RATE, LENGTH, VELOCITY, Target
+from bedmodel.studies.size_targets import COUNT, JACKET_RATE, LENGTH, STEAM, VELOCITY, Target
 
 #: Two temperatures have met when they differ by this share of the difference at the inlets.
 MET = 0.01
@@ -95,6 +93,10 @@ class _Limits:
 
 def out_of_reach(case: Case, key: str, target: Target) -> str | None:
     """Why no value of a key can meet a target, if the inlet temperatures and flows forbid it."""
+    if key == STEAM and target.change < 0:
+        return "steam does not cool the fluid"
+    if case.wall.flux is not None and case.wall.ambient:
+        return None
     if key not in (LENGTH, COUNT, VELOCITY, JACKET_RATE):
         return None
     problem = resolve(case)
@@ -117,15 +119,14 @@ def out_of_reach(case: Case, key: str, target: Target) -> str | None:
 
 
 def mixing_pinch(longest: Result) -> str | None:
-    """The pinch of a counter-current stream against fluid that mixing has already warmed."""
+    """The pinch of a counter-current stream against a feed that is mixed with a return."""
     leaving = longest.jacket_outlet_temperature
-    if leaving is None or longest.jacket_temperature is None:
+    if leaving is None or (mixed := longest.mixed_inlet_temperature) is None:
         return None
-    gaps = np.abs(longest.jacket_temperature - longest.fluid_temperature)
     inlets = abs(resolve(longest.case).drive().outside - longest.inlet_temperature)
-    if np.nanmin(gaps) > MET * inlets:
+    if abs(leaving - mixed) > MET * inlets:
         return None
     return (
         "it lies past the pinch at the jacket's outlet, where its stream can only approach the "
-        f"{show(leaving, 'K')} that mixing gives the entering fluid; raise {JACKET_RATE}"
+        f"{show(leaving, 'K')} of the feed mixed with the returned solids; raise {JACKET_RATE}"
     )

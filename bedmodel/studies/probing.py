@@ -81,10 +81,13 @@ def heated_zones(result: Result) -> list[HeatedZone]:
     bottom, top = result.case.heated_span
     cells = np.flatnonzero((result.z > bottom) & (result.z < top))
     faces = (result.z_faces[cells[0] : cells[-1] + 2] - bottom) / (top - bottom)
+    beyond = cells[-1] + 1
+    if result.case.flow.direction == "down":
+        cells, faces, beyond = cells[::-1], 1 - faces[::-1], cells[0] - 1
     cuts = [0, *(np.flatnonzero(np.diff(result.zone[cells])) + 1), len(cells)]
     leaving = result.outlet_temperature
-    if cells[-1] + 1 < len(result.z):
-        leaving = float(result.fluid_temperature[cells[-1] + 1])
+    if 0 <= beyond < len(result.z):
+        leaving = float(result.fluid_temperature[beyond])
     return [
         HeatedZone(result, cells[a:b], faces[a : b + 1], leaving if b == len(cells) else None)
         for a, b in pairwise(cuts)
@@ -92,6 +95,9 @@ def heated_zones(result: Result) -> list[HeatedZone]:
 
 
 def probe(result: Result, fraction: float) -> Probe:
-    """Read a steady result at a share of the heated span, without mixing two zones' values."""
+    """Read a steady result at a share of the heated span, counted along the flow.
+
+    The values of two zones are never mixed.
+    """
     zones = heated_zones(result)
     return next((zone for zone in zones if fraction <= zone.end), zones[-1]).at(fraction)

@@ -51,6 +51,7 @@ class SemifluidPoint:
     empty_duty_share: float | None = None
     fluidized_duty_share: float | None = None
     packed_duty_share: float | None = None
+    restraint_force: float | None = None
     error: str | None = None
 
 
@@ -58,8 +59,8 @@ class SemifluidPoint:
 class Series:
     """One expansion ratio with one expansion law.
 
-    `packed_height` is at the case's own velocity. `value` answers the inverse question, if this
-    series can.
+    `packed_height` and `restraint_force` are at the case's own velocity. `value` answers the
+    inverse question, if this series can.
     """
 
     expansion_ratio: float
@@ -67,6 +68,7 @@ class Series:
     onset_velocity: float
     maximum_velocity: float
     packed_height: float | None
+    restraint_force: float | None
     value: float | None
     curve: tuple[SemifluidPoint, ...]
 
@@ -81,6 +83,7 @@ class Semifluid(Study):
     onset_velocity: float
     maximum_velocity: float
     static_height: float
+    restraint_force: float | None
     key: str | None
     value: float | None
     curve: tuple[SemifluidPoint, ...]
@@ -100,7 +103,7 @@ def _point(case: Case, velocity: float) -> SemifluidPoint:
         return SemifluidPoint(velocity, error=str(error))
     empty, fluidized, packed = duty_shares(result) or (None, None, None)
     values = result.packed_height, result.pressure_drop, result.outlet_temperature
-    return SemifluidPoint(velocity, *values, empty, fluidized, packed)
+    return SemifluidPoint(velocity, *values, empty, fluidized, packed, result.restraint_force)
 
 
 def _onset(case: Case, low: float, high: float) -> float:
@@ -158,6 +161,9 @@ def semifluid(
     With `packed_height`, also find the "velocity" or the "restraint" height that gives it.
     """
     case = steady_case(case)
+    for name in ("fixed", "circulation"):
+        if getattr(case.bed, name):
+            raise InputError(f"bed.{name}: such a bed does not rise against a restraint; remove it")
     lifted, terminal = bed_velocities(case)
     static, own_velocity = resolve(case).static_height, float(resolve(case).inlet.velocity)
     key = VELOCITY if argument("vary", VARIABLE, vary) == "velocity" else RESTRAINT
@@ -191,8 +197,13 @@ def semifluid(
                 value = None
             velocities = np.linspace(min(onset, terminal * (1 - HAIR)), terminal, count).tolist()
             rows = tuple(_point(variant, velocity) for velocity in velocities)
-            here = _point(variant, own_velocity).packed_height if own_velocity >= lifted else 0.0
-            series.append(Series(height / static, law, onset, terminal, here, value, rows))
+            here = _point(variant, own_velocity)
+            packed = here.packed_height if own_velocity >= lifted else 0.0
+            series.append(
+                Series(
+                    height / static, law, onset, terminal, packed, here.restraint_force, value, rows
+                )
+            )
     first = series[0]
     failures = [point.error for one in series for point in one.curve if point.error]
     if failures:
@@ -225,6 +236,7 @@ def semifluid(
         onset_velocity=first.onset_velocity,
         maximum_velocity=terminal,
         static_height=static,
+        restraint_force=first.restraint_force,
         key=key if wanted else None,
         value=first.value,
         curve=first.curve,
@@ -249,7 +261,9 @@ def _answer(series: list[Series], key: str, wanted: float | None) -> str:
     if wanted:
         values = by_law([one.value for one in series], "m/s")
         return f"{head} a packed height of {show(wanted, 'm')} needs a velocity of {values}."
+    force = first.curve[-1].restraint_force
+    load = f", with a force of {show(force, 'N')} on the restraint" if force else ""
     return (
         f"{head} packing starts at {by_law([one.onset_velocity for one in series], 'm/s')} and is "
-        f"complete at {show(first.maximum_velocity, 'm/s')}."
+        f"complete at {show(first.maximum_velocity, 'm/s')}{load}."
     )

@@ -7,15 +7,17 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
+from bedmodel.case.sections import Wall
 from bedmodel.case.values import Quantity, Temperature, fold
 from bedmodel.display import show
 from bedmodel.errors import InputError, suggest
+from bedmodel.materials.steam import STEAM_PRESSURES
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import HAIR, argument, bed_velocities
 
 LENGTH, COUNT, VELOCITY = "tube.heated_length", "tube.count", "flow.velocity"
-JACKET_RATE = "wall.jacket.mass_rate"
+JACKET_RATE, STEAM = "wall.jacket.mass_rate", "wall.jacket.steam_pressure"
 #: What can be varied, and how a sentence names it.
 VARIABLES = {
     LENGTH: "heated length",
@@ -26,6 +28,7 @@ VARIABLES = {
     "wall.jacket.temperature": "jacket temperature",
     "wall.jacket.inlet_temperature": "jacket inlet temperature",
     JACKET_RATE: "jacket mass rate",
+    STEAM: "steam pressure",
 }
 _SHORT = {"length": LENGTH, "count": COUNT, "tubes": COUNT, "flux": "wall.heat_flux"}
 DUTY = Quantity("W", '"20 kW"', low=-1e12)
@@ -72,8 +75,13 @@ def read_variable(case: Case, vary: str) -> str:
         raise InputError(f"cannot vary '{vary}'; {suggest(vary, VARIABLES)}")
     if key == "wall.jacket.temperature" and keys.lookup(case, "wall.jacket.inlet_temperature"):
         return "wall.jacket.inlet_temperature"
+    steam = (STEAM, "wall.jacket.temperature")
+    if key in steam and any(keys.lookup(case, form) for form in steam):
+        return key
     if key.startswith("wall") and keys.lookup(case, key) is None:
         raise InputError(f"{key}: the case has none to vary; give it that wall condition first")
+    if case.wall == Wall():
+        raise InputError("wall: missing, so no heat passes; add a heat_flux, temperature or jacket")
     if key == LENGTH and case.wall.immersed:
         raise InputError(f"{key}: an immersed heater has none; vary its flux or its temperature")
     return key
@@ -98,9 +106,11 @@ def first_values(case: Case, key: str) -> Array:
     if key == COUNT:
         return np.unique(np.geomspace(1, 1e6, 90).round())
     if key == VELOCITY:
-        edges = bed_velocities(case) if case.particles else ()
+        edges = bed_velocities(case) if case.particles and not case.bed.fixed else ()
         sides = [edge * side for edge in edges for side in (1 - HAIR, 1)]
         return np.append(np.geomspace(1e-5, 30, 80), sides)
+    if key == STEAM:
+        return np.geomspace(*STEAM_PRESSURES, 16)
     if key == JACKET_RATE:
         return np.asarray(keys.lookup(case, key) * np.geomspace(1e-4, 1e4, 25))
     steps = np.geomspace(1, 1e8, 17) if key == "wall.heat_flux" else np.geomspace(0.5, 2000, 14)

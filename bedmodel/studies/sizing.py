@@ -70,6 +70,11 @@ def _no_known_error() -> InputError:
 def _caution(case: Case, level: float | None) -> Caution | None:
     if level is None:
         return None
+    if case.bed.circulation:
+        raise InputError(
+            "confidence: no measurement has checked the circulating bed, so its error is not "
+            "known; leave it out, and take the plain tube as the cautious bound"
+        )
     if (error := wall_error(case)) is None:
         raise _no_known_error()
     return Caution(error, 1 - level)
@@ -108,24 +113,47 @@ def _what_others_give(question: Question, opinions: dict[str, float]) -> str:
     return text
 
 
-def _notes(found: Found, value: float, others: list[float]) -> Iterator[str]:
+def _duty_is_given(case: Case) -> bool:
+    """Whether the same heat passes at any wall coefficient."""
+    return case.wall.flux is not None and case.wall.ambient is None
+
+
+def _notes(found: Found, result: Result, value: float, others: list[float]) -> Iterator[str]:
     """What is to be known about a value besides that it meets the target."""
     question = found.question
-    if question.caution and question.case.wall.flux is not None:
+    if question.caution and _duty_is_given(question.case):
         yield "At a given flux the wall coefficient does not affect the target."
     if question.tall:
         yield f"The tube keeps its height of {show(question.case.height, 'm')}, to hold the bed."
+    if question.key == COUNT and (charge := question.case.bed.total_mass):
+        yield (
+            f"The charge is held at the case's {show(charge, 'kg')}, which is "
+            f"{show(charge / value, 'kg')} a tube."
+        )
     if question.key == COUNT and value - 1 in found.lost_beds:
         yield "Fewer tubes would lose their bed."
+    if result.regime == "packed" and resolve(question.case).start != "packed":
+        yield "The bed is then packed, and does not fluidize."
     if others:
         doubt = f", {DOUBT}" if found.search.doubtful.intersection(others) else ""
         yield f"The target is also met at {', '.join(map(question.show, others))}{doubt}."
 
 
+def _comparison(result: Result, empty: float) -> str:
+    """What the same tubes would need without particles."""
+    need = f"an empty tube would need a heated length of {show(empty, 'm')}"
+    if result.case.bed.circulation or result.case.bed.fixed:
+        return f"At the same velocity {need}."
+    return (
+        f"At the bed's own low velocity {need}; `bedmodel design` compares fairly, with a plain "
+        "tube at its usual velocity."
+    )
+
+
 def _nearest_first(question: Question, values: list[float]) -> list[float]:
     """Some values in order of their distance from the case's own."""
     case, key = question.case, question.key
-    own = resolve(case).inlet.velocity if key == VELOCITY else keys.lookup(case, key)
+    own = resolve(case).velocity if key == VELOCITY else keys.lookup(case, key)
     return sorted(values, key=lambda x: abs(math.log(abs(x / own))) if own and x else 0.0)
 
 
@@ -168,22 +196,18 @@ def size(
     opinions = _second_opinions(question, result, value)
     empty = _empty_length(result.case, target)
 
-    sentences += _notes(found, value, others)
+    sentences += _notes(found, result, value, others)
     verb = "is the fewest that reaches" if key == COUNT else "gives"
     claim = f"A {VARIABLES[key]} of {question.show(value)} {verb} {target}"
     if level is not None:
         claim += f" with {percent(level).replace('.0', '')} confidence"
-    if level is not None or case.wall.flux is None:  # a given flux passes at any coefficient
+    if level is not None or not _duty_is_given(case):
         claim += but(doubts)
-    if case.wall.flux is None:
+    if not _duty_is_given(case):
         claim += _what_others_give(question, opinions)
     sentences.append(f"{claim}.")
     if empty is not None and case.particles:
-        sentences.append(
-            f"At the bed's own low velocity an empty tube would need a heated length of "
-            f"{show(empty, 'm')}; `bedmodel design` compares fairly, with a plain tube at its "
-            "usual velocity."
-        )
+        sentences.append(_comparison(result, empty))
     lifted, terminal = result.minimum_fluidization_velocity, result.terminal_velocity
     volume_rate = result.velocity * flow_area_of(result.case)
     return Sizing(

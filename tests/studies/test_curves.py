@@ -2,8 +2,8 @@ from itertools import groupby
 
 import pytest
 
-from bedmodel import InputError, curve, solve
-from tests.support import shipped
+from bedmodel import InputError, curve, load_case, solve
+from tests.support import DATA, shipped
 
 
 def test_the_curve_runs_through_the_regimes_and_finds_its_peak():
@@ -67,3 +67,20 @@ def test_a_fitted_factor_stays_with_its_closure():
     assert fitted.overlays["dixon"] == plain.overlays["dixon"]
     own, doubled = (list(filter(None, study.overlays["aghajani"])) for study in (plain, fitted))
     assert doubled == pytest.approx([2 * value for value in own], rel=0.03)
+
+
+def test_a_circulating_curve_keeps_its_voidage_from_where_the_solids_rise():
+    case = load_case(DATA / "reference" / "circulating-wire.toml", {"wall.temperature": "51 C"})
+    study = curve(case, points=4)
+    assert {point.regime for point in study.curve} == {"circulating"}
+    assert [p.voidage for p in study.curve] == pytest.approx([0.93] * 5, abs=2e-3)
+    assert "tube-refilled" not in study.warning_codes
+    first, last = study.curve[0], study.curve[-1]
+    still = case.with_values({"bed": None, "flow.velocity": first.velocity, "wall": None})
+    assert solve(still).mean_voidage == pytest.approx(0.93, abs=1e-3)
+    assert last.velocity == pytest.approx(2.1) and first.solids_rate < 1e-3 * last.solids_rate
+
+
+def test_a_fixed_bed_has_no_curve():
+    with pytest.raises(InputError, match=r"bed\.fixed.*sweep"):
+        curve(shipped("packed", {"bed.fixed": True}))

@@ -119,3 +119,26 @@ def test_no_number_depends_on_the_grid(case, at):
     for name, value in fine.to_dict().items():
         if isinstance(value, float) and name != "worst_position":
             assert getattr(coarse, name) == pytest.approx(value, rel=3e-3, abs=3e-4), name
+
+
+def test_the_loss_to_the_room_is_a_cause():
+    # The wall's 1000 W/(m² K) to a room at the inlet's temperature is 800 from the fluid: NTU 0.4.
+    room = {"wall.ambient": {"temperature": "300 K", "coefficient": 1000}}
+    study = linearity(plain(at_flux(4e4) | room))
+    error = 40 * (AT * -math.expm1(-0.4) + math.expm1(-0.4 * AT))
+    assert study.causes == pytest.approx(
+        dict.fromkeys(study.causes, 0) | {"heat_loss": error}, abs=1e-3
+    )
+    assert study.peclet == pytest.approx(4e5 / (0.7 * 0.6))
+
+
+def test_places_count_along_a_downward_flow():
+    fixed = {"bed.fixed": True, "models.packed_wall_coefficient": 4000, "tube.height": 1.3}
+    study = linearity(plain(fixed | {"flow.direction": "down"}), 0.2)
+    assert study.rise_fraction == pytest.approx(math.expm1(-0.4) / math.expm1(-2), rel=1e-3)
+    assert study.worst_position == pytest.approx(-math.log(-math.expm1(-2) / 2) / 2, abs=1e-3)
+
+
+def test_a_circulating_bed_is_refused():
+    with pytest.raises(InputError, match=r"bed\.circulation"):
+        linearity(plain({"bed.circulation.solids_rate": 0.01}))

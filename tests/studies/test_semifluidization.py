@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from bedmodel import InputError, SolveError, semifluid, solve
@@ -75,3 +77,18 @@ def test_the_shares_do_not_depend_on_the_grid():
     assert [p.packed_duty_share for p in coarse.curve] == pytest.approx(
         [p.packed_duty_share for p in fine.curve], abs=1e-3
     )
+
+
+def test_the_force_on_the_restraint_is_the_drag_less_the_weight():
+    study = semifluid(CASE, points=3)
+    ergun = (150 * 1e-3 * 0.6 / 0.003 + 1.75 * 1000 * 0.3) * 0.3 * 0.6 / (0.003 * 0.4**3)
+    force = (ergun - 0.6 * 1500 * 9.80665) * 0.4 * math.pi * 1e-4
+    points = study.to_dict()["curve"]
+    assert [points[i]["restraint_force"] for i in (0, -1)] == pytest.approx([0, force], abs=1e-4)
+    assert study.restraint_force == 0
+
+
+@pytest.mark.parametrize("bed", [{"fixed": True}, {"circulation": {"solids_rate": 0.01}}])
+def test_a_bed_that_cannot_meet_a_restraint_is_refused(bed):
+    with pytest.raises(InputError, match=f"bed.{next(iter(bed))}: such a bed"):
+        semifluid(plain({"bed": bed}), 2)

@@ -73,6 +73,30 @@ def test_a_target_past_a_pinch_names_it(case, question, pinch):
         size(case, **question)
 
 
+def test_returned_solids_pinch_the_stream_sooner():
+    # The returned solids carry as much heat capacity as the feed, so the mixed inlet lies half way
+    # to the outlet. The stream then gives (350 − mixed)/2, and the rise is at most 20 K, not 25.
+    returned = {"solids_rate": 5 * MASS_RATE, "liquid_share": 0}
+    values = {"bed.circulation": returned, "models.expansion": 0.45, "flow.mass_rate": MASS_RATE}
+    case = exchanger("counter", 0.5, values | {"bed.minimum_fluidization_velocity": 1e-4})
+    with pytest.raises(SolveError, match=r"pinch.*36.85 °C of the feed mixed"):
+        size(case.with_values({"particles.density": 12500}), "322 K")
+
+
+def test_a_total_charge_is_shared_among_the_tubes():
+    # Solids of 1 kg stand 4.24 m high in one tube, so they need five.
+    values = {"bed.total_mass": 1, "flow.mass_rate": MASS_RATE / 2}
+    study = size(plain(values | {"bed.minimum_fluidization_velocity": 1e-3}), "310 K", vary="count")
+    assert (study.value, study.solids_mass) == (5, pytest.approx(1))
+    assert "1 kg, which is 0.2 kg a tube" in study.answer
+
+
+def test_more_tubes_that_stop_the_fluidization_say_so():
+    values = {"flow.mass_rate": MASS_RATE, "models.packed_wall_coefficient": 400}
+    study = size(plain(values), "349.99 K", vary="count")
+    assert study.regime == "packed" and "then packed" in study.answer
+
+
 def test_a_cooling_stream_pinches_too():
     case = exchanger("counter", 0.5, {"wall.jacket.inlet_temperature": "280 K"})
     with pytest.raises(SolveError, match=r"pinch at the jacket's outlet.*outlet of 16.85 °C"):

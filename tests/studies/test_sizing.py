@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from bedmodel import InputError, SolveError, size, solve, with_band
-from tests.support import LIQUID, MASS_RATE, at_flux, jacketed, plain, shipped
+from bedmodel import InputError, SolveError, load_case, size, solve, with_band
+from tests.support import DATA, LIQUID, MASS_RATE, at_flux, jacketed, plain, shipped
 
 # 325 K is half way to the wall: NTU = ln 2, where the plain case has 2.
 HALF = math.log(2) / 2
@@ -129,3 +129,46 @@ def test_no_known_error_no_band_and_no_confidence(name):
 def test_bad_questions(options, text):
     with pytest.raises(InputError, match=text):
         size(plain(), **options)
+
+
+def test_the_steam_pressure():
+    # NTU = 1, and steam at 2 bar condenses at 120.21 °C (IAPWS).
+    outlet = 300 + (393.36 - 300) * -math.expm1(-1)
+    case = plain(jacketed(coefficient=4000, steam_pressure="5 bar"))
+    study = size(case, f"{outlet} K", vary="wall.jacket.steam_pressure")
+    assert study.value == pytest.approx(2e5, rel=2e-3)
+    by_temperature = size(case, f"{outlet} K", vary="wall.jacket.temperature")
+    assert by_temperature.value == pytest.approx(393.36, abs=0.01)
+    with pytest.raises(SolveError, match="steam does not cool"):
+        size(case, "290 K", vary="steam pressure")
+
+
+def test_the_empty_tube_has_the_bare_fouling():
+    wall = jacketed(coefficient=4000, temperature="350 K", bare_fouling=5e-4)
+    study = size(plain(wall | {"models.empty_wall_coefficient": 4000}), "325 K")
+    assert (study.value, study.empty_tube_length) == pytest.approx((2 * HALF, 4 * HALF), rel=1e-4)
+    assert "own low velocity" in study.answer and "bedmodel design" in study.answer
+
+
+def test_a_circulating_bed_is_sized_without_a_band():
+    # The solids return r = 0.1 of the feed's heat capacity; half way needs E = (1 + r)/(2 + r).
+    returned = {"solids_rate": 0.5 * MASS_RATE, "liquid_share": 0}
+    study = size(plain({"bed.circulation": returned}), "325 K")
+    assert study.value == pytest.approx(1.1 * math.log(2.1 / 1.1) / 2, rel=1e-3)
+    wire = load_case(DATA / "reference" / "circulating-wire.toml")
+    result = with_band(solve(wire))
+    assert result.band is None and "haid" in result.second_opinions
+    assert "no measurement has checked" in study.answer
+    with pytest.raises(InputError, match=r"confidence.*circulating"):
+        size(wire, "70 C", confidence=0.9)
+
+
+def test_a_fixed_bed_is_sized_at_any_velocity_and_in_either_direction():
+    fixed = {"bed.fixed": True, "flow.direction": "down", "particles.density": 900}
+    case = plain(fixed | {"models.packed_wall_coefficient": 4000})
+    assert size(case, "325 K", vary="velocity").value == pytest.approx(0.1 / HALF, rel=1e-4)
+
+
+def test_a_case_without_a_wall_is_refused():
+    with pytest.raises(InputError, match="wall: missing"):
+        size(plain({"wall": None}), "325 K")
