@@ -80,7 +80,7 @@ def test_returned_solids_pinch_the_stream_sooner():
     values = {"bed.circulation": returned, "models.expansion": 0.45, "flow.mass_rate": MASS_RATE}
     case = exchanger("counter", 0.5, values | {"bed.minimum_fluidization_velocity": 1e-4})
     with pytest.raises(SolveError, match=r"pinch.*36.85 °C of the feed mixed"):
-        size(case.with_values({"particles.density": 12500}), "322 K")
+        size(case.with_values({"particles.density": 12500, "models.interphase": 1e8}), "322 K")
 
 
 def test_a_total_charge_is_shared_among_the_tubes():
