@@ -24,16 +24,23 @@ def sizing_figure(study: Sizing) -> Figure:
     figure, (panel,) = new_figure(study.result.case.title or "Sizing", 1, size=(7, 4.2))
     quantity = SCALARS[study.target_quantity]
     unit = keys.unit_of(study.key)
-    x, x_label = for_axis(np.append(study.trials[:, 0], study.value), VARIABLES[study.key], unit)
+    opinions = [value for value in study.second_opinions.values() if np.isfinite(value)]
+    values, x_label = for_axis(
+        [*opinions, *study.trials[:, 0], study.value], VARIABLES[study.key], unit
+    )
+    others, x = np.split(values, [len(opinions)])
     y, y_label = for_axis(
         np.append(study.trials[:, 1], study.target), quantity["long_name"], quantity["units"]
     )
-    sure = "" if study.confidence is None else f"met {100 * study.confidence:g} times in 100"
-    panel.plot(
-        x[:-1], y[:-1], ".-" if study.key == "tube.count" else "-", label=sure or "predicted"
-    )
+    line = "predicted"
+    if study.confidence is not None:
+        line = f"at the {100 * (1 - study.confidence):g} % quantile of the wall closure's error"
+    panel.plot(x[:-1], y[:-1], ".-" if study.key == "tube.count" else "-", label=line)
     panel.axhline(y[-1], color=COLOURS[6], ls="--", lw=1, label="target")
     panel.axvline(x[-1], color=COLOURS[1], lw=1, label="value found")
+    if opinions:
+        level = np.full_like(others, y[-1])
+        panel.plot(others, level, "x", color="black", label="by the other correlations, nominal")
     panel.set(xlabel=x_label, ylabel=y_label)
     legend(panel)
     return figure

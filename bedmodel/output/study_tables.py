@@ -32,7 +32,9 @@ def sizing_rows(study: Sizing) -> Rows:
     if study.result.case.particles:
         rows.append(("heated length of an empty tube", show(study.empty_tube_length, "m")))
     for name, value in study.second_opinions.items():
-        text = "out of reach" if math.isnan(value) else show(value, keys.unit_of(study.key))
+        text = str(value) if isinstance(value, int) else show(value, keys.unit_of(study.key))
+        if math.isnan(value):
+            text = "out of reach"
         rows.append((f"{VARIABLES[study.key]} by '{name}'", text))
     return rows
 
