@@ -24,16 +24,23 @@ def sizing_figure(study: Sizing) -> Figure:
     figure, (panel,) = new_figure(study.result.case.title or "Sizing", 1, size=(7, 4.2))
     quantity = SCALARS[study.target_quantity]
     unit = keys.unit_of(study.key)
-    x, x_label = for_axis(np.append(study.trials[:, 0], study.value), VARIABLES[study.key], unit)
+    opinions = [value for value in study.second_opinions.values() if np.isfinite(value)]
+    values, x_label = for_axis(
+        [*opinions, *study.trials[:, 0], study.value], VARIABLES[study.key], unit
+    )
+    others, x = np.split(values, [len(opinions)])
     y, y_label = for_axis(
         np.append(study.trials[:, 1], study.target), quantity["long_name"], quantity["units"]
     )
-    sure = "" if study.confidence is None else f"met {100 * study.confidence:g} times in 100"
-    panel.plot(
-        x[:-1], y[:-1], ".-" if study.key == "tube.count" else "-", label=sure or "predicted"
-    )
+    line = "predicted"
+    if study.confidence is not None:
+        line = f"at the {100 * (1 - study.confidence):g} % quantile of the wall closure's error"
+    panel.plot(x[:-1], y[:-1], ".-" if study.key == "tube.count" else "-", label=line)
     panel.axhline(y[-1], color=COLOURS[6], ls="--", lw=1, label="target")
     panel.axvline(x[-1], color=COLOURS[1], lw=1, label="value found")
+    if opinions:
+        level = np.full_like(others, y[-1])
+        panel.plot(others, level, "x", color="black", label="by the other correlations, nominal")
     panel.set(xlabel=x_label, ylabel=y_label)
     legend(panel)
     return figure
@@ -65,6 +72,9 @@ def curve_figure(study: Curve) -> Figure:
         ylim=(0, 1.1 * np.nanmax(pressures)),
         xlabel="superficial velocity, m/s (dotted: u_mf and u_t)",
     )
+    if study.case.bed.circulation:
+        drop.set_xlabel("superficial velocity of the feed, m/s")
+        return figure
     for panel in (wall, room, drop):
         for edge in (study.minimum_fluidization_velocity, study.terminal_velocity):
             panel.axvline(edge, color=COLOURS[6], lw=0.8, ls=":")
@@ -82,6 +92,8 @@ def linearity_figure(study: Linearity) -> Figure:
     for result, (name, colour, width) in zip(study.profiles, styles, strict=True):
         heated = result.wall_coefficient > 0
         x, solved = (result.z[heated] - bottom) / (top - bottom), result.fluid_temperature[heated]
+        if own.case.flow.direction == "down":
+            x = 1 - x
         line = result.inlet_temperature + x * (result.outlet_temperature - result.inlet_temperature)
         bulk.plot(x, in_celsius(solved), color=COLOURS[colour], lw=width, label=name)
         error.plot(x, line - solved, color=COLOURS[colour], lw=width)
@@ -90,7 +102,9 @@ def linearity_figure(study: Linearity) -> Figure:
     for panel in (bulk, error):
         panel.axvline(study.linear_fraction, color=COLOURS[1], lw=1, label="thermocouple")
     bulk.set(ylabel="bulk temperature, °C")
-    error.set(ylabel="line − solved, K", xlabel="share of the heated span", xlim=(0, 1))
+    error.set(
+        ylabel="line − solved, K", xlabel="share of the heated span, along the flow", xlim=(0, 1)
+    )
     legend(bulk, **BESIDE)
     return figure
 
@@ -113,7 +127,7 @@ def semifluid_figure(study: Semifluid) -> Figure:
                 _column(series.curve, "velocity"),
                 row,
                 color=COLOURS[ratios.index(series.expansion_ratio) % len(COLOURS)],
-                ls=("-", "--", ":")[laws.index(series.expansion)],
+                ls=("-", "--", ":", "-.")[laws.index(series.expansion)],
                 label=f"R = {series.expansion_ratio:.3g}, {series.expansion}",
             )
         panel.set_ylabel(label)

@@ -1,5 +1,6 @@
 """The studies as rows of text."""
 
+import math
 from itertools import islice
 
 from bedmodel.case import keys
@@ -9,7 +10,7 @@ from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
 from bedmodel.studies.semifluidization import Semifluid, Series
-from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.sizing import VARIABLES, Sizing
 from bedmodel.studies.sweeps import Sweep
 
 MOST_PRINTED = 30
@@ -27,8 +28,14 @@ def sizing_rows(study: Sizing) -> Rows:
         rows += [
             ("velocity over u_mf", number(study.velocity_over_minimum_fluidization)),
             ("velocity over u_t", number(study.velocity_over_terminal)),
-            ("heated length of an empty tube", show(study.empty_tube_length, "m")),
         ]
+    if study.result.case.particles:
+        rows.append(("heated length of an empty tube", show(study.empty_tube_length, "m")))
+    for name, value in study.second_opinions.items():
+        text = str(value) if isinstance(value, int) else show(value, keys.unit_of(study.key))
+        if math.isnan(value):
+            text = "out of reach"
+        rows.append((f"{VARIABLES[study.key]} by '{name}'", text))
     return rows
 
 
@@ -84,42 +91,43 @@ def linearity_tables(study: Linearity) -> tuple[Rows, Rows]:
     return first, second
 
 
-def _series_rows(group: list[Series]) -> Rows:
-    """The curves of one ratio's laws, side by side."""
+def _series_rows(series: Series) -> Rows:
+    """The curve of one ratio and law."""
 
     def share(value: float | None) -> str:
         return "-" if value is None else f"{100 * value:.0f}"
 
-    titles = ("u, m/s", "packed", "Δp", "duty fluidized/packed, %", "outlet")
-    rows: Rows = [
-        tuple(
-            cell
-            for s in group
-            for cell in (f"R = {s.expansion_ratio:.3g}", "", "", s.expansion, "")
-        ),
-        titles * len(group),
-    ]
-    for points in zip(*(series.curve for series in group), strict=True):
-        cells = [
+    return [
+        (f"R = {series.expansion_ratio:.3g}, by '{series.expansion}'",),
+        ("u, m/s", "packed", "Δp", "force on the restraint", "duty fluidized/packed, %", "outlet"),
+        *(
             (
                 number(p.velocity),
                 show(p.packed_height and round(p.packed_height, 6), "m"),
                 show(p.pressure_drop, "Pa"),
+                show(p.restraint_force and round(p.restraint_force, 6), "N"),
                 f"{share(p.fluidized_duty_share)}/{share(p.packed_duty_share)}",
                 show(p.outlet_temperature, "K"),
             )
-            for p in points
-        ]
-        rows.append(tuple(cell for part in cells for cell in part))
-    return rows
+            for p in series.curve
+        ),
+    ]
 
 
 def semifluid_tables(study: Semifluid) -> list[Rows]:
-    """The curves of each ratio, and last an overview of every series."""
+    """The curve of each ratio and law, and last an overview of them all."""
     unit = keys.unit_of(study.key) if study.key else ""
     extra = [study.key] if study.key else []
     overview: Rows = [
-        ("R", "expansion", "onset", "maximum", "packed at the case's velocity", *extra)
+        (
+            "R",
+            "expansion",
+            "onset",
+            "maximum",
+            "packed at the case's velocity",
+            "force there",
+            *extra,
+        )
     ]
     overview += [
         (
@@ -128,13 +136,12 @@ def semifluid_tables(study: Semifluid) -> list[Rows]:
             show(s.onset_velocity, "m/s"),
             show(s.maximum_velocity, "m/s"),
             show(s.packed_height, "m"),
+            show(s.restraint_force, "N"),
             *[show(s.value, unit) for _ in extra],
         )
         for s in study.series
     ]
-    ratios = dict.fromkeys(series.expansion_ratio for series in study.series)
-    groups = [[s for s in study.series if s.expansion_ratio == ratio] for ratio in ratios]
-    return [*map(_series_rows, groups), overview]
+    return [*map(_series_rows, study.series), overview]
 
 
 def sweep_rows(sweep: Sweep) -> Rows:
