@@ -4,14 +4,9 @@ from collections.abc import Sequence
 
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
-from bedmodel.notices import Code, Notice
+from bedmodel.notices import Notice
+from bedmodel.studies.codes import TUBE_REFILLED
 from bedmodel.studies.sweep_plan import Plan
-
-TUBE_REFILLED = Code(
-    "tube-refilled",
-    "The case gives no stock of solids, so the bed fills the tube at every velocity.",
-    "Give `bed.static_height` or `bed.mass` to follow one charge of solids.",
-)
 
 _FLOW = ("flow.velocity", "flow.mass_rate", "flow.volume_rate")
 #: With a rate given, these keys change the velocity too.

@@ -26,9 +26,11 @@ def _excess(stepper: Stepper, step: Step, allowed: float) -> tuple[float, float]
     """A step's largest error, and its error in the tube's mean, over what is allowed."""
     heat, capacity = step.error * stepper.capacity, stepper.capacity
     local = float((np.abs(heat).sum(axis=0) / capacity.sum(axis=0)).max())
-    if (wall := stepper.stores.wall) is not None:  # its small capacity must not hide its error
-        local = max(local, float(np.abs(step.error[WALL, wall > 0]).max(initial=0.0)))
-    return local / allowed, abs(float(heat.sum() / capacity.sum())) / allowed
+    mean = abs(float(heat.sum() / capacity.sum()))
+    # What the wall takes too much, the bed takes too little, so the tube's mean would hide it.
+    if (wall := stepper.stores.wall) is not None and wall.any():
+        mean = max(mean, abs(float(heat[WALL].sum() / wall.sum())))
+    return max(local, mean) / allowed, mean / allowed
 
 
 def _growth(excess: float) -> float:

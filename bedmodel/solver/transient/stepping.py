@@ -143,7 +143,7 @@ class Stepper:
             return self._shortest, self._residence
         # A flow so slow that conduction outruns it across every cell carries no front.
         carried = c.fluid.capacity * share * c.widths > self.bed.conditions.conductivity
-        return self._shortest / share if carried.any() else self._shortest, self._residence / share
+        return self._shortest / share if carried.any() else 0.0, self._residence / share
 
     def stage(
         self,
