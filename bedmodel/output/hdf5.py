@@ -27,6 +27,7 @@ from bedmodel.solver.results.result import (
     Result,
     Summary,
     arrays_of,
+    axes_of,
     summary_values,
 )
 from bedmodel.solver.run import stream
@@ -143,9 +144,9 @@ def _write(file: Any, case: Case, summary: Summary, arrays: Mapping[str, Array])
         file[name] = values
         if DATASETS[name]["axis"] == "scale":
             file[name].make_scale(name)
-    axes = {"scale": [], "time": ["time"], "z": ["time", "z"] if "time" in file else ["z"]}
     for name in file:
-        label(file[name], DATASETS[name], *(file[axis] for axis in axes[DATASETS[name]["axis"]]))
+        scales = [file[axis] for axis in axes_of(name, "time" in file) if axis != name]
+        label(file[name], DATASETS[name], *scales)
 
 
 def save_result(result: Result, path: PathLike) -> None:

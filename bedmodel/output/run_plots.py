@@ -41,9 +41,13 @@ def profile_figure(result: Result) -> Figure:
     z, total = result.z, result.wall_coefficient
     heated = np.where(total > 0, 1.0, np.nan)
     heat.plot(z, in_celsius(result.fluid_temperature), label="fluid", lw=2)
-    heat.plot(z, in_celsius(result.wall_temperature) * heated, label="wall")
+    wall_temperature = np.where(result.wall_heat_flux == 0, np.nan, result.wall_temperature)
+    if result.wall_heat_flux.any():
+        heat.plot(z, in_celsius(wall_temperature), label="wall")
     if result.bed_height:
-        heat.plot(z, in_celsius(result.particle_temperature), "--", label="particles")
+        heat.plot(
+            z, in_celsius(result.particle_temperature), "--", color=COLOURS[2], label="particles"
+        )
     if result.jacket_temperature is not None:
         jacket = in_celsius(result.jacket_temperature)
         heat.plot(z, jacket, color=COLOURS[3], label="jacket stream")
@@ -60,10 +64,12 @@ def profile_figure(result: Result) -> Figure:
         wall.plot(z, values * heated, label=name, lw=1.2)
     # The coefficient is singular where the heating starts, so the first cells set no scale.
     bottom, top = result.case.heated_span
-    wall.set_ylim(
-        0, 1.25 * total[z > bottom + 0.02 * (top - bottom)].max(initial=total[-1]) or None
+    start = top if result.case.flow.direction == "down" else bottom
+    wall.set_ylim(0, 1.25 * total[np.abs(z - start) > 0.02 * (top - bottom)].max(initial=0) or None)
+    way = "; the flow runs downward" if result.case.flow.direction == "down" else ""
+    wall.set(
+        ylabel="wall coefficient, W/(m² K)", xlabel=f"height, m (dotted: the heated span{way})"
     )
-    wall.set(ylabel="wall coefficient, W/(m² K)", xlabel="height, m (dotted: the heated span)")
     for panel in (heat, room, wall):
         _shade_zones(panel, result, labelled=panel is heat)
     for panel in (heat, wall):
@@ -72,18 +78,21 @@ def profile_figure(result: Result) -> Figure:
 
 
 def history_figure(result: Result) -> Figure:
-    """Inlet and outlet against time, the duty if there is one, and some profiles."""
+    """Inlet and outlet against time, the duty and the flow if they matter, and some profiles."""
     assert result.time is not None and result.duty_history is not None
     time, duty = result.time, result.duty_history
-    figure, panels = new_figure(result.case.title or "Transient", 3 if duty.any() else 2)
+    extras = [(duty, "heat duty", "W")] if duty.any() else []
+    if result.mass_rate_history is not None:
+        extras.append((result.mass_rate_history, "mass flow rate", "kg/s"))
+    figure, panels = new_figure(result.case.title or "Transient", 2 + len(extras))
     for name, history in (("outlet", result.outlet_history), ("inlet", result.inlet_history)):
         assert history is not None
         panels[0].plot(time, in_celsius(history), label=name)
     panels[0].set(xlabel="time, s", ylabel="temperature, °C", xlim=(0, time[-1]))
-    if duty.any():
-        values, label = for_axis(duty, "heat duty", "W")
-        panels[1].plot(time, values)
-        panels[1].set(xlabel="time, s", ylabel=label, xlim=(0, time[-1]))
+    for panel, extra in zip(panels[1:], extras, strict=False):
+        values, label = for_axis(*extra)
+        panel.plot(time, values)
+        panel.set(xlabel="time, s", ylabel=label, xlim=(0, time[-1]))
     along = panels[-1]
     shown = np.unique(np.linspace(0, len(time) - 1, 7).round().astype(int))
     for index, colour in zip(shown, COLOURS, strict=False):

@@ -13,6 +13,7 @@ from bedmodel.case.schema import Case
 from bedmodel.case.values import Count, Reader
 from bedmodel.closures import Closure
 from bedmodel.errors import BedModelError, InputError
+from bedmodel.notebook import InNotebook
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import CLOSURE_CAVEAT
@@ -28,7 +29,7 @@ HAIR = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Study:
+class Study(InNotebook):
     """What every study gives: a sentence that answers its question, and its warnings."""
 
     answer: str

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from bedmodel.case.schema import Case
 from bedmodel.display import printable
 from bedmodel.errors import InputError, SolveError
+from bedmodel.notebook import MOST_ROWS, html_table, new_dataset
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.solver.run import require_case
 from bedmodel.studies import codes
@@ -53,10 +55,6 @@ class Sweep(Study):
 
     def to_xarray(self) -> "xarray.Dataset":
         """The sweep as xarray would open its HDF5 file: in SI, on labelled axes."""
-        try:
-            import xarray
-        except ImportError:
-            raise InputError("to_xarray needs xarray; install it: pip install xarray") from None
         attributes = {
             "bedmodel_version": __version__,
             "content": "sweep",
@@ -64,7 +62,13 @@ class Sweep(Study):
             "case": json.dumps(self.case.to_dict()),
             "summary": json.dumps(self.to_dict()),
         }
-        return xarray.Dataset(variables_of(self.plan, self.columns), attrs=attributes)
+        return new_dataset(variables_of(self.plan, self.columns), attributes)
+
+    def _repr_html_(self) -> str:
+        names = [*self.plan.values, "regime", "outlet_temperature", "heat_duty", "pressure_drop"]
+        names += ["mean_wall_coefficient", "warning_codes", "error"]
+        rows = ([row[name] for name in names] for row in islice(self.rows(), MOST_ROWS))
+        return super()._repr_html_() + html_table(names, rows, self.cases)
 
 
 class SweepStoppedError(SolveError):

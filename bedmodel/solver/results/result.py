@@ -1,14 +1,21 @@
 """What a run gives back. Everything is in SI and kelvin."""
 
+import json
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
+from bedmodel.display import printable
 from bedmodel.errors import InputError
+from bedmodel.notebook import InNotebook, new_dataset
 from bedmodel.notices import Notice, codes_of
+from bedmodel.version import __version__
+
+if TYPE_CHECKING:
+    import xarray
 
 
 def _scalar(unit: str, label: str, **options: Any) -> Any:
@@ -34,7 +41,7 @@ class Band:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Summary:
+class Summary(InNotebook):
     """The scalars of a run. Those of a transient describe its last moment.
 
     A value that does not apply to the case is None.
@@ -156,6 +163,25 @@ class Result(History, Fields, Grid, Summary):
         summary, grid, history = outcome
         return cls(case=case, **vars(summary), **vars(grid), **vars(fields), **vars(history))
 
+    def to_xarray(self) -> "xarray.Dataset":
+        """The datasets as xarray would open them from the result file: in SI, on labelled axes."""
+        variables = {
+            name: (
+                axes_of(name, self.time is not None),
+                values.copy(),
+                {key: DATASETS[name][key] for key in ("units", "long_name")},
+            )
+            for name, values in arrays_of(self).items()
+        }
+        attributes = {
+            "bedmodel_version": __version__,
+            "content": "result",
+            "title": printable(self.case.title),
+            "case": json.dumps(self.case.to_dict()),
+            "summary": json.dumps(self.to_dict()),
+        }
+        return new_dataset(variables, attributes)
+
     def __post_init__(self) -> None:
         for name in DATASETS:
             if (values := getattr(self, name)) is not None:
@@ -165,6 +191,14 @@ class Result(History, Fields, Grid, Summary):
 #: The unit and label of each number of the summary, and of each dataset.
 SCALARS = {item.name: item.metadata for item in fields(Summary) if item.metadata}
 DATASETS = {item.name: item.metadata for item in fields(Result) if "axis" in item.metadata}
+
+
+def axes_of(name: str, transient: bool) -> tuple[str, ...]:
+    """The axes of a dataset. A scale is its own axis."""
+    axis = DATASETS[name]["axis"]
+    if axis == "scale":
+        return (name,)
+    return ("time", axis) if transient and axis == "z" else (axis,)
 
 
 def arrays_of(part: Grid | Fields | History) -> dict[str, Array]:
