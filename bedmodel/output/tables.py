@@ -9,7 +9,7 @@ Rows = list[tuple[str, ...]]
 
 _BED_ONLY = ("mean_voidage", "bed_height", "solids_mass")
 _WALL_ONLY = ("mean_wall_coefficient", "max_wall_temperature", "area")
-_IF_ANY = ("packed_height", "solids_lost")
+_IF_ANY = ("packed_height", "solids_lost", "restraint_force")
 _ORDER = (
     "inlet_temperature mixed_inlet_temperature outlet_temperature jacket_outlet_temperature "
     "steam_temperature heat_duty heat_loss steam_rate overall_coefficient mean_wall_coefficient "

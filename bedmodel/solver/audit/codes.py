@@ -60,6 +60,11 @@ SHELL_LOOSE = Code(
     "The shell is much wider than its bundle, so the stream bypasses the tubes.",
     "Leave out the shell's diameter, or give the outer coefficient.",
 )
+WALL_LEFT_OUT = Code(
+    "wall-left-out",
+    "The outer film is calculated, but the tube's wall has no thickness.",
+    "Give the wall's thickness and conductivity.",
+)
 OVERTURN = Code(
     "overturn",
     "Lighter fluid lies beneath heavier, and the model cannot overturn.",

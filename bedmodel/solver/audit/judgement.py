@@ -12,7 +12,7 @@ from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.bed import bed_warnings
 from bedmodel.solver.audit.extremes import Extremes
-from bedmodel.solver.audit.outside import outer_source, shell_warnings
+from bedmodel.solver.audit.outside import metal_warnings, outer_source, shell_warnings
 from bedmodel.solver.audit.overturn import Overturn
 from bedmodel.solver.audit.phases import check_phases, fluid_warnings
 from bedmodel.solver.audit.ranges import Use, closure_warnings, closures_in_use
@@ -108,6 +108,7 @@ class Audit:
             *bed_warnings(problem, bed, self._pressure),
             *closure_warnings(problem, bed, uses),
             *wall_warnings(problem, bed, uses),
+            *metal_warnings(problem),
             *shell_warnings(problem, self._extremes.jacket),
             *self._overturn.warnings(),
             *self._vacuum(),

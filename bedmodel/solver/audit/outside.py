@@ -1,4 +1,4 @@
-"""Whether the shell is one that Kern's method covers."""
+"""Whether the outside of the tubes is described in full, and within what Kern's method covers."""
 
 from collections.abc import Iterator
 
@@ -20,6 +20,16 @@ def outer_source(problem: Problem) -> str | None:
     if (casing := problem.casing) is None or casing.film is not None:
         return None
     return KERN if casing.shell else CONDENSATION
+
+
+def metal_warnings(problem: Problem) -> Iterator[Notice]:
+    """A given coefficient may stand for the wall too, but a calculated film cannot."""
+    if outer_source(problem) and not problem.case.wall_thickness:
+        yield codes.WALL_LEFT_OUT(
+            "the tube's wall has no thickness, so its resistance is left out; give "
+            "wall.jacket.wall_thickness and wall_conductivity",
+            "overall_coefficient",
+        )
 
 
 def shell_warnings(problem: Problem, seen: Span | None) -> Iterator[Notice]:

@@ -170,3 +170,7 @@ def test_a_total_mass_is_shared_out_and_a_mass_is_per_tube():
     assert shared.bed_height == pytest.approx(0.2 / (2500 * 0.3 * math.pi * 1e-4))
     (warning,) = solve(shared.case.with_values({"bed.mass": 2})).warnings
     assert "per tube" in warning and "bed.total_mass" in warning
+
+
+def test_a_calculated_film_on_a_wall_of_no_thickness_is_said():
+    assert solve(plain(jacketed(steam_pressure=2e5))).warning_codes == ("wall-left-out",)
