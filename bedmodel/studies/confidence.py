@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.case.schema import Case
-from bedmodel.closures.conditions import LABELS
 from bedmodel.closures.liquid_wall import HIGHEST_INDEX
 from bedmodel.errors import BedModelError, SolveError
 from bedmodel.notices import Notice
@@ -62,11 +61,7 @@ def range_doubts(result: Result) -> Iterator[str]:
     """Clauses that say how a result strays from what its wall closure was fitted to."""
     for warning in result.warnings:
         if warning.kind == "wall_coefficient" and OUT_OF_RANGE.marks(warning):
-            names = [LABELS.get(name, (name, ""))[0] for name in warning.subject.quantities]
-            yield (
-                f"the case lies outside the fitted range of '{warning.closure}' "
-                f"({', '.join(name.rstrip(',') for name in names)})"
-            )
+            yield f"the case lies outside the fitted range of '{warning.closure}'"
         elif FLOW_INDEX.marks(warning):
             yield f"neither fit of '{warning.closure}' is sure at this flow index"
         elif CIRCULATION_UNCHECKED.marks(warning):
