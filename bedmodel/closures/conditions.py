@@ -326,7 +326,7 @@ class BedState(Upflow):
     def wall_voidage(self) -> Array:
         """The voidage that the wall model of Aghajani et al. takes."""
         law = self.conditions.rig.wall_law
-        return self.voidage if law is None else np.minimum(law(self), np.ones_like(self.voidage))
+        return self.voidage if law is None else np.minimum(law(self), 1.0)
 
     @cached_property
     def wall_convection(self) -> Real:

@@ -35,7 +35,7 @@ def contact_frequency(
 
     Between the paper's highest flow index and 1, ln f passes evenly from one fit to the other.
     """
-    newtonian = np.minimum(np.maximum((flow_index - HIGHEST_INDEX) / (1 - HIGHEST_INDEX), 0), 1)
+    newtonian = np.interp(flow_index, (HIGHEST_INDEX, 1.0), (0.0, 1.0))
     factor, power = 0.9 * (2 / 0.9) ** newtonian, 1.6 - 1.4 * newtonian
     frequency: Real = factor / diameter * velocity * (1 - voidage) ** 1.8
     return frequency * (voidage - static_voidage) ** power

@@ -30,6 +30,16 @@ BUOYANCY = Code(
     "Natural convection matters in a slow, empty tube, and is left out.",
     "Raise the velocity, or treat the coefficient as rough.",
 )
+HOT_GAS_WALL = Code(
+    "hot-gas-wall",
+    "A wall much hotter than a gas passes less heat than the closure gives.",
+    "Add a margin with `models.wall_factor`.",
+)
+NOT_BUBBLING = Code(
+    "not-bubbling",
+    "A gas bed is too dilute for the closures of a bubbling bed.",
+    "Lower the velocity, or give a measured coefficient.",
+)
 CONDUCTIVITY_ASSUMED = Code(
     "conductivity-assumed",
     "The particles' conductivity is not known, and 1 W/(m K) is used.",

@@ -7,6 +7,7 @@ import numpy as np
 from bedmodel import closures
 from bedmodel.basics import Real
 from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY
+from bedmodel.closures.drag import LAMINAR_LIMIT
 from bedmodel.closures.liquid_wall import HIGHEST_INDEX
 from bedmodel.closures.tube import FULLY_TURBULENT
 from bedmodel.display import figures, show
@@ -23,6 +24,10 @@ NEARLY_NEWTONIAN = 0.9
 #: The packing's resistance over the film's, and Gr/Re, above which each matters.
 RADIAL_SHARE = 0.5
 BUOYANT = 100.0
+#: Above this T_w/T, a heated gas has a tenth less than the coefficient of its bulk properties.
+HOT_WALL = 1.25
+#: Above this voidage, bubbles would fill about two thirds of a gas bed.
+BUBBLING = 0.8
 
 
 def _mean(values: Real, bed: Solution, cells: slice) -> float:
@@ -84,9 +89,34 @@ def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
         )
 
 
+def _hot_gas_wall(bed: Solution, use: Use) -> Iterator[Notice]:
+    temperatures, closure = bed.temperatures, use.closure
+    ratio = _mean(temperatures.wall / temperatures.fluid, bed, use.cells)
+    if ratio > HOT_WALL and bed.conditions.reynolds[use.cells].max() > LAMINAR_LIMIT:
+        yield codes.HOT_GAS_WALL(
+            f"{closure.kind} '{closure.name}': the wall's absolute temperature is {ratio:.2g} "
+            "times the gas's, which the closure leaves out; the usual factor (T/T_w)^0.45† would "
+            f"lower the coefficient by {100 * (1 - ratio**-0.45):.0f} %",
+            "wall_temperature",
+            kind=closure.kind,
+            closure=closure.name,
+        )
+
+
+def _not_bubbling(bed: Solution, use: Use) -> Iterator[Notice]:
+    if (voidage := _mean(bed.state.voidage, bed, use.cells)) > BUBBLING:
+        yield codes.NOT_BUBBLING(
+            f"{use.closure.kind} '{use.closure.name}': it is for a bubbling bed, and at a voidage "
+            f"of {voidage:.2f} the bed is slugging or being carried off",
+            "voidage",
+            kind=use.closure.kind,
+            closure=use.closure.name,
+        )
+
+
 def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:
     """Judge the wall closures on the solution that the zones were laid out for."""
-    conducts = False
+    conducts, gas = False, problem.rig.fluid.phase == "gas"
     for kind, use in uses.items():
         closure = use.closure
         if not use.on_wall or closure.is_constant or not matters(problem, bed, kind, use.cells):
@@ -98,6 +128,15 @@ def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iter
             yield from _radial_resistance(bed, use)
         if kind == "empty_wall_coefficient":
             yield from _buoyancy(bed, use)
+        if kind == "empty_wall_coefficient" and gas:
+            yield from _hot_gas_wall(bed, use)
+        if (
+            kind == "wall_coefficient"
+            and gas
+            and closure.phases == ("gas",)
+            and not closure.whole_column
+        ):
+            yield from _not_bubbling(bed, use)
     particle = problem.rig.particle
     if particle is None or particle.conductivity or not bed.layout.extent(bed.layout.packed):
         return

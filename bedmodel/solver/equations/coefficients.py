@@ -19,6 +19,9 @@ from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout
 
+#: A conductance in W/(m² K) that is left when the flow is at rest.
+_STILL = 1.0
+
 
 class Carrier(NamedTuple):
     """A stream along the tube, per unit of cross-section.
@@ -80,6 +83,7 @@ class Coefficients:
     jacket: Carrier | None = None
     sinks: Sinks | None = None
     loop: Return | None = None
+    insulated: bool = False
 
     @property
     def wall_area(self) -> Array:
@@ -91,7 +95,8 @@ def bed_state(
     conditions: Conditions, layout: Layout, free: Array | None, loop: Loop | None, downward: bool
 ) -> BedState:
     """The state of a layout's cells. `free` is the voidage of those that are fluidized."""
-    voidage, velocity = np.ones(len(layout.widths)), conditions.velocity
+    voidage, velocity = np.empty(len(layout.widths)), conditions.velocity
+    voidage.fill(1.0)
     voidage[layout.packed] = conditions.static_voidage
     lift: Real = 1.0
     if free is not None:
@@ -161,15 +166,16 @@ def evaluate(
     guess: Temperatures,
     drive: Drive,
     downward: bool,
+    wall: WallParts | None = None,
 ) -> Coefficients:
-    """The coefficients of the state that some temperatures give."""
+    """The coefficients of the state that some temperatures give. `wall` stands for its closures."""
     widths, bed, conditions = layout.widths, layout.bed, state.conditions
     rig, voidage = conditions.rig, state.voidage
     capacity = rig.mass_flux * conditions.specific_heat
     fluid_conductivity = voidage * conditions.conductivity
     solids_conductivity = np.zeros(len(widths))
     # Any positive exchange makes θ follow T in the cells that hold no particles.
-    exchange = (capacity + conditions.conductivity / layout.faces[-1]) / widths
+    exchange = (capacity + _STILL) / widths
     if bed.start < bed.stop:
         chosen, factor = problem.closures, problem.case.models.dispersion_factor
         if (cells := layout.packed).start < cells.stop:
@@ -182,8 +188,6 @@ def evaluate(
         if (cells := layout.fluidized).stop:
             dispersion = factor * chosen["solids_dispersion"](state)
             solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]
-    area = np.zeros(len(widths))
-    area[layout.heated] = problem.surface * widths[layout.heated]
     resistance: Real | None = problem.resistance
     if problem.casing:
         resistance = resistances(problem.casing, layout, guess, drive.outside).total
@@ -206,11 +210,12 @@ def evaluate(
         fluid_conductivity=fluid_conductivity,
         solids_conductivity=solids_conductivity,
         exchange=exchange,
-        area=area,
-        wall_parts=wall_parts(problem, layout, state),
+        area=problem.surface * layout.heated_widths,
+        wall_parts=wall or wall_parts(problem, layout, state),
         resistance=resistance,
         outside=outside,
         jacket=jacket,
         sinks=_room(problem, layout) if problem.whole_wall else None,
         loop=loop,
+        insulated=problem.insulated,
     )

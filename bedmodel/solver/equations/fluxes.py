@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array, Real
+from bedmodel.basics import Array
 from bedmodel.solver.equations.coefficients import Carrier, Coefficients
 from bedmodel.solver.equations.forms import BY_JACKET, SLOPES, VALUE
 from bedmodel.solver.equations.linear import BOTTOM, TOP, Weights
@@ -84,7 +84,12 @@ class Assembly:
     """The fluxes of all unknowns, as they are put together."""
 
     def __init__(
-        self, c: Coefficients, unknowns: int, heat: Array, exchange: Array, outer: Array | None
+        self,
+        c: Coefficients,
+        unknowns: int,
+        heat: Array | None,
+        exchange: Array,
+        outer: Array | None,
     ) -> None:
         cells = len(c.widths)
         self.widths, self.heat, self.exchange, self.outer = c.widths, heat, exchange, outer
@@ -103,16 +108,18 @@ class Assembly:
         stream: Carrier,
         other: Phase,
         bridges: _Bridges | None,
-        portion: Real = 1.0,
+        portion: Array | None = None,
     ) -> Weights:
         """Add the flux of a phase that moves.
 
         `bridges` are the other phase's, if that conducts. `portion` is this phase's share of the
-        heat capacity that flows.
+        heat capacity that flows, if both move.
         """
         row, flux, top, bottom = phase.unknown, self.flux, self.top, self.bottom
         mixing, whole, reach = _passage(stream.capacity, self.widths, phase.conductivity)
-        whole *= 0.5 if self.outer is None else 0.5 * _damping(reach * (portion * self.outer))
+        whole *= 0.5
+        if self.outer is not None:
+            whole *= _damping(reach * (self.outer if portion is None else portion * self.outer))
         kept, stiff = whole, whole * _damping(reach * self.exchange)
         if bridges is not None:
             # Where exchange is stiff, the other's gradient stands in for the heat that it carries.
@@ -120,15 +127,17 @@ class Assembly:
             peclet = np.minimum(stream.capacity * resistance, 1e100)
             indirect = (whole - stiff) * _damping(peclet)
             kept, borrowed = whole - indirect, indirect * (2 * peclet)
-            gradient = np.zeros_like(bridge)
+            gradient = np.zeros(len(bridge))
             gradient[1:] = borrowed[TOP]
             gradient[:-1] += borrowed[BOTTOM]
             gradient *= bridge
             flux[row] = gradient * _rises(other.temperature)
             top[row, other.unknown], bottom[row, other.unknown] = -gradient[1:], gradient[:-1]
-        upper, lower = ((kept - stiff) * portion)[:, None] * self.heat + stiff[
-            :, None
-        ] * phase.source
+        shared = stiff[:, None] * phase.source
+        if self.heat is not None:
+            by_wall = kept - stiff if portion is None else (kept - stiff) * portion
+            shared += by_wall[:, None] * self.heat
+        upper, lower = shared
         upper[VALUE] += stream.enthalpy
         upper[SLOPES][row] += stream.capacity + mixing[1:]
         lower[SLOPES][row] -= mixing[:-1]

@@ -35,4 +35,5 @@ def mirrored(c: Coefficients) -> Coefficients:
         outside=flipped(c.outside),
         jacket=_carrier(c.jacket) if c.jacket else None,
         sinks=Sinks(*[part[::-1] for part in c.sinks]) if c.sinks else None,
+        insulated=c.insulated,
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bedmodel.basics import Array, Real
+from bedmodel.basics import Array
 from bedmodel.solver.equations.coefficients import Coefficients
 from bedmodel.solver.equations.fluxes import TINY, Assembly, Phase, bridges_of
 from bedmodel.solver.equations.forms import BY_FLUID, BY_PARTICLE, VALUE
@@ -16,20 +16,23 @@ def linearise(c: Coefficients, guess: Temperatures) -> Linear:
     """The steady balances of an upward flow. Fluxes are exact where a cell's source is uniform."""
     unknowns, cells = guess.unknowns.shape
     wall, area = wall_forms(c, guess), c.wall_area
-    exchange, heat = c.exchange * c.widths + area * wall.link, area * wall.flux
-    source = np.empty((unknowns, 1 + unknowns, cells))
-    to_solids = np.multiply(wall.share, heat, out=source[PARTICLE])
+    exchange, heat = c.exchange * c.widths, None
+    source = np.zeros((unknowns, 1 + unknowns, cells))
+    to_fluid, to_solids = source[FLUID], source[PARTICLE]
+    if not c.insulated:
+        exchange, heat = exchange + area * wall.link, area * wall.flux
+        np.multiply(wall.share, heat, out=to_solids)
     to_solids[VALUE] -= exchange * (guess.particle - guess.fluid)
     to_solids[BY_FLUID] += exchange
     to_solids[BY_PARTICLE] -= exchange
-    to_fluid = np.subtract(heat, to_solids, out=source[FLUID])
+    np.subtract(0.0 if heat is None else heat, to_solids, out=to_fluid)
 
     outer = None if wall.conductance is None else area * wall.conductance
     fluxes = Assembly(c, unknowns, heat, exchange, outer)
     fluid = Phase(FLUID, guess.fluid, c.fluid_conductivity, to_fluid)
     solids = Phase(PARTICLE, guess.particle, c.solids_conductivity, to_solids)
     bridges = bridges_of(c.widths, solids.conductivity) if solids.conductivity.any() else None
-    portion: Real = 1.0
+    portion = None
     if c.loop is not None:
         rising = c.loop.solids
         moving = solids._replace(conductivity=solids.conductivity + TINY)
@@ -52,8 +55,9 @@ def storage_lag(linear: Linear, widths: Array) -> Array:
     Storage is a sink like any other. The part that the cell above would cancel is taken off here.
     """
     whole, kept, stiff = linear.weights
-    own = np.ones(len(widths))
-    own[:-1] += whole[BOTTOM, 1:] * widths[1:] / (whole[TOP, :-1] * widths[:-1] + TINY)
+    own = np.empty(len(widths))
+    own[-1] = 1.0
+    own[:-1] = 1 + whole[BOTTOM, 1:] * widths[1:] / (whole[TOP, :-1] * widths[:-1] + TINY)
     lag: Array = np.array([kept[TOP], kept[TOP] - stiff[TOP]]) * np.maximum(own, 0.0)
     return lag
 

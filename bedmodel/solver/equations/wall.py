@@ -63,9 +63,19 @@ def _supplied(c: Coefficients, guess: Temperatures, wall: Array, flux: Array) ->
     return _difference(c, guess, wall) / c.resistance if np.all(c.resistance) else flux
 
 
+def _insulated(guess: Temperatures) -> WallForms:
+    """A wall that passes no heat has the fluid's temperature."""
+    unknowns, cells = guess.unknowns.shape
+    temperature, flux = np.zeros((2, 1 + unknowns, cells))
+    temperature[VALUE], temperature[BY_FLUID] = guess.fluid, 1.0
+    return WallForms(temperature, flux, flux, flux[VALUE], flux[VALUE], None)
+
+
 def wall_forms(c: Coefficients, guess: Temperatures) -> WallForms:
     """Solve q = α_f (T_w − T) + α_s (T_w − θ) together with what lies beyond the wall."""
     unknowns, cells = guess.unknowns.shape
+    if c.insulated:
+        return _insulated(guess)
     fluid_side = c.wall_parts.convection + c.wall_parts.renewal
     total = np.add(fluid_side, c.wall_parts.particle)
     idle = total == 0

@@ -45,7 +45,14 @@ class Layout:
         """Cell centres."""
         return self.faces[:-1] + 0.5 * self.widths
 
-    @property
+    @cached_property
+    def heated_widths(self) -> Array:
+        """The heights of the heated cells, and 0 for the others."""
+        widths = np.zeros(len(self.widths))
+        widths[self.heated] = self.widths[self.heated]
+        return widths
+
+    @cached_property
     def zones(self) -> list[tuple[str, slice]]:
         """Each zone that has cells, from the bottom."""
         bounds = (0, self.packed_start, self.bed_top, len(self.faces) - 1)
@@ -56,12 +63,12 @@ class Layout:
             if bounds[i] < bounds[i + 1]
         ]
 
-    @property
+    @cached_property
     def fluidized(self) -> slice:
         """The fluidized cells."""
         return slice(0, self.packed_start if self.lower == "fluidized" else 0)
 
-    @property
+    @cached_property
     def packed(self) -> slice:
         """The packed cells."""
         return slice(self.packed_start, self.bed_top)

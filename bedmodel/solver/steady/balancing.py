@@ -67,8 +67,12 @@ def balance(
         (engine(linear), None) if c.loop is None else _close_loop(c.loop, linear, engine)
     )
     wall = linear.wall
-    temperatures = guess.after(change, value_after(wall.temperature, change))
-    heat_flux = supplied = value_after(wall.flux, change)
+    if c.insulated:
+        temperatures = guess.after(change, guess.fluid + change[FLUID])
+        heat_flux = supplied = wall.flux[VALUE]
+    else:
+        temperatures = guess.after(change, value_after(wall.temperature, change))
+        heat_flux = supplied = value_after(wall.flux, change)
     if wall.supplied is not wall.flux:
         supplied = value_after(wall.supplied, change)
     if downward:

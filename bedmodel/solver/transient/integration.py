@@ -127,11 +127,13 @@ def integrate(
     start = last = _start(stepper, case.transient.initial_temperature)
     recorder = Recorder(stepper, start, case.transient, pressure, sink)
     audit = Audit(problem, bed, pressure, start.solution)
+    knots = set(problem.schedule.knots)
     for count, step in enumerate(steps(stepper, start, times, _scale(problem, start, bed))):
         recorder.take(step)
         last = step.end
         audit.see_temperatures(last.solution)
-        audit.see_closures(last.solution)
+        if count % 4 == 0 or last.time in knots:  # steps are short beside what these watch
+            audit.see_closures(last.solution)
         if problem.schedule.flow:
             pressure = pressure_along(problem, last.solution)
             audit.see_pressure(pressure)

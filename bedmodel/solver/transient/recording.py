@@ -150,11 +150,12 @@ class Recorder:
         if (stop := int(self.times.searchsorted(step.end.time, "right"))) == self._done:
             return
         stages = np.array([self._profiles(s) for s in (step.start, step.middle, step.end)])
+        low, high = step.bounds
         while self._done < stop:
             last = min(stop, self._done + 1 + _BATCH // stages.shape[-1])
             shares = (self.times[self._done : last] - begin) / length
             frames, sums = between(stages, shares), between(np.array(totals), shares)
             profiles, (outlets, *_) = Profiles(*frames.swapaxes(0, 1)), sums.T
             for values in (profiles.fluid, profiles.particle, profiles.wall, outlets):
-                values.clip(*step.bounds, out=values)
+                np.minimum(np.maximum(values, low, out=values), high, out=values)
             self._record(frames, sums)

@@ -161,11 +161,15 @@ class Stepper:
         problem, layout, free, stores = self.problem, self.bed.layout, self.bed.free, self.stores
         drive, stroke = problem.schedule.at(time, before), problem.schedule.stroke(time, before)
         rig = problem.rig_at(stroke)
+        # The coefficient of an insulated wall plays no part, so that of the final state will do.
+        idle = self.bed.coefficients.wall_parts if problem.insulated else None
         settling = Settling(problem, care.reach)
         for _ in range(MOST_SOLVES):
             conditions = Conditions(rig, guess.fluid, guess.wall)
             state = coefficients.bed_state(conditions, layout, free, None, stroke.downward)
-            values = coefficients.evaluate(problem, layout, state, guess, drive, stroke.downward)
+            values = coefficients.evaluate(
+                problem, layout, state, guess, drive, stroke.downward, idle
+            )
             if stores.wall is not None:
                 values = _with_storing_wall(values, stores.wall / span, known[WALL] / span)
             heat, capacity = stores.heat(guess), stores.capacity(conditions)

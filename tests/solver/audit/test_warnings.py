@@ -129,6 +129,8 @@ def test_an_ordinary_packing_is_quiet(name, values, voidage):
             {"fluid": {"name": "water"}, "flow.velocity": 0.02, "wall.temperature": "90 C"},
         ),
         ("conductivity-assumed", "wide-packed", {"particles.material": "porcelain"}),
+        ("hot-gas-wall", "wide-packed", {"particles": None, "wall.temperature": "600 C"}),
+        ("not-bubbling", "cold-air", {"bed": None, "flow.velocity": 1.5, "wall.heat_flux": 100}),
         ("fine-powder", "cold-air", {"particles.diameter": "60 um"}),
         ("shape-uncertain", "nearly-newtonian", {"bed.static_height": 0.3}),
         ("shape-uncertain", "nearly-newtonian", {"flow.velocity": 2}),
