@@ -135,9 +135,10 @@ def report(
     from bedmodel.output import hdf5, html
 
     target = output or Path(f"{case_file.stem}.html")
+    case = open_case(case_file, settings)  # it also says if a stored result's closures differ
     if hdf5.is_hdf5(case_file) and not settings:
         result = html.report(hdf5.load_result(case_file, hdf5.PLOTTED_TIMES), target)
     else:
-        result = html.report(open_case(case_file, settings), target)
+        result = html.report(case, target)
     note(f"wrote {target}")
     answer(result.to_dict() | {"path": str(target)}, as_json)

@@ -25,7 +25,7 @@ LABELS = {
     "diameter_ratio": ("d/D", ""),
     "expansion_ratio": ("expansion ratio R", ""),
     "flux_ratio": ("G/G_msf", ""),
-    "highest_temperature": ("temperature, with radiation left out,", "K"),
+    "highest_temperature": ("temperature (radiation is left out)", "K"),
     "inlet_density_ratio": ("ρ_p/ρ", ""),
     "inlet_heat_ratio": ("c_p,p/c_p", ""),
     "minimum_fluidization_reynolds": ("Re_mf", ""),

@@ -9,8 +9,6 @@ from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 
-__all__ = ["Extremes", "Span"]
-
 
 class Extremes(NamedTuple):
     """Those of the fluid and the jacket stream end with their outlet. The wall's are the heated."""

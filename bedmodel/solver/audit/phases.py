@@ -12,8 +12,9 @@ from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES, NE
 from bedmodel.materials.fluid import EXTENSION, TRANSPORT_KEYS, Fluid
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
-from bedmodel.solver.audit.extremes import Extremes, Span
+from bedmodel.solver.audit.extremes import Extremes
 from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
 
 #: The share of a gas's pressure that may be lost before its constant density is in doubt.

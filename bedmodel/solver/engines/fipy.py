@@ -16,7 +16,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.environment import variables_hidden
 from bedmodel.solver.equations.forms import SLOPES, VALUE
-from bedmodel.solver.equations.scheme import Linear
+from bedmodel.solver.equations.linear import Linear
 
 # On import FiPy takes its solvers, logging and caching from the environment and the command line.
 with variables_hidden("FIPY_", FIPY_SOLVERS="scipy"):

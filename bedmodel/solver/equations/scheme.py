@@ -6,8 +6,7 @@ from bedmodel.basics import Array
 from bedmodel.solver.equations.coefficients import Coefficients
 from bedmodel.solver.equations.fluxes import TINY, Assembly, Phase, bridges_of
 from bedmodel.solver.equations.forms import BY_FLUID, BY_PARTICLE, VALUE
-from bedmodel.solver.equations.linear import BOTTOM, TOP
-from bedmodel.solver.equations.linear import Linear as Linear
+from bedmodel.solver.equations.linear import BOTTOM, TOP, Linear
 from bedmodel.solver.equations.temperatures import FLUID, JACKET, PARTICLE, PHASES, Temperatures
 from bedmodel.solver.equations.wall import wall_forms
 
