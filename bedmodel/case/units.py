@@ -13,7 +13,8 @@ from typing import Any
 
 from bedmodel.basics import ATMOSPHERE, ZERO_CELSIUS
 from bedmodel.case.numbers import NUMBER, read_number
-from bedmodel.errors import UnreadableError, suggest
+from bedmodel.case.standard_volumes import StandardRate, split_reference
+from bedmodel.errors import UnreadableError
 
 LONGEST_TEXT = 80
 #: Each temperature scale as (kelvin per degree, degrees at absolute zero).
@@ -23,7 +24,14 @@ _SCALES = {
     **dict.fromkeys(("f", "fahrenheit"), (5 / 9, -459.67)),
     **dict.fromkeys(("r", "rankine"), (5 / 9, 0.0)),
 }
-_GAUGE = re.compile(r"(bar|psi|kPa|MPa)\s*(?:g|\(g\))", re.IGNORECASE)
+#: A pressure's unit with a mark for gauge, absolute or differential.
+_MARKED = re.compile(
+    r"(m?bar|psi|[hkM]?Pa|atm|kgf?/cm\^?2|.+(?=\())[\s_,-]*"
+    r"\(?(?:(g|gauge|gage)|a|abs|absolute|d|diff)\.?\)?",
+    re.IGNORECASE,
+)
+_FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)\s*([A-Za-z\"].*)")
+_HEAD = r"\b(mm|cm|m|in|ft)\.?[\s_-]*(?:of\s+)?"
 _REWRITES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in [
@@ -37,8 +45,21 @@ _REWRITES = [
             "percent",
         ),
         (r"(?:°|\bdeg(?:rees?)?)[ _.]*(?=[CFKR])", " "),
-        (r"\b(mm|cm|in)\s*(?:H2O|wc)\b", r"\1water"),
-        (r'^"$', "inch"),
+        (r'^(?:"|″|′′)', "in "),
+        (r"\binch(?:es)?(?=\W|H2O|Hg|wc|wg)", "in"),
+        (r"\b(?:feet|foot)\b", "ft"),
+        (r"\bmet(?:re|er)s?\b", "m"),
+        (r"H[ _]*2\s*[O0]", "H2O"),
+        (
+            _HEAD + r"(?:H2O|water(?: column| gauge)?|w\.? ?[cg]\b\.?|ws|aq|c\.?[ae]\b\.?)(?!\w)",
+            r"\1water",
+        ),
+        (_HEAD + r"(?:Hg|mercury)\b", r"\1Hg"),
+        (r"\b(?:cu\.?|cubic) ?(m|cm|ft|in)\b", r"\g<1>3"),
+        (r"\b(?:sq\.?|square) ?(m|cm|mm|ft|in)\b", r"\g<1>2"),
+        (r"^(kg|lb)s?(?= ?/ ?(?:cm|in)\^?2$)", r"\1f"),
+        (r"^(kg) ?/ ?\(?ms\)?$", r"\1/m s"),
+        ("Ω", "ohm"),
         (r"\bper\b", "/"),
         (r"s\s*(?:\^|\*\*)?\s*(?:n|[01]\.\d+)(?=\W*$)", "s"),
     ]
@@ -47,6 +68,10 @@ _REWRITES = [
 _JOINED = re.compile(r"(m|kg|g|lb|h|hr|ft|m?Pa|N)(K|C|F|s|m|ft)", re.IGNORECASE)
 _FACTOR = re.compile(r"([A-Za-z]+)(?:\s*(?:\^|\*\*)\s*\(?([-+]?\d)\)?|(-?\d))?(?!\d)")
 _LOCK = threading.Lock()
+
+
+class _UnknownUnitError(ValueError):
+    """A word is no unit."""
 
 
 def normalise(text: str) -> str:
@@ -59,6 +84,12 @@ def split_quantity(text: str) -> tuple[str, str]:
     """Split text into its number and its unit, which may be empty."""
     if len(text) > LONGEST_TEXT:
         raise ValueError(f"it is over {LONGEST_TEXT} characters long; write one number and a unit")
+    spaced = re.sub(r"(?<=\d)(?=[¼½¾⅛⅜⅝⅞⅓⅔])", " ", text)
+    if fraction := _FRACTION.fullmatch(normalise(spaced).replace("⁄", "/")):
+        whole, above, below, unit = fraction.groups("0")
+        if int(above) >= int(below):
+            raise ValueError(f"'{text}' is ambiguous; write it like 1 1/2 in, or as a decimal")
+        return f"{int(whole) + int(above) / int(below):.17e}", unit
     joined = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", normalise(text))
     if not (match := re.fullmatch(rf"({NUMBER})\s*(.*)", joined)):
         raise UnreadableError(f"'{text}' does not start with a number")
@@ -110,7 +141,12 @@ def _known(name: str) -> list[str]:
         return matches
     if joined := _JOINED.fullmatch(name):
         return [*_known(joined[1]), *_known(joined[2])]
-    raise ValueError(f"the unit '{name}' is unknown; {suggest(name, _names())}")
+    if name.lower() in ("mesh", "bss", "tyler", "astm"):
+        raise ValueError(
+            'a mesh number is no size, since the sieve series differ; give the opening in µm or mm'
+        )
+    # A unit that is spelled nearly alike is seldom of the same size, so none is suggested.
+    raise _UnknownUnitError(name)
 
 
 def _powers(unit: str) -> list[tuple[str, int]]:
@@ -134,7 +170,11 @@ def _powers(unit: str) -> list[tuple[str, int]]:
 
 @lru_cache(maxsize=512)
 def _factor(unit: str, target: str) -> float:
-    given, wanted = _powers(unit), _powers(target) if target else []
+    try:
+        given, wanted = _powers(unit), _powers(target) if target else []
+    except _UnknownUnitError as word:
+        cure = f"convert the value to {target or 'a plain number'}"
+        raise ValueError(f"the unit '{word}' is unknown; {cure}") from None
     with _LOCK:
         registry = _registry()
         ratio = registry.Quantity(1.0)
@@ -146,12 +186,27 @@ def _factor(unit: str, target: str) -> float:
     return float(ratio.magnitude)
 
 
-def convert(number: float, unit: str, target: str) -> float:
-    """Convert to the unit `target`, which is '' for a pure number. No unit means `target`."""
+def is_gauge(unit: str) -> bool:
+    """Whether a pressure's unit says that it is counted from the atmosphere."""
+    marked = _MARKED.fullmatch(normalise(unit))
+    return bool(marked and marked[2])
+
+
+def convert(number: float, unit: str, target: str, difference: bool = False) -> float:
+    """Convert to the unit `target`, which is '' for a pure number. No unit means `target`.
+
+    A gauge pressure gains 1 atm, unless it is a `difference`. A normal or standard volume rate
+    comes back as a StandardRate.
+    """
     if unit in ("", target) or (unit == "-" and not target):
         return number
-    if target == "Pa" and (gauge := _GAUGE.fullmatch(unit)):
-        return number * _factor(gauge[1], target) + ATMOSPHERE
+    if target == "Pa" and (marked := _MARKED.fullmatch(normalise(unit))):
+        pressure = number * _factor(marked[1], target)
+        return pressure + ATMOSPHERE if marked[2] and not difference else pressure
+    if target == "m3/s":
+        plain, reference = split_reference(_plain(unit))
+        if reference:
+            return StandardRate(number * _factor(plain, target), reference)
     return number * _factor(unit, target)
 
 

@@ -14,6 +14,7 @@ from pydantic_core import core_schema
 from bedmodel import closures
 from bedmodel.case import units
 from bedmodel.case.numbers import NUMBER, read_number
+from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.closures.parameters import FittedRange, Number, Parameter
 from bedmodel.errors import suggest, with_cure
 
@@ -46,7 +47,18 @@ class Quantity(Reader):
     closed: bool = False
 
     def number(self, value: object) -> float:
-        """Read the value without regard to the limits."""
+        """Read the value as a plain number, without regard to the limits."""
+        number = self._read(value)
+        if isinstance(number, StandardRate):
+            raise ValueError(
+                "a normal or standard volume would lose its reference state here; give the mass "
+                "rate, or put the values into a table"
+            )
+        return number
+
+    def _read(self, value: object) -> float:
+        if isinstance(value, StandardRate) and self.unit == "m3/s":
+            return value
         if isinstance(value, str):
             try:
                 return units.read_quantity(value, self.unit)
@@ -59,7 +71,7 @@ class Quantity(Reader):
         return float(value)
 
     def __call__(self, value: object) -> float:
-        number = self.number(value)
+        number = self._read(value)
         if number > self.high * (1 + 1e-12):
             fault = f"is above the limit of {self.high:g}"
         elif number < self.low or (number == self.low and not self.closed):
@@ -79,12 +91,12 @@ class Temperature(Quantity):
     example: str = '"40 °C"'
     high: float = 3000.0
 
-    def number(self, value: object) -> float:
+    def _read(self, value: object) -> float:
         if isinstance(value, Kelvin):
             return value
         number, unit = units.split_quantity(value) if isinstance(value, str) else (value, "")
         if not unit:
-            shown = super().number(value)
+            shown = super()._read(value)
             raise ValueError(f'a temperature needs its unit; write "{shown:g} °C" or "{shown:g} K"')
         return units.to_kelvin(read_number(str(number)), unit)
 
@@ -284,6 +296,8 @@ def plain(value: object) -> Any:
     """A value in the form that TOML or JSON holds and that its reader takes back exactly."""
     if isinstance(value, Kelvin):
         return f"{float(value)!r} K"
+    if isinstance(value, StandardRate):
+        return f"{float(value)!r} {value.reference.unit}"
     if isinstance(value, Table):
         return plain(value.rows)
     if isinstance(value, tuple):

@@ -1,0 +1,9 @@
+"""The warnings of reading a case."""
+
+from bedmodel.notices import Code
+
+REFERENCE_STATE = Code(
+    "reference-state",
+    "A gas flow is a normal or standard volume, whose reference state differs between makers.",
+    "Compare the state with your meter's.",
+)
