@@ -143,7 +143,7 @@ def _known(name: str) -> list[str]:
         return [*_known(joined[1]), *_known(joined[2])]
     if name.lower() in ("mesh", "bss", "tyler", "astm"):
         raise ValueError(
-            'a mesh number is no size, since the sieve series differ; give the opening in µm or mm'
+            "a mesh number is no size, since the sieve series differ; give the opening in µm or mm"
         )
     # A unit that is spelled nearly alike is seldom of the same size, so none is suggested.
     raise _UnknownUnitError(name)

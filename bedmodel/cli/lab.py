@@ -1,8 +1,10 @@
 """The commands for measured tables, and validate."""
 
 import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
@@ -14,28 +16,51 @@ from bedmodel.cli.common import (
     PlotFile,
     Settings,
     SheetName,
-    Thermocouple,
     answer,
     check_plot,
     draw,
     note,
-    open_case,
-    open_table,
     pairs,
+    progress_bar,
 )
+from bedmodel.cli.tables import column_names, open_rig_and_table, open_tables, show_reading
 from bedmodel.errors import InputError
 
-TableFile = Annotated[Path, Argument(metavar="TABLE", help="The readings: CSV, TSV or xlsx.")]
+if TYPE_CHECKING:
+    from bedmodel.lab.regression import Fit
+
+TableFiles = Annotated[
+    list[Path],
+    Argument(metavar="TABLE...", help="The readings: CSV, TSV or xlsx. Several files are joined."),
+]
+Position = Annotated[
+    str | None,
+    Option(
+        metavar="FRACTION", help="The thermocouple's share of the heated span. [default: 95/160]"
+    ),
+]
 Method = Annotated[
     str | None, Option(metavar="NAME", help="How to reduce readings: local, log-mean or inverse.")
 ]
 
 
+def _position(at: str | None) -> str | float:
+    from bedmodel.studies.linear_check import THERMOCOUPLE
+
+    return THERMOCOUPLE if at is None else at
+
+
+def _refuse(options: Mapping[str, object], work: str) -> None:
+    """Refuse the options that are given and that the work has no use for."""
+    if given := [name for name, value in options.items() if value]:
+        raise InputError(f"{work} has no use for {' and '.join(given)}; leave it out")
+
+
 def reduce(
     case_file: CaseFile,
-    table: TableFile,
+    tables: TableFiles,
     method: Method = None,
-    at: Thermocouple = "95/160",
+    at: Position = None,
     columns: Columns = None,
     sheet: SheetName = None,
     csv: CsvFile = None,
@@ -47,23 +72,29 @@ def reduce(
     from bedmodel.lab import reduction
     from bedmodel.output.lab_tables import reduction_rows, write_reduction
 
-    case = open_case(case_file, settings, plot)
-    done = reduction.reduce(case, open_table(table, columns, sheet), method=method, at=at)
-    if csv:
-        if csv.exists() and csv.samefile(table):
+    for table in tables:
+        if csv and csv.exists() and table.exists() and csv.samefile(table):
             raise InputError(f"{csv} is the table that is being read; choose another name")
+    case, data = open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
+    with progress_bar("reducing") as progress:
+        done = reduction.reduce(case, data, method=method, at=_position(at), progress=progress)
+    if csv:
         write_reduction(done, csv)
         note(f"wrote {csv}")
     draw(done, plot)
-    answer(done, as_json, reduction_rows(done), done.answer)
+    # Plain data of every row would take far more memory than a long table does.
+    shown = done if as_json else replace(done, rows=())
+    answer(shown, as_json, reduction_rows(done), done.answer)
 
 
 def compare(
     case_file: CaseFile,
-    table: TableFile,
-    what: Annotated[str, Option(metavar="NAME", help="What to rank: wall or expansion.")] = "wall",
+    tables: TableFiles,
+    what: Annotated[
+        str, Option(metavar="NAME", help="What to rank by: wall, expansion or packed-height.")
+    ] = "wall",
     method: Method = None,
-    at: Thermocouple = "95/160",
+    at: Position = None,
     columns: Columns = None,
     sheet: SheetName = None,
     plot: PlotFile = None,
@@ -74,20 +105,52 @@ def compare(
     from bedmodel.lab import comparison
     from bedmodel.output.lab_tables import comparison_rows
 
-    case = open_case(case_file, settings, plot)
-    done = comparison.compare(case, open_table(table, columns, sheet), what, method=method, at=at)
+    case, data = open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
+    done = comparison.compare(case, data, what, method=method, at=_position(at))
     draw(done, plot)
     answer(done, as_json, comparison_rows(done), done.answer)
+
+
+def _factorial(
+    table: Path,
+    response: str | None,
+    factors: list[str],
+    order: int,
+    columns: list[str] | None,
+    sheet: str | None,
+) -> "Fit":
+    from bedmodel.lab.factorial import fit_factorial
+    from bedmodel.tables.measurements import TableError
+
+    names = column_names(columns)
+    try:
+        done = fit_factorial(
+            table, response, factors=factors, order=order, sheet=sheet, names=names
+        )
+    except TableError as error:
+        show_reading([table], error.columns, error.sheet)
+        raise
+    show_reading([table], done.columns, done.sheet)
+    return done
+
+
+def _is_case(path: Path) -> bool:
+    from bedmodel.output.hdf5 import is_hdf5
+
+    return path.suffix.lower() == ".toml" or is_hdf5(path)
 
 
 def fit(
     files: Annotated[
         list[Path],
-        Argument(metavar="[CASE] TABLE", help="Rheology and factorial fits need no case."),
+        Argument(metavar="[CASE] TABLE...", help="Rheology and factorial fits need no case."),
     ],
     what: Annotated[
         str,
-        Option(metavar="NAME", help="factor, nusselt, analogy, expansion, rheology or factorial."),
+        Option(
+            metavar="NAME",
+            help="factor, nusselt, analogy, expansion, dispersion, rheology or factorial.",
+        ),
     ] = "factor",
     closure: Annotated[
         str | None, Option(metavar="NAME", help="The closure for a factor. By default, the case's.")
@@ -102,9 +165,11 @@ def fit(
         list[str] | None,
         Option("--factor", metavar="COLUMN", help="A factorial's factor. Repeatable."),
     ] = None,
-    order: Annotated[int, Option(min=1, help="The most factors in a factorial's term.")] = 2,
+    order: Annotated[
+        int | None, Option(min=1, help="The most factors in a factorial's term. [default: 2]")
+    ] = None,
     method: Method = None,
-    at: Thermocouple = "95/160",
+    at: Position = None,
     columns: Columns = None,
     sheet: SheetName = None,
     plot: PlotFile = None,
@@ -112,20 +177,35 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Calibrate a closure or a fluid on your measurements, and print the lines for a case."""
-    from bedmodel.lab import factorial, fitting
+    from bedmodel.lab import fitting
     from bedmodel.output.lab_tables import fit_rows
 
-    if len(files) > 2:
-        raise InputError("fit takes a case and one table; join the tables into one")
     check_plot(plot)
-    if by_design := what.lower() == "factorial":
-        done = factorial.fit_factorial(
-            files[-1], response, factors=factors or (), order=order, sheet=sheet
-        )
+    of_a_rig = {"--set": settings, "--method": method, "--at": at}
+    if by_design := what.strip().lower() == "factorial":
+        _refuse(of_a_rig | {"--fix": fix, "--closure": closure}, "a factorial fit")
+        if files[2:] or (files[1:] and not _is_case(files[0])):
+            raise InputError("a factorial fit takes one table; join the tables into one")
+        if files[1:]:
+            note(f"{files[0]} is not used: a factorial fit needs no case")
+        done = _factorial(files[-1], response, factors or [], order or 2, columns, sheet)
     else:
-        case = open_case(files[0], settings) if files[1:] else None
-        table, fixed = open_table(files[-1], columns, sheet), pairs("--fix", fix)
-        done = fitting.fit(case, table, what, closure=closure, fixed=fixed, method=method, at=at)
+        purpose, work = fitting.purpose_of(what), f"the fit of {what}"
+        _refuse({"--response": response, "--factor": factors, "--order": order}, work)
+        if purpose == "rheology":
+            _refuse(of_a_rig, work)
+            tables = files[1:] if files[1:] and _is_case(files[0]) else files
+            case, data = None, open_tables(tables, None, columns, sheet, purpose)
+        elif not files[1:]:
+            raise InputError(f"a {what} fit needs the rig's case too; give it before the table")
+        else:
+            case, data = open_rig_and_table(
+                files[0], files[1:], settings, columns, sheet, plot, purpose
+            )
+        if (subject := fitting.subject_of(what, data)) in ("expansion", "dispersion"):
+            _refuse({"--method": method, "--at": at if subject == "expansion" else None}, work)
+        held, place = pairs("--fix", fix), _position(at)
+        done = fitting.fit(case, data, what, closure=closure, fixed=held, method=method, at=place)
     draw(done, plot)
     paste = done.paste.rstrip()
     if tomllib.loads(paste):

@@ -13,10 +13,25 @@ HEAT_BALANCE = Code(
     "In one row, the fluid's heat differs from the heater's.",
     "Check the flow, the thermocouples and the insulation.",
 )
-IMPOSSIBLE_VOIDAGE = Code(
-    "impossible-voidage",
-    "In one row, the voidage cannot be.",
-    "Check the units and the stock of solids.",
+HEIGHT_IN_DOUBT = Code(
+    "height-in-doubt",
+    "In one row, the bed is lower than it is at rest.",
+    "Check that the column is the bed's height, and the case's stock of solids.",
+)
+ROW_DISAGREES = Code(
+    "row-disagrees",
+    "In one row, two columns that state the same thing differ.",
+    "Check their units, and the case's bore and stock of solids.",
+)
+PLATEAU_OFF = Code(
+    "plateau-off",
+    "The pressure drop levels off far from the bed's weight.",
+    "Check the unit, the stock of solids, and whether the taps include the distributor.",
+)
+WALL_POSITION = Code(
+    "wall-position",
+    "The mean of several wall thermocouples is taken to stand at one height.",
+    "Give their mean position with `--at`, or each one's height in its header.",
 )
 NO_MINIMUM_FLUIDIZATION = Code(
     "no-minimum-fluidization",

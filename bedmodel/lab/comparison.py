@@ -12,19 +12,30 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.display import percent
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab.hydraulics import expansion_points
+from bedmodel.lab.inverse import simulate
 from bedmodel.lab.points import Point, wall_points
-from bedmodel.lab.reduction import reduce
-from bedmodel.lab.runs import Run, row_notes
+from bedmodel.lab.reduction import THERMAL, reduce
+from bedmodel.lab.runs import Run, first_cause, row_notes
+from bedmodel.lab.study import TableStudy
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.codes import OUT_OF_RANGE
 from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.run import guarded
+from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.zones import free_voidage
-from bedmodel.studies.common import Study, argument, caveats
+from bedmodel.studies.common import argument, caveats, steady_case
 from bedmodel.studies.linear_check import THERMOCOUPLE
-from bedmodel.tables.reading import TableSource
+from bedmodel.tables.measurements import Measurements
+from bedmodel.tables.reading import TableSource, as_table
 
-SUBJECT = one_of("wall", "expansion", aliases={"wall-coefficient": "wall", "voidage": "expansion"})
+PACKED_HEIGHT = ("packed-height", "packed-heights", "semifluid", "semifluidization")
+SUBJECT = one_of(
+    "wall",
+    "expansion",
+    "packed-height",
+    aliases={"wall-coefficient": "wall", "voidage": "expansion"}
+    | dict.fromkeys(PACKED_HEIGHT, "packed-height"),
+)
 
 
 @dataclass(frozen=True)
@@ -47,7 +58,7 @@ class Score:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Comparison(Study):
+class Comparison(TableStudy):
     """The scores, best first within each kind of closure."""
 
     quantity: str
@@ -95,7 +106,7 @@ def predicted_voidage(run: Run, law: Closure, temperature: float | None = None) 
         return float(free_voidage(law, state, heights).mean())
 
 
-def _expansion_scores(case: Case, table: TableSource, notes: list[Notice]) -> list[Score]:
+def _expansion_scores(case: Case, table: Measurements, notes: list[Notice]) -> list[Score]:
     reduction = reduce(case, table)
     points, reasons = expansion_points(reduction.runs)
     notes += [*reduction.warnings, *row_notes(reasons)]
@@ -106,6 +117,38 @@ def _expansion_scores(case: Case, table: TableSource, notes: list[Notice]) -> li
     ]
 
 
+def _packed_scores(case: Case, table: Measurements, notes: list[Notice]) -> list[Score]:
+    """Each expansion law's packed heights, by the full model, against the measured ones."""
+    if "packed_height" not in table.headers:
+        raise InputError(
+            f"{table.path} has no packed heights; name them with --column 'HEADER=packed_height', "
+            "and give the case a bed.restraint_height"
+        )
+    reduction, scores = reduce(case, table), []
+    sound = {row.row for row in reduction.rows if row.voidage_from_height or row.voidage}
+    runs = [r for r in reduction.runs if r.readings.get("packed_height") and r.row in sound]
+    idle = [run.row for run in reduction.runs if not run.readings.get("packed_height")]
+    notes += [*reduction.warnings, *row_notes(dict.fromkeys(idle, "nothing is packed"))]
+    for law in runs[0].problem.applicable("expansion") if runs else []:
+        rows, reasons = [], {}
+        for run in runs:
+            try:
+                result = simulate(run, selection.choosing(law), factors=True)
+            except BedModelError as error:
+                reasons[run.row] = str(error)
+            else:
+                packed = result.packed_height if result.regime == "semifluidized" else 0.0
+                rows.append((run.row, run.readings["packed_height"], packed))
+        notes += row_notes(reasons, f"left out for '{law.name}'")
+        scores += [_score(law, rows)] if rows else []
+    return scores
+
+
+def only_packed_heights(table: Measurements) -> bool:
+    """Whether a table has a semifluidized bed's heights, and nothing on its wall."""
+    return "packed_height" in table.headers and not THERMAL & set(table.headers)
+
+
 def compare(
     case: Case,
     table: TableSource,
@@ -114,15 +157,22 @@ def compare(
     method: str | None = None,
     at: str | float = THERMOCOUPLE,
 ) -> Comparison:
-    """Rank the "wall" closures or the "expansion" laws. Each meets the rows of its own regime."""
+    """Rank the "wall" closures, or the expansion laws by "expansion" or by "packed-height".
+
+    Each meets the rows of its own regime. A table of packed heights alone is ranked by those.
+    """
+    what, data = argument("what", SUBJECT, what), as_table(table, steady_case(case))
     notes: list[Notice] = []
-    if argument("what", SUBJECT, what) == "wall":
-        points, notes = wall_points(case, table, method, at)
+    free = {"bed_height", "voidage"} & set(data.headers)
+    if what == "packed-height" or (only_packed_heights(data) and (what == "wall" or not free)):
+        quantity, scores = "packed_height", _packed_scores(case, data, notes)
+    elif what == "wall":
+        points, notes = wall_points(case, data, method, at)
         quantity, scores = "wall_coefficient", _wall_scores(points, notes)
     else:
-        quantity, scores = "voidage", _expansion_scores(case, table, notes)
+        quantity, scores = "voidage", _expansion_scores(case, data, notes)
     if not scores:
-        raise InputError(f"no row can be compared; {notes[-1]}")
+        raise InputError(f"{first_cause(notes, 'no closure applies')}; so no row can be compared")
     kinds = list(dict.fromkeys(score.kind for score in scores))
     scores.sort(key=lambda s: (kinds.index(s.kind), -len(s.rows), s.mean_relative_error))
     best = [next(score for score in scores if score.kind == kind) for kind in kinds]
@@ -133,5 +183,10 @@ def compare(
     ]
     answer = f"The {'; the '.join(verdicts)}."
     return Comparison(
-        answer=answer, warnings=tuple(notes), quantity=quantity, ranking=tuple(scores)
+        answer=answer,
+        warnings=tuple(notes),
+        quantity=quantity,
+        ranking=tuple(scores),
+        columns=data.columns,
+        sheet=data.sheet,
     )

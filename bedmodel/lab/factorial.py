@@ -1,11 +1,10 @@
 """The effects of a two-level factorial design, as Murthy et al. used one."""
 
 import math
-import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 
@@ -14,17 +13,12 @@ from bedmodel.closures.gas_wall import MURTHY_CODING
 from bedmodel.errors import InputError, suggest
 from bedmodel.lab import codes
 from bedmodel.lab.regression import Fit, regress
-from bedmodel.tables.columns import squeeze
-from bedmodel.tables.layout import (
-    Sheet,
-    decimal_mark,
-    is_blank,
-    is_index,
-    is_number,
-    read_cell,
-    read_sheet,
-)
-from bedmodel.tables.sheets import Cell
+from bedmodel.tables.cells import Cell, is_blank, is_number, read_cell
+from bedmodel.tables.columns import bracketed_unit, is_index, squeeze
+from bedmodel.tables.layout import Block, Field, read_blocks
+from bedmodel.tables.measurements import ColumnReading, TableError
+from bedmodel.tables.naming import IGNORE, bare
+from bedmodel.tables.sheets import Source, read_grid
 
 #: The headers that stand for Murthy's X₁ to X₄, and for his response.
 MURTHY_FACTORS = (
@@ -42,34 +36,56 @@ def _name(header: str) -> str:
     return squeeze(re.sub(r"\s*[\[(].*", "", header) or header)
 
 
-def _numbers(sheet: Sheet, index: int, path: Path) -> Array:
-    cells = [cells[index] for _, cells in sheet.body]
+def _numbers(block: Block, column: Field) -> Array:
+    cells = [column.cells.cell(row) for row in range(len(column.cells))]
     if set(cells) <= set(_SIGNS):
         return np.array([_SIGNS[str(cell)] for cell in cells])
-    decimal = decimal_mark(cells) or decimal_mark([c for _, row in sheet.body for c in row])
     values, cell_units = [], set[str]()
-    for (number, _), cell in zip(sheet.body, cells, strict=True):
+    for number, cell in zip(block.lines, cells, strict=True):
         try:
             if is_blank(cell):
                 raise ValueError("it is blank; fill it in, or remove the row")
-            value, unit = read_cell(cell, decimal)
+            value, unit = read_cell(cell, column.cells.decimal)
             if len(cell_units := cell_units | {unit}) > 1:
                 raise ValueError("its unit differs from the rows above; use one unit")
         except ValueError as error:
-            raise InputError(
-                f"{path}, column '{sheet.header[index]}', row {number}: {error}"
-            ) from None
+            where = f"{block.source}, column '{column.header}', row {number}"
+            raise InputError(f"{where}: {error}") from None
         values.append(value)
     return np.array(values)
 
 
-def _find(sheet: Sheet, name: str) -> int:
-    names = [_name(header) for header in sheet.header]
-    if _name(name) not in names:
-        raise InputError(
-            f"there is no column '{name}'; {suggest(name, filter(None, sheet.header))}"
+def _find(fields: Sequence[Field], name: str) -> Field:
+    for column in fields:
+        if _name(column.header) == _name(name):
+            return column
+    headers = (column.header for column in fields if column.header)
+    raise InputError(f"there is no column '{name}'; {suggest(name, headers)}")
+
+
+def _renamed(block: Block, names: Mapping[str, str]) -> list[Field]:
+    """The columns under the names that the user gives them, less those to pass over."""
+    fields = list(block.fields)
+    for header, name in names.items():
+        place = block.fields.index(_find(block.fields, header))
+        if not re.fullmatch(r"[^*×+]+", name) or not bare(name):
+            raise InputError(f"--column {header}={name}: a factorial fit takes a new name only")
+        fields[place] = replace(fields[place], header=name.strip())
+    return [column for column in fields if column.header.lower() != IGNORE]
+
+
+def _readings(block: Block, roles: Mapping[int, str]) -> tuple[ColumnReading, ...]:
+    """How each column was read, from its role by its place."""
+    return tuple(
+        ColumnReading(
+            column.header,
+            roles.get(column.place),
+            column.unit or bracketed_unit(column.header),
+            "used" if column.place in roles else "unused",
         )
-    return names.index(_name(name))
+        for column in block.fields
+        if column.header
+    )
 
 
 def _coded(values: Array) -> Array | None:
@@ -102,48 +118,68 @@ def _paste(raw: Mapping[str, Array], response: str, values: Array, order: int) -
     return f'[models]\nwall_coefficient = "murthy"\nmurthy_coefficients = {{ {terms} }}\n'
 
 
+def _score(cells: Sequence[Cell]) -> int:
+    return sum(not (is_number(cell) or is_blank(cell) or cell in _SIGNS) for cell in cells)
+
+
 def fit_factorial(
-    table: str | os.PathLike[str],
+    table: Source,
     response: str | None = None,
     *,
     factors: Sequence[str] = (),
     order: int = 2,
     sheet: str | None = None,
+    names: Mapping[str, str] | None = None,
 ) -> Fit:
     """Fit the mean and the terms of up to `order` factors, each coded to ±1.
 
     A parameter is half of its effect. By default the response is the last column of numbers, and
     the factors are all columns with two levels. Higher interactions and repeats give the error.
+    `names` gives columns other names, or passes them over with "ignore".
     """
+    grid = read_grid(table, _score, sheet)
+    (block, *others), notes = read_blocks(grid, _score)
+    if others:
+        raise InputError(f"{grid.name} holds several tables; keep one design in a file")
+    roles: dict[int, str] = {}
+    try:
+        done = _fit(block, _renamed(block, names or {}), response, factors, order, roles)
+    except InputError as error:
+        raise TableError(str(error), _readings(block, roles), grid.sheet) from None
+    warnings = (*notes, *done.warnings)
+    return replace(done, warnings=warnings, columns=_readings(block, roles), sheet=grid.sheet)
 
-    def score(cells: list[Cell]) -> int:
-        return sum(not (is_number(cell) or is_blank(cell) or cell in _SIGNS) for cell in cells)
 
-    path = Path(table)
-    data = read_sheet(path, score, sheet)
+def _fit(
+    block: Block,
+    fields: list[Field],
+    response: str | None,
+    factors: Sequence[str],
+    order: int,
+    roles: dict[int, str],
+) -> Fit:
+    """The fit itself. `roles` is told each column's part in it as soon as that is known."""
+    path, notes = block.source, []
     usable = [
-        index
-        for index, header in enumerate(data.header)
-        if not is_index(header)
-        and any(is_number(c[index]) or c[index] == "+" for _, c in data.body)
+        column
+        for column in fields
+        if not is_index(column.header)
+        and (column.cells.own_unit is not None or "+" in column.cells.words)
     ]
     if not usable or order < 1:
         raise InputError(f"{path}: give named columns of numbers, and an --order of 1 or more")
-    last = usable[-1] if response is None else _find(data, response)
-    values, notes = _numbers(data, last, path), data.notes
-    raw, coded = {}, {}
-    for index in [_find(data, name) for name in factors] or [i for i in usable if i != last]:
-        name, column = data.header[index], _numbers(data, index, path)
-        if (levels := _coded(column)) is not None:
-            raw[name], coded[name] = column, levels
+    last = usable[-1] if response is None else _find(fields, response)
+    roles[last.place] = "response"
+    values, raw, coded = _numbers(block, last), {}, {}
+    for column in [_find(fields, name) for name in factors] or [c for c in usable if c is not last]:
+        name, numbers = column.header, _numbers(block, column)
+        if (levels := _coded(numbers)) is not None:
+            raw[name], coded[name], roles[column.place] = numbers, levels, "factor"
         elif factors:
             raise InputError(f"{path}, column '{name}': it does not have two levels; leave it out")
         else:
-            notes.append(
-                codes.NOT_A_FACTOR(
-                    f"column '{name}' does not have two levels, so it is not a factor"
-                )
-            )
+            text = f"column '{name}' does not have two levels, so it is not a factor"
+            notes.append(codes.NOT_A_FACTOR(text))
     if not 0 < len(coded) <= MOST_FACTORS:
         raise InputError(f"{path}: give 1 to {MOST_FACTORS} columns that have two levels each")
     if order > 1 and len(values) <= len(_terms(coded, order, " × ")):
@@ -157,11 +193,11 @@ def fit_factorial(
     clear = [p.name for p in list(found.values())[1:] if p.low > floor or p.high < -floor]
     significant = ", ".join(clear) or "no term"
     return Fit(
-        answer=f"At the 5 % level, '{data.header[last]}' depends on {significant}.",
+        answer=f"At the 5 % level, '{last.header}' depends on {significant}.",
         warnings=tuple(notes),
         parameters=tuple(found.values()),
-        paste=_paste(raw, data.header[last], values, order),
-        quantity=data.header[last],
+        paste=_paste(raw, last.header, values, order),
+        quantity=last.header,
         rows=tuple(range(1, len(values) + 1)),
         measured=tuple(values.tolist()),
         predicted=tuple(fitted.tolist()),

@@ -1,30 +1,28 @@
 """Closures and fluids calibrated on a table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bedmodel import closures
-from bedmodel.basics import ZERO_CELSIUS
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Quantity, fold, one_of
 from bedmodel.closures import Closure
 from bedmodel.closures.analogy import drag_ratio
-from bedmodel.display import figures, percent, show
 from bedmodel.errors import InputError, suggest
-from bedmodel.lab import codes
-from bedmodel.lab.comparison import predicted_voidage
-from bedmodel.lab.hydraulics import expansion_points
+from bedmodel.lab.comparison import PACKED_HEIGHT, only_packed_heights, predicted_voidage
+from bedmodel.lab.dispersion import fit_dispersion
+from bedmodel.lab.expansion import fit_expansion
 from bedmodel.lab.points import Point, wall_points
-from bedmodel.lab.reduction import reduce
-from bedmodel.lab.regression import Fit, Parameter, regress
+from bedmodel.lab.regression import LEAST_SPREAD, Fit, fit_of, regress
+from bedmodel.lab.rheology import fit_rheology
 from bedmodel.lab.runs import one_bed, row_notes
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.coefficients import WALL_KINDS
-from bedmodel.studies.common import argument
+from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import THERMOCOUPLE
+from bedmodel.tables.measurements import Measurements, Purpose
 from bedmodel.tables.reading import TableSource, as_table
 
 SUBJECT = one_of(
@@ -32,39 +30,15 @@ SUBJECT = one_of(
     "nusselt",
     "analogy",
     "expansion",
+    "dispersion",
     "rheology",
-    aliases={"richardson-zaki": "expansion", "jacimovski": "analogy", "wall-factor": "factor"},
+    aliases={"jacimovski": "analogy", "wall-factor": "factor", "mixing": "dispersion"}
+    | dict.fromkeys(("richardson-zaki", *PACKED_HEIGHT), "expansion"),
 )
 FIXABLE = {"nusselt": ("a", "b"), "analogy": ("j_mf", "j_1")}
-#: An exponent needs its group to vary by this much, in its logarithm, and must come out this sure.
-LEAST_SPREAD = 0.1
+#: An exponent's interval must be narrower than this.
 WIDEST_EXPONENT = 1.0
-#: Rheometer rows further apart than this, in K, belong to different temperatures.
-SAME_TEMPERATURE = 1.0
 _FIX = "add rows in which its quantity varies on its own, or hold it with --fix {name}=VALUE"
-
-
-def _fit(
-    parameters: Sequence[Parameter],
-    paste: Sequence[str],
-    quantity: str,
-    rows: Sequence[int],
-    pairs: tuple[ArrayLike, ArrayLike],
-    notes: Sequence[Notice],
-) -> Fit:
-    measured, predicted = (np.asarray(values, np.float64) for values in pairs)
-    scatter = float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))
-    values = ", ".join(f"{p.name} = {figures(p.value)} {p.unit}".rstrip() for p in parameters)
-    return Fit(
-        answer=f"The {len(rows)} rows give {values}, with an rms error of {percent(scatter)}.",
-        warnings=tuple(notes),
-        parameters=tuple(parameters),
-        paste="\n".join(paste) + "\n",
-        quantity=quantity,
-        rows=tuple(rows),
-        measured=tuple(measured.tolist()),
-        predicted=tuple(predicted.tolist()),
-    )
 
 
 def _of_kind(points: list[Point], kind: str, notes: list[Notice]) -> list[Point]:
@@ -119,7 +93,7 @@ def _factor(points: list[Point], notes: list[Notice], name: str | None) -> Fit:
     paste = ["[models]", f'{closure.kind} = "{closure.name}"', f"{key} = {factor.value:.5g}"]
     paste += _resets(points, key)
     rows, fitted = [point.run.row for point in points], factor.value * np.array(predicted)
-    return _fit([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
+    return fit_of([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
 
 
 def _nusselt(points: list[Point], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
@@ -146,7 +120,7 @@ def _nusselt(points: list[Point], notes: list[Notice], fixed: Mapping[str, float
         *_resets(points),
     ]
     rows = [point.run.row for point in points]
-    return _fit([constant, a, b], paste, "Nu_p", rows, (nusselt, np.exp(fitted)), notes)
+    return fit_of([constant, a, b], paste, "Nu_p", rows, (nusselt, np.exp(fitted)), notes)
 
 
 def _drag_ratio(point: Point) -> float:
@@ -182,88 +156,21 @@ def _analogy(points: list[Point], notes: list[Notice], fixed: Mapping[str, float
     paste = ["[models]", 'wall_coefficient = "jacimovski"']
     paste += [f"{name} = {end.value:.5g}" for name, end in found.items()] + _resets(points)
     rows = [point.run.row for point in points]
-    return _fit(list(found.values()), paste, "j_H", rows, (factors, fitted), notes)
+    return fit_of(list(found.values()), paste, "j_H", rows, (factors, fitted), notes)
 
 
-def _expansion(case: Case, table: TableSource) -> Fit:
-    reduction = reduce(case, table)
-    points, reasons = expansion_points(reduction.runs)
-    notes = [*reduction.warnings, *row_notes(reasons)]
-    if not points:
-        raise InputError(f"no row shows an expanded bed; {notes[-1]}")
-    if not one_bed(run for run, _ in points):
-        raise InputError("n and u_i belong to one bed, and the rows are of several; split them")
-    velocity = np.array([float(run.problem.inlet.velocity) for run, _ in points])
-    terms: dict[str, ArrayLike] = {"u_i": 1.0, "n": np.log([voidage for _, voidage in points])}
-    found, fitted = regress(terms, np.log(velocity), None, 0.02, "add rows at other voidages")
-    exponent, terminal = found["n"], found["u_i"].exponential("u_i", "m/s")
-    if exponent.low <= 0 or not 1 < exponent.value <= 12:
-        raise InputError(
-            f"the data cannot determine n ({exponent.low:.3g} to {exponent.high:.3g}, where beds "
-            "have 2 to 6); check the stock of solids and the units, or add rows"
-        )
-    inlets = [run.problem.drive().inlet for run, _ in points]
-    warmth = show(float(np.mean(inlets)), "K")
-    if np.ptp(inlets) > 2:
-        notes.append(
-            codes.TEMPERATURE_SPREAD(
-                f"the rows span {np.ptp(inlets):.1f} K, but n and u_i hold at one temperature"
-            )
-        )
-    paste = [
-        "[bed]",
-        f'terminal_velocity = "{terminal.value:.5g} m/s"   # u_i at {warmth}',
-        "[models]",
-        'expansion = "richardson-zaki"',
-        f"expansion_exponent = {exponent.value:.5g}",
-    ]
-    rows = [run.row for run, _ in points]
-    return _fit(
-        [exponent, terminal], paste, "velocity, m/s", rows, (velocity, np.exp(fitted)), notes
-    )
+def subject_of(what: str, table: Measurements) -> str:
+    """What to fit. With packed heights and no heat, a factor gives way to the expansion."""
+    subject: str = argument("what", SUBJECT, what)
+    return "expansion" if subject == "factor" and only_packed_heights(table) else subject
 
 
-def _rheology(source: TableSource) -> Fit:
-    table = as_table(source)
-    by_stress = "shear_stress" in table.headers
-    needed = ["shear_rate", "shear_stress" if by_stress else "apparent_viscosity"]
-    if not set(needed) <= set(table.headers):
-        raise InputError(
-            f"{table.path}: give columns shear_rate, and shear_stress or apparent_viscosity"
-        )
-    if "temperature" in table.headers:
-        needed.append("temperature")
-    cells = {row.number: [row.values[name] for name in needed] for row in table.rows}
-    good = {n: v for n, v in cells.items() if all(isinstance(x, float) and x > 0 for x in v)}
-    reasons = dict.fromkeys(cells.keys() - good, "a value is blank or not positive")
-    if not good:
-        raise InputError(f"{table.path}: no row can be used; {row_notes(reasons)[0]}")
-    rate, stress, *warmth = np.array(list(good.values()), np.float64).T
-    stress, fitted = stress if by_stress else stress * rate, np.empty_like(rate)
-    temperature = warmth[0] if warmth else np.zeros_like(rate)
-    order = np.argsort(temperature)
-    groups = np.split(order, np.flatnonzero(np.diff(temperature[order]) > SAME_TEMPERATURE) + 1)
-    parameters: list[Parameter] = []
-    labels = [f"{temperature[group].mean() - ZERO_CELSIUS:.4g} °C" for group in groups]
-    for group, label in zip(groups, labels, strict=True):
-        if np.ptp(temperature[group]) > 2 * SAME_TEMPERATURE:
-            raise InputError("the temperature drifts between the rows; hold it for each flow curve")
-        terms = {"k": 1.0, "n": np.log(rate[group])}
-        cure = "add rows at other shear rates"
-        found, fitted[group] = regress(terms, np.log(stress[group]), None, LEAST_SPREAD, cure)
-        if not 0.1 < found["n"].value <= 1.5:
-            raise InputError(f"n = {found['n'].value:.3g} is outside 0.1 to 1.5; check the columns")
-        at = f" at {label}" if len(groups) > 1 else ""
-        parameters += [
-            found["k"].exponential(f"k{at}", "Pa s^n"),
-            replace(found["n"], name=f"n{at}"),
-        ]
-    paste = ["[fluid]   # in place of any viscosity"]
-    for key, own in (("consistency", parameters[::2]), ("flow_index", parameters[1::2])):
-        pairs = ", ".join(f'["{t}", {p.value:.6g}]' for t, p in zip(labels, own, strict=True))
-        paste.append(f"{key} = [{pairs}]" if own[1:] else f"{key} = {own[0].value:.6g}")
-    notes = [*table.notes, *row_notes(reasons)]
-    return _fit(parameters, paste, "shear stress, Pa", list(good), (stress, np.exp(fitted)), notes)
+def purpose_of(what: str) -> Purpose:
+    """What a fit reads its table for."""
+    subject = argument("what", SUBJECT, what)
+    if subject == "rheology":
+        return "rheology"
+    return "dispersion" if subject == "dispersion" else "readings"
 
 
 def fit(
@@ -276,11 +183,18 @@ def fit(
     method: str | None = None,
     at: str | float = THERMOCOUPLE,
 ) -> Fit:
-    """Fit a "factor" on a wall `closure`, "nusselt", "analogy", "expansion" or "rheology".
+    """Fit a "factor" on a wall `closure`, or "nusselt", "analogy", "expansion", "dispersion" or
+    "rheology".
 
     `fixed` holds some of a, b, j_mf and j_1. Only "rheology" needs no case.
     """
-    what, held = argument("what", SUBJECT, what), {}
+    purpose = purpose_of(what)
+    if case is None and purpose != "rheology":
+        raise InputError(f"a {what} fit needs the rig's case too; give it before the table")
+    data = as_table(
+        table, None if case is None or purpose == "rheology" else steady_case(case), purpose
+    )
+    what, held = subject_of(what, data), {}
     for name, value in (fixed or {}).items():
         if name not in FIXABLE.get(what, ()):
             choices = " and ".join(FIXABLE.get(what, ["nothing"]))
@@ -288,13 +202,16 @@ def fit(
         held[name] = argument(f"--fix {name}", Quantity("", "0.33", low=-5, high=5), value)
     if closure and what != "factor":
         raise InputError("--closure goes with the fit of a factor; remove it")
-    if what == "rheology":
-        return _rheology(table)
-    if case is None:
-        raise InputError(f"a {what} fit needs the rig's case too; give it before the table")
-    if what == "expansion":
-        return _expansion(case, table)
-    points, notes = wall_points(case, table, method, at)
-    if what == "factor":
-        return _factor(points, notes, closure)
-    return (_nusselt if what == "nusselt" else _analogy)(points, notes, held)
+    if case is None or what == "rheology":
+        done = fit_rheology(data)
+    elif what == "expansion":
+        done = fit_expansion(case, data)
+    elif what == "dispersion":
+        done = fit_dispersion(case, data, at)
+    elif what == "factor":
+        done = _factor(*wall_points(case, data, method, at), closure)
+    elif what == "nusselt":
+        done = _nusselt(*wall_points(case, data, method, at), held)
+    else:
+        done = _analogy(*wall_points(case, data, method, at), held)
+    return replace(done, columns=data.columns, sheet=data.sheet)

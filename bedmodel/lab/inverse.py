@@ -19,10 +19,13 @@ from bedmodel.studies.linear_check import probe
 _NO_FACTORS = {"models.wall_factor": 1, "models.fluidized_wall_factor": 1}
 
 
-def simulate(run: Run, values: dict[str, object]) -> Result:
-    """Solve a run with some values changed, the wall's measured slope, and no fitted factor."""
+def simulate(run: Run, values: dict[str, object], factors: bool = False) -> Result:
+    """Solve a run with some values changed and the wall's measured slope.
+
+    The case's fitted wall factors are left out, unless `factors` keeps them.
+    """
     ends = run.wall_ends if run.problem.resistance == 0 else None
-    case = run.case.with_values(values | _NO_FACTORS)
+    case = run.case.with_values(values if factors else values | _NO_FACTORS)
     return solve_with_wall_rise(case, ends[1] - ends[0] if ends else 0.0)
 
 

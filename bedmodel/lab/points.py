@@ -8,14 +8,16 @@ from bedmodel.case.schema import Case
 from bedmodel.closures import Closure
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
-from bedmodel.lab.reduction import ReducedRow, is_local, reduce
-from bedmodel.lab.runs import Run, row_notes
+from bedmodel.lab.methods import is_local
+from bedmodel.lab.reduced_row import ReducedRow
+from bedmodel.lab.reduction import reduce
+from bedmodel.lab.runs import Run, first_cause, row_notes
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.coefficients import WALL_KINDS
 from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup import selection
 from bedmodel.studies.linear_check import probe
-from bedmodel.tables.reading import TableSource, as_table
+from bedmodel.tables.measurements import Measurements
 
 
 @dataclass(frozen=True)
@@ -62,14 +64,13 @@ def _point(run: Run, row: ReducedRow, measured: float, method: str | None, at: f
 
 
 def wall_points(
-    case: Case, table: TableSource, method: str | None, at: str | float
+    case: Case, data: Measurements, method: str | None, at: str | float
 ) -> tuple[list[Point], list[Notice]]:
     """The usable rows of a table, and notes on the others.
 
     Readings are reduced by the inverse method by default, so that a closure that matches them
     makes the model reproduce the rig.
     """
-    data = as_table(table)
     default = None if "wall_coefficient" in data.headers else "inverse"
     done = reduce(case, data, method=method or default, at=at)
     rows, points, reasons = {row.row: row for row in done.rows}, [], {}
@@ -81,5 +82,6 @@ def wall_points(
                 reasons[run.row] = str(error)
     notes = [*done.warnings, *row_notes(reasons)]
     if not points:
-        raise InputError(f"{data.path}: no row gives a wall coefficient; {notes[-1]}")
+        cure = "add the wall's and the outlet's temperatures, or choose another --what"
+        raise InputError(f"{data.path}: {first_cause(notes, cure)}; so no row gives a coefficient")
     return points, notes

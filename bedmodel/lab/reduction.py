@@ -1,249 +1,235 @@
 """From a rig's readings to wall coefficients and dimensionless groups."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import overload
 
 from bedmodel.case.schema import Case
 from bedmodel.case.values import one_of
-from bedmodel.display import percent, show, show_range
+from bedmodel.display import show, show_range
 from bedmodel.errors import BedModelError, InputError
-from bedmodel.lab import codes, hydraulics
-from bedmodel.lab.inverse import invert
-from bedmodel.lab.runs import Run, make_runs, row_notes
-from bedmodel.notices import Notice, codes_of
-from bedmodel.solver.audit.codes import BEYOND_PROPERTY_DATA
-from bedmodel.studies.common import Study, argument
-from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE, log_mean
+from bedmodel.lab import codes
+from bedmodel.lab.lift import Branch, Lift, find_lift
+from bedmodel.lab.methods import is_local
+from bedmodel.lab.reduced_row import ReducedRow, reduce_run
+from bedmodel.lab.runs import Run, first_cause, make_run, make_runs, row_notes
+from bedmodel.lab.study import TableStudy
+from bedmodel.notices import Notice
+from bedmodel.studies.common import argument, steady_case
+from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE
+from bedmodel.tables.codes import COLUMNS_UNUSED, NO_FLOW_COLUMN
+from bedmodel.tables.grids import Progress
+from bedmodel.tables.measurements import Measurements, Row, Stretch
 from bedmodel.tables.reading import TableSource, as_table
 
 METHOD = one_of("local", "log-mean", "inverse", aliases={"logmean": "log-mean", "lmtd": "log-mean"})
-#: The heat that the fluid gains may differ from the heater's by this share without a warning.
-BALANCE = 0.10
-_THERMAL = {"outlet_temperature", "wall_temperature", "wall_temperature_in", "wall_coefficient"}
-
-
-def _number(unit: str = "") -> Any:
-    return field(default=None, metadata={"units": unit})
-
-
-@dataclass(frozen=True)
-class ReducedRow:
-    """One row in SI. `nusselt` and `reynolds` are on the bore, and `particle_` ones on d."""
-
-    row: int
-    regime: str | None = None
-    velocity: float | None = _number("m/s")
-    bulk_temperature: float | None = _number("K")
-    wall_coefficient: float | None = _number("W/(m2 K)")
-    nusselt: float | None = None
-    reynolds: float | None = None
-    particle_nusselt: float | None = None
-    particle_reynolds: float | None = None
-    prandtl: float | None = None
-    j_h: float | None = None
-    voidage: float | None = None
-    voidage_from_height: float | None = None
-    voidage_from_pressure_drop: float | None = None
-    pressure_drop: float | None = _number("Pa")
-    warnings: str = ""
-    error: str = ""
-    notices: tuple[Notice, ...] = field(default=(), repr=False)
-
-    @property
-    def warning_codes(self) -> tuple[str, ...]:
-        """The code of each of the warnings that `warnings` joins."""
-        return codes_of(self.notices)
+THERMAL = {"outlet_temperature", "wall_temperature", "wall_temperature_in", "wall_coefficient"}
+#: Of a longer table, this many rows at even steps give u_mf, and no run is kept in memory.
+MOST_KEPT = 2000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Reduction(Study):
-    """Every row of the table. `runs` holds the usable ones, with any u_mf that was found."""
+class Reduction(TableStudy):
+    """Every row of the table. `runs` holds the usable ones, with any u_mf that was found.
+
+    Where `branches` differ, `minimum_fluidization_velocity` is the falling one's. `stretches` says
+    which rows of a logger's file each row is the mean of.
+    """
 
     method: str | None
     position: float
     minimum_fluidization_velocity: float | None
     rows: tuple[ReducedRow, ...]
-    runs: tuple[Run, ...] = field(repr=False)
+    runs: Sequence[Run] = field(repr=False)
+    branches: tuple[Branch, ...] = ()
+    stretches: tuple[Stretch, ...] = ()
 
 
-def _reading(run: Run, name: str) -> float:
-    if name not in run.readings:
-        raise InputError(f"there is no {name}; add that column, or map one to it with --column")
-    return run.readings[name]
+class _Remade(Sequence[Run]):
+    """The runs of a long table, each made when it is asked for."""
+
+    def __init__(self, make: Callable[[int], Run], numbers: list[int]) -> None:
+        self._make, self._numbers = make, numbers
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> Run: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Run]: ...
+
+    def __getitem__(self, index: int | slice) -> Run | list[Run]:
+        if isinstance(index, slice):
+            return [self._make(number) for number in self._numbers[index]]
+        return self._make(self._numbers[index])
 
 
-def _gained(run: Run) -> float:
-    """The heat that the fluid took up, in W."""
-    problem, fluid = run.problem, run.problem.rig.fluid
-    ends = problem.drive().inlet, _reading(run, "outlet_temperature")
-    gain = fluid.enthalpy(ends[1]) - fluid.enthalpy(ends[0])
-    return gain * problem.mass_rate
+class _Runs:
+    """The runs of a table, with the u_mf that its pressure drops give."""
+
+    def __init__(self, case: Case, table: Measurements) -> None:
+        self._case, self._table = case, table
+        step = -(-len(table.rows) // MOST_KEPT)
+        self.sample, refused = make_runs(case, table, table.rows[:: max(step, 1)])
+        if not self.sample:
+            reason = first_cause(row_notes(refused), "it has no rows")
+            raise InputError(f"{table.path}: {reason}; so no row can be used")
+        self._made = {run.row: run for run in self.sample}
+        self.lift: Lift = find_lift(self.sample)
+        self._names = {row: branch.name for branch in self.lift.branches for row in branch.rows}
+
+    def of(self, row: Row) -> Run:
+        """A row's run. The u_mf of its branch sorts it, unless the case has a measured one."""
+        run = self._made.get(row.number) or make_run(self._case, self._table, row)
+        run = replace(run, branch=self._names.get(row.number, run.branch))
+        own = (b.minimum_fluidization_velocity for b in self.lift.apart if b.name == run.branch)
+        lifted = next(own, None) or self.lift.velocity
+        if lifted and not run.case.bed.minimum_fluidization_velocity:
+            return run.changed({"bed.minimum_fluidization_velocity": lifted})
+        return run
 
 
-def _bulk(run: Run, at: float) -> float:
-    """The straight-line bulk temperature. Without an outlet reading, the flux gives the outlet."""
-    problem, fluid = run.problem, run.problem.rig.fluid
-    inlet, flux = problem.drive()
-    outlet = run.readings.get("outlet_temperature")
-    if outlet is None and problem.resistance is None:
-        gain = flux * run.area / problem.mass_rate
-        outlet = fluid.temperature_at(fluid.enthalpy(inlet) + gain)
-    return inlet + at * ((outlet or inlet) - inlet)
+def _default_method(table: Measurements, runs: Sequence[Run]) -> str | None:
+    first = runs[0]
+    if "wall_coefficient" in table.headers:
+        return "given"
+    if not THERMAL & (set(table.headers) | set(first.readings)):
+        return None
+    at_flux = first.problem.resistance is None
+    cold = at_flux and not any(run.problem.drive().outside for run in runs)
+    if cold and "wall_temperature" not in table.headers:
+        return None
+    if first.case.wall.immersed:
+        return "inverse"
+    if at_flux:
+        return "local"
+    return "log-mean" if first.wall_ends else "inverse"
 
 
-def _local(run: Run, at: float) -> float:
-    """Aghajani eq. 3 and 4."""
-    heated = run.problem.resistance is None
-    flux = run.problem.drive().outside if heated else _gained(run) / run.area
-    difference = _reading(run, "wall_temperature") - _bulk(run, at)
-    if flux * difference <= 0:
-        raise InputError("the heat flows against the difference between wall and bulk")
-    return flux / difference
-
-
-def _log_mean(run: Run) -> float:
-    """Murthy eq. 4; Jaćimovski eq. 4 and 5."""
-    ends = run.wall_ends or (_reading(run, "wall_temperature"),) * 2
-    first = ends[0] - run.problem.drive().inlet
-    second, gained = ends[1] - _reading(run, "outlet_temperature"), _gained(run)
-    if first * second <= 0 or gained * first <= 0:
+def _position(table: Measurements, case: Case, at: str | float) -> float:
+    """The thermocouple's share of the heated span: as asked, or else as the headers say."""
+    if at != THERMOCOUPLE or table.wall_height is None:
+        return float(argument("at", POSITION, at))
+    bottom, top = case.heated_span
+    if not bottom <= table.wall_height <= top:
         raise InputError(
-            "the wall is not on the side of the fluid that the heat came from, at both ends"
+            f"the wall's thermocouples are {show(table.wall_height, 'm')} above the distributor, "
+            f"and the heated span is {show_range((bottom, top), 'm')}; give their share with --at"
         )
-    return gained / (run.area * log_mean(first, second))
+    return (table.wall_height - bottom) / (top - bottom)
 
 
-def _inverse(run: Run, at: float) -> tuple[float, float]:
-    if run.problem.resistance is None:
-        return invert(run, at, _reading(run, "wall_temperature"), _local(run, at))
-    guess = _log_mean(run) if run.wall_ends else 1000.0
-    return invert(run, None, _reading(run, "outlet_temperature"), guess)
-
-
-def is_local(run: Run, method: str | None) -> bool:
-    """Whether a run's coefficient is the one at the thermocouple, and not a mean."""
-    return method == "local" or (method != "log-mean" and run.problem.resistance is None)
-
-
-def _warnings(run: Run, bulk: float, voidage: float | None) -> tuple[Notice, ...]:
-    found, (low, high) = [], run.problem.rig.fluid.limits
-    if run.problem.resistance is None and "outlet_temperature" in run.readings:
-        supplied = run.problem.drive().outside * run.area
-        if abs(_gained(run) - supplied) > BALANCE * abs(supplied):
-            found.append(
-                codes.HEAT_BALANCE(
-                    f"the fluid's heat differs from the heater's by over {percent(BALANCE)}"
-                )
-            )
-    if not low <= bulk <= high:
-        found.append(
-            BEYOND_PROPERTY_DATA(f"the fluid's data cover only {show_range((low, high), 'K')}")
-        )
-    if voidage is not None and not 0.1 < voidage <= 1:
-        found.append(codes.IMPOSSIBLE_VOIDAGE("the voidage is impossible; check the units"))
-    return tuple(found)
-
-
-def _reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
-    coefficient, error = None, ""
-    bulk = _bulk(run, at if is_local(run, method) else 0.5)
-    try:
-        if method == "inverse":
-            coefficient, bulk = _inverse(run, at)
-        elif method in ("local", "log-mean"):
-            coefficient = _local(run, at) if method == "local" else _log_mean(run)
-        elif method and run.readings.get("wall_coefficient", 0) > 0:
-            coefficient = run.readings["wall_coefficient"]
-        elif method:
-            error = "the wall_coefficient is blank or not positive"
-    except BedModelError as reason:
-        error = str(reason)
-    state, bed = run.conditions(bulk), run.problem.rig.particle
-    groups = {"reynolds": state.reynolds, "prandtl": state.prandtl}
-    groups |= {"particle_reynolds": state.particle_reynolds} if bed else {}
-    if coefficient:
-        groups["nusselt"] = coefficient * state.tube_diameter / state.conductivity
-        groups["j_h"] = groups["nusselt"] / (state.reynolds * state.prandtl ** (1 / 3))
-        groups |= {"particle_nusselt": coefficient / state.particle_scale} if bed else {}
-    voidage = hydraulics.measured_voidage(run)
-    notices = _warnings(run, bulk, voidage)
-    return ReducedRow(
-        row=run.row,
-        regime=hydraulics.regime(run),
-        velocity=float(run.problem.inlet.velocity),
-        bulk_temperature=bulk,
-        wall_coefficient=coefficient,
-        voidage=voidage,
-        voidage_from_height=hydraulics.voidage_from_height(run),
-        voidage_from_pressure_drop=hydraulics.voidage_from_pressure_drop(run),
-        pressure_drop=run.readings.get("pressure_drop"),
-        warnings="; ".join(notices),
-        notices=notices,
-        error=error,
-        **{name: float(value) for name, value in groups.items()},
+def _position_notes(table: Measurements, at: str | float) -> list[Notice]:
+    walls = [c for c in table.columns if c.meaning == "wall_temperature" and c.status == "used"]
+    if at != THERMOCOUPLE or table.wall_height is not None or len({c.header for c in walls}) < 2:
+        return []
+    text = (
+        f"the mean of the wall's thermocouples is taken to stand at {THERMOCOUPLE:.3f} of the "
+        "heated span; if they are spread evenly along it, say --at 0.5"
     )
+    return [codes.WALL_POSITION(text)]
 
 
-def _with_lift(runs: list[Run], lifted: float | None, refused: dict[int, str]) -> list[Run]:
-    """The runs with a u_mf from the table, unless the case has a measured one."""
-    kept = []
-    for run in runs:
-        own = run.case.bed.minimum_fluidization_velocity
+def _reduce_rows(
+    table: Measurements, runs: _Runs, method: str | None, at: float, progress: Progress | None
+) -> tuple[list[ReducedRow], Sequence[Run]]:
+    long = len(table.rows) > MOST_KEPT
+    rows, kept, seen = [], [], dict[object, ReducedRow]()
+    for index, row in enumerate(table.rows):
+        if progress:
+            progress(index / len(table.rows))
+        key = (*row.values.items(), table.branches.get(row.number))
+        if long and key in seen:
+            rows.append(replace(seen[key], row=row.number))
+            continue
         try:
-            kept.append(run.changed({"bed.minimum_fluidization_velocity": own or lifted}))
+            run = runs.of(row)
+            rows.append(reduce_run(run, method, at))
         except BedModelError as error:
-            refused[run.row] = str(error)
-    return kept
+            rows.append(ReducedRow(row.number, error=str(error).replace("\n", " | ")))
+        else:
+            if not long:
+                kept.append(run)
+        if long and len(seen) < 10 * MOST_KEPT:
+            seen[key] = rows[-1]
+    if long:
+        places = [index for index, row in enumerate(rows) if row.regime]
+        return rows, _Remade(lambda index: runs.of(table.rows[index]), places)
+    return rows, tuple(kept)
+
+
+def _findings(rows: list[ReducedRow], method: str | None, lift: Lift) -> list[str]:
+    found = []
+    if coefficients := [row.wall_coefficient for row in rows if row.wall_coefficient]:
+        how = "as given" if method == "given" else f"by the {method} method"
+        found.append(f"wall coefficients of {show_range(coefficients, 'W/(m2 K)')} {how}")
+    if voidages := [row.voidage for row in rows if row.voidage]:
+        found.append(f"voidages of {min(voidages):.3f} to {max(voidages):.3f}")
+    each = ", ".join(
+        f"{show(branch.minimum_fluidization_velocity, 'm/s')} ({branch.name})"
+        for branch in lift.branches
+        if branch.minimum_fluidization_velocity
+    )
+    if lift.apart:
+        found.append(f"u_mf = {each}")
+    elif lift.velocity:
+        found.append(f"u_mf = {show(lift.velocity, 'm/s')}" + (f", from {each}" if each else ""))
+    return found
 
 
 def reduce(
-    case: Case, table: TableSource, *, method: str | None = None, at: str | float = THERMOCOUPLE
+    case: Case,
+    table: TableSource,
+    *,
+    method: str | None = None,
+    at: str | float = THERMOCOUPLE,
+    progress: Progress | None = None,
 ) -> Reduction:
     """Reduce a table of readings on the rig that a case describes.
 
     `method` is "local", "log-mean" or "inverse". By default a column of coefficients is taken as
     it is. Else a wall at a given flux is reduced locally and one at a known temperature by the log
     mean; a jacket, or an immersed heater in its well-mixed bed, takes the inverse method.
+    `progress` is told the share of the rows that is done.
     """
-    data, fraction = as_table(table), argument("at", POSITION, at)
-    runs, refused = make_runs(case, data)
-    lifted, notes = hydraulics.lift_velocity(runs)
-    runs = _with_lift(runs, lifted, refused) if lifted else runs
-    if method is not None:
-        method = argument("method", METHOD, method)
-    elif "wall_coefficient" in data.headers:
-        method = "given"
-    elif _THERMAL & set(data.headers) and runs:
-        heated = runs[0].problem.resistance is None
-        method = "local" if heated else "log-mean" if runs[0].wall_ends else "inverse"
-        method = "inverse" if case.wall.immersed else method
-    rows = [_reduce_run(run, method, fraction) for run in runs]
-    rows += [ReducedRow(number, error=reason) for number, reason in refused.items()]
-    failures = row_notes({row.row: row.error for row in rows if row.error}, "without a coefficient")
-    coefficients = [row.wall_coefficient for row in rows if row.wall_coefficient]
-    voidages = [row.voidage for row in rows if row.voidage]
-    if not (coefficients or voidages or lifted):
-        cure = "add temperatures, or bed heights and the case's stock of solids"
-        raise InputError(f"{data.path}: nothing can be reduced; {[*failures, *notes, cure][0]}")
-    how = "as given" if method == "given" else f"by the {method} method"
-    found = (
-        [f"wall coefficients of {show_range(coefficients, 'W/(m2 K)')} {how}"]
-        if coefficients
-        else []
+    case = steady_case(case)
+    data = as_table(table, case)
+    fraction, runs = _position(data, case, at), _Runs(case, data)
+    chosen = argument("method", METHOD, method) if method else _default_method(data, runs.sample)
+    rows, usable = _reduce_rows(data, runs, chosen, fraction, progress)
+    failures = row_notes(
+        {row.row: row.error for row in rows if row.error and not row.wall_coefficient},
+        "without a coefficient" if chosen else "left out",
     )
-    found += [f"voidages of {min(voidages):.3f} to {max(voidages):.3f}"] if voidages else []
-    found += [f"u_mf = {show(lifted, 'm/s')}"] if lifted else []
+    failures += row_notes(
+        {row.row: row.error for row in rows if row.error and row.wall_coefficient},
+        "without a voidage",
+    )
+    if not (found := _findings(rows, chosen, runs.lift)):
+        idle = [note for note in data.notes if COLUMNS_UNUSED.marks(note)]
+        cure = "the table has no temperatures, no bed heights and no pressure drops"
+        cause = [*failures, *runs.lift.notes, *idle, cure][0]
+        raise InputError(f"{data.path}: {cause}; so nothing can be reduced")
     doubts = row_notes(
         {row.row: row.warnings for row in rows if row.warnings}, "in doubt", codes.ROWS_IN_DOUBT
     )
+    if chosen not in (None, "given") and is_local(runs.sample[0], chosen):
+        doubts += _position_notes(data, at)
+    notes = [*data.notes, *runs.lift.notes, *failures, *doubts]
     good = sum(not row.error for row in rows)
     counted = f"The {good} rows" if good == len(rows) else f"{good} of the {len(rows)} rows"
     return Reduction(
         answer=f"{counted} give {', and '.join(found)}.",
-        warnings=(*data.notes, *notes, *failures, *doubts),
-        method=method,
+        warnings=tuple(sorted(notes, key=NO_FLOW_COLUMN.marks)),
+        columns=data.columns,
+        sheet=data.sheet,
+        method=chosen,
         position=fraction,
-        minimum_fluidization_velocity=lifted,
-        rows=tuple(sorted(rows, key=lambda row: row.row)),
-        runs=tuple(runs),
+        minimum_fluidization_velocity=runs.lift.velocity,
+        rows=tuple(rows),
+        runs=usable,
+        branches=runs.lift.branches,
+        stretches=data.stretches,
     )

@@ -1,7 +1,7 @@
 """Linear least squares with confidence intervals, and the result of a fit."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from bedmodel.basics import Array
+from bedmodel.display import figures, percent
 from bedmodel.errors import InputError
-from bedmodel.studies.common import Study
+from bedmodel.lab.study import TableStudy
+from bedmodel.notices import Notice
 
 LEVEL = 0.95
+#: An exponent needs its group to vary by this much, in its logarithm.
+LEAST_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Parameter:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Fit(Study):
+class Fit(TableStudy):
     """The parameters, the lines to `paste` into a case, and the fitted quantity row by row."""
 
     parameters: tuple[Parameter, ...]
@@ -41,6 +45,30 @@ class Fit(Study):
     rows: tuple[int, ...]
     measured: tuple[float, ...]
     predicted: tuple[float, ...]
+
+
+def fit_of(
+    parameters: Sequence[Parameter],
+    paste: Sequence[str],
+    quantity: str,
+    rows: Sequence[int],
+    pairs: tuple[ArrayLike, ArrayLike],
+    notes: Sequence[Notice],
+) -> Fit:
+    """A fit from its measured and predicted values, with their relative scatter in its answer."""
+    measured, predicted = (np.asarray(values, np.float64) for values in pairs)
+    scatter = float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))
+    values = ", ".join(f"{p.name} = {figures(p.value)} {p.unit}".rstrip() for p in parameters)
+    return Fit(
+        answer=f"The {len(rows)} rows give {values}, with an rms error of {percent(scatter)}.",
+        warnings=tuple(notes),
+        parameters=tuple(parameters),
+        paste="\n".join(paste) + "\n",
+        quantity=quantity,
+        rows=tuple(rows),
+        measured=tuple(measured.tolist()),
+        predicted=tuple(predicted.tolist()),
+    )
 
 
 def regress(

@@ -1,23 +1,32 @@
 """The rows of a table as runs of a rig: each overrides the case that describes the rig."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
+from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import Kelvin
+from bedmodel.case.volume_flow import reference_density
 from bedmodel.closures.conditions import Conditions
+from bedmodel.display import percent
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
 from bedmodel.notices import Code, Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import Problem, resolve
-from bedmodel.studies.common import steady_case
-from bedmodel.tables.columns import READINGS
-from bedmodel.tables.reading import Measurements, Row
+from bedmodel.tables.columns import FLOWS, READINGS
+from bedmodel.tables.grids import rows_named
+from bedmodel.tables.measurements import Measurements, Row
+from bedmodel.tables.reading import as_table
 
 #: Readings that stand for an input of the run, so that a row cannot do without them.
 _INPUTS = ("power", "mass_flux", "expansion_ratio")
+#: Two forms of one input may differ by this share, which allows for rounding and for densities.
+AGREEMENT = 0.05
+#: Rows are of one bed while the viscosity and the density in their columns vary by less than this.
+SAME_FLUID = 0.15
+_MOST_REASONS = 20
 _NO_WALL = dict.fromkeys(("wall.heat_flux", "wall.temperature", "wall.jacket"))
 
 
@@ -28,6 +37,8 @@ class Run:
     row: int
     problem: Problem
     readings: dict[str, float]
+    branch: str | None = None
+    doubts: tuple[Notice, ...] = ()
 
     @property
     def case(self) -> Case:
@@ -54,7 +65,11 @@ class Run:
     def bed(self) -> tuple[object, ...]:
         """What is equal between runs of one bed."""
         case = self.case
-        return case.tube, case.fluid, case.particles, self.problem.static_height
+        measured = [
+            n for n in ("viscosity", "density") if isinstance(getattr(case.fluid, n), float)
+        ]
+        fluid = case.fluid.model_copy(update=dict.fromkeys(measured))
+        return case.tube, fluid, case.particles, self.problem.static_height
 
     def conditions(self, temperature: float | None = None) -> Conditions:
         """The state at a temperature, by default midway between inlet and outlet."""
@@ -69,81 +84,158 @@ class Run:
             return replace(self, problem=resolve(self.case.with_values(values)))
 
 
-def _case_values(row: Row) -> dict[str, object]:
-    return keys.values_from_si({k: v for k, v in row.values.items() if k not in READINGS})
+def _case_values(values: Mapping[str, float | str | None]) -> dict[str, object]:
+    """The case keys among a row's values."""
+    given = {key: value for key, value in values.items() if key not in READINGS}
+    standard = {key: value for key, value in given.items() if isinstance(value, StandardRate)}
+    return keys.values_from_si(given) | standard
 
 
-def _run(case: Case, table: Measurements, row: Row) -> Run:
-    for name, value in row.values.items():
+def _own_value(run: Run, name: str, stated: float) -> float | None:
+    """What a run has for a quantity that another column states."""
+    problem, case = run.problem, run.case
+    density = float(problem.inlet.density)
+    if isinstance(stated, StandardRate):
+        density = reference_density(case, stated.reference)
+    particle, flux = problem.rig.particle, case.wall.heat_flux
+    values = {
+        "mass_flux": problem.rig.mass_flux,
+        "flow.velocity": float(problem.inlet.velocity),
+        "flow.mass_rate": problem.mass_rate,
+        "flow.volume_rate": problem.mass_rate / density,
+        "bed.static_height": problem.static_height,
+    }
+    if particle and problem.stock:
+        values["bed.mass"] = problem.stock * particle.density * problem.flow_area / case.tube.count
+    if isinstance(flux, float):
+        values |= {"wall.heat_flux": flux, "power": flux * run.area}
+    return values.get(name)
+
+
+def _doubts(run: Run, table: Measurements, stated: Mapping[str, float]) -> tuple[Notice, ...]:
+    found = []
+    for name, value in stated.items():
+        own = _own_value(run, name, value)
+        if own and abs(value / own - 1) > AGREEMENT:
+            text = (
+                f"'{table.headers[name]}' is over {percent(AGREEMENT)} "
+                f"{'above' if value > own else 'below'} what the column in use and the case give"
+            )
+            found.append(codes.ROW_DISAGREES(text, name))
+    return tuple(found)
+
+
+def _with_inputs(run: Run, used: Mapping[str, object]) -> Run:
+    """The run with the readings that stand for its inputs."""
+    readings, static = run.readings, run.problem.static_height
+    derived: dict[str, object] = {}
+    if "mass_flux" in used:
+        derived["flow.mass_rate"] = readings["mass_flux"] * run.problem.flow_area
+    if "expansion_ratio" in readings and static and run.case.bed.restraint_height:
+        derived["bed.restraint_height"] = readings["expansion_ratio"] * static
+    elif "expansion_ratio" in readings and static:
+        readings.setdefault("bed_height", readings["expansion_ratio"] * static)
+    if "power" in used and run.case.wall.heat_flux is not None:
+        derived["wall.heat_flux"] = readings["power"] / run.area
+    return run.changed(derived) if derived else run
+
+
+def _with_duty(run: Run, stated: Mapping[str, float]) -> Run:
+    """Where a wall's temperature drives the heat, a measured heat stands in for the outlet."""
+    readings, problem = run.readings, run.problem
+    if "wall.heat_flux" in stated:
+        readings.setdefault("power", stated["wall.heat_flux"] * run.area)
+    if "power" in readings and "outlet_temperature" not in readings:
+        fluid, gain = problem.rig.fluid, readings["power"] / problem.mass_rate
+        outlet = fluid.temperature_at(fluid.enthalpy(problem.drive().inlet) + gain)
+        readings["outlet_temperature"] = outlet
+    return run
+
+
+def make_run(case: Case, table: Measurements, row: Row) -> Run:
+    """The run of one row on a steady case. Raises the reason if it is none."""
+    used = {name: value for name, value in row.values.items() if name not in table.checks}
+    numbers = {name: value for name, value in row.values.items() if isinstance(value, float)}
+    stated = {name: value for name, value in numbers.items() if name in table.checks}
+    for name, value in used.items():
         if value is None and (name not in READINGS or name in _INPUTS or "temperature" in name):
             raise InputError(f"'{table.headers[name]}' is blank")
-    readings = {n: v for n, v in row.values.items() if n in READINGS and isinstance(v, float)}
-    values = _case_values(row)
-    for forms in keys.FORMS:  # a table often holds one quantity in two forms
-        for spare in [key for key in forms if key in values][1:]:
-            del values[spare]
+        if name in FLOWS and value == 0:
+            raise InputError("there is no flow")
+    readings = {name: value for name, value in numbers.items() if name in READINGS}
+    for name, value in readings.items():
+        if READINGS[name] == "K" and value <= 0:
+            raise InputError(f"'{table.headers[name]}' is below absolute zero")
+    values = _case_values(used)
     if "temperature" in readings:
         values.setdefault("flow.inlet_temperature", Kelvin(readings["temperature"]))
     if "wall.heat_flux" in values:
         values = _NO_WALL | values
     with guarded():
-        run = Run(row.number, resolve(case.with_values(values)), readings)
-    derived: dict[str, object] = {}
-    if "mass_flux" in readings:
-        derived["flow.mass_rate"] = readings["mass_flux"] * run.problem.flow_area
-    if "expansion_ratio" in readings and run.problem.static_height:
-        derived["bed.restraint_height"] = readings["expansion_ratio"] * run.problem.static_height
-    if "power" in readings and "wall.heat_flux" not in values:
-        derived |= _NO_WALL | {"wall.heat_flux": readings["power"] / run.area}
-    run = run.changed(derived) if derived else run
-    held = run.case.wall.heat_flux is None or "wall_temperature" not in readings
+        problem = resolve(case.with_values(values))
+    run = _with_inputs(Run(row.number, problem, readings, table.branches.get(row.number)), used)
+    if stated:
+        run = replace(run, doubts=_doubts(run, table, stated))
+    if run.problem.resistance is not None:
+        run = _with_duty(run, stated)
+    held = run.problem.resistance is not None or "wall_temperature" not in readings
     if held and (ends := run.wall_ends):
         return run.changed(_NO_WALL | {"wall.temperature": Kelvin(sum(ends) / 2)})
     return run
 
 
-def make_runs(case: Case, table: Measurements) -> tuple[list[Run], dict[int, str]]:
-    """The runs of a table, and for each other row the reason why it is none."""
-    runs, refused, rig = [], {}, steady_case(case)
-    for row in table.rows:
+def make_runs(
+    case: Case, table: Measurements, rows: Iterable[Row]
+) -> tuple[list[Run], dict[int, str]]:
+    """The runs of some rows, and for each other row the reason why it is none."""
+    runs, refused = [], {}
+    for row in rows:
         try:
-            runs.append(_run(rig, table, row))
+            runs.append(make_run(case, table, row))
         except BedModelError as error:
             refused[row.number] = str(error).replace("\n", " | ")
-    if not runs:
-        raise InputError(f"{table.path}: no row can be used; {row_notes(refused)[0]}")
     return runs, refused
 
 
 def row_notes(
-    reasons: dict[int, str], fate: str = "left out", code: Code = codes.ROWS_LEFT_OUT
+    reasons: Mapping[int, str], fate: str = "left out", code: Code = codes.ROWS_LEFT_OUT
 ) -> list[Notice]:
-    """One note for each reason why rows were not used."""
-    rows: dict[str, list[str]] = {}
+    """One note for each reason why rows were not used, and one for the rest if there are many."""
+    rows: dict[str, list[int]] = {}
     for number, reason in sorted(reasons.items()):
-        rows.setdefault(reason, []).append(str(number))
-    return [
-        code(f"data {'rows' if len(n) > 1 else 'row'} {', '.join(n)} {fate}: {reason}")
-        for reason, n in rows.items()
-    ]
+        if reason not in rows and len(rows) >= _MOST_REASONS:
+            reason = "there are more faults like these"
+        rows.setdefault(reason, []).append(number)
+    return [code(f"{reason} (data {rows_named(n)} {fate})") for reason, n in rows.items()]
+
+
+def first_cause(notes: Iterable[Notice], otherwise: str) -> str:
+    """For a failure: the first reason why rows were left out."""
+    return next(filter(codes.ROWS_LEFT_OUT.marks, notes), otherwise)
 
 
 def one_bed(runs: Iterable[Run]) -> bool:
     """Whether all runs share their tube, fluid and solids."""
+    runs = list(runs)
+    for name in ("viscosity", "density"):
+        given = [x for run in runs if isinstance(x := getattr(run.case.fluid, name), float)]
+        if given and max(given) > (1 + SAME_FLUID) * min(given):
+            return False
     return len({run.bed for run in runs}) <= 1
 
 
-def case_rows(table: Measurements) -> list[dict[str, object]]:
+def case_rows(table: Measurements, case: Case | None = None) -> list[dict[str, object]]:
     """The rows as values for a sweep. A blank cell keeps the case's value."""
-    inputs = {"wall_temperature": "wall.temperature", "temperature": "flow.inlet_temperature"}
-    for name, header in table.headers.items():
-        if name in READINGS and name not in inputs:
-            raise InputError(
-                f"{table.path}, column '{header}': it is not a case key; rename it, or pass it "
-                f"over with --column '{header}=ignore'"
-            )
-    renamed = (
-        Row(row.number, {inputs.get(name, name): value for name, value in row.values.items()})
-        for row in table.rows
-    )
-    return [_case_values(row) for row in renamed]
+    table, rows = as_table(table, case, "sweep"), []
+    for row in table.rows:
+        values = _case_values(row.values)
+        for forms in keys.FORMS:  # a second form of a quantity counts where the first is blank
+            given = [key for key in forms if values.get(key) is not None]
+            for spare in sorted(given, key=table.checks.__contains__)[1:]:
+                values[spare] = None
+        if case and isinstance(rate := values.get("flow.volume_rate"), StandardRate):
+            own = case.with_values({k: v for k, v in values.items() if v is not None})
+            values["flow.mass_rate"] = rate * reference_density(own, rate.reference)
+            del values["flow.volume_rate"]
+        rows.append(values)
+    return rows

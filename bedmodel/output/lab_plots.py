@@ -1,15 +1,17 @@
 """The figures of the lab commands."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
+from itertools import cycle, groupby
 
 from matplotlib.figure import Figure
 
 from bedmodel.lab.comparison import Comparison
+from bedmodel.lab.dispersion import DispersionFit
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
 from bedmodel.output.canvas import COLOURS, legend, new_figure
 
+_REGIMES = ("fluidized", "packed", "semifluidized", "empty", "circulating")
 _Pairs = Mapping[str, tuple[Sequence[float], Sequence[float]]]
 
 
@@ -42,11 +44,30 @@ def comparison_figure(comparison: Comparison) -> Figure:
     }
     if comparison.quantity == "voidage":
         return _parity("Expansion laws", "voidage", series, 0.05)
+    if comparison.quantity == "packed_height":
+        return _parity("Expansion laws", "packed height, m", series, 0.2)
     return _parity("Wall closures", "wall coefficient, W/(m² K)", series, 0.2)
+
+
+def _profile_figure(fit: DispersionFit) -> Figure:
+    """The bulk thermocouples along the tube, and the model at the same heights."""
+    figure, (panel,) = new_figure("Bulk temperature along the tube", 1, size=(7.5, 4.5))
+    points = sorted(zip(fit.rows, fit.heights, fit.measured, fit.predicted, strict=True))
+    for (_, own), colour in zip(groupby(points, key=lambda point: point[0]), cycle(COLOURS)):
+        _, heights, measured, predicted = zip(*own, strict=True)
+        panel.plot(heights, measured, "o", color=colour, ms=5)
+        panel.plot(heights, predicted, "+-", color=colour, lw=1)
+    panel.plot([], [], "ko", ms=5, label="measured, one colour for each row")
+    panel.plot([], [], "k+-", lw=1, label="fitted")
+    panel.set(xlabel="height, m", ylabel=fit.quantity)
+    legend(panel)
+    return figure
 
 
 def fit_figure(fit: Fit) -> Figure:
     """The fitted values against the measured ones."""
+    if isinstance(fit, DispersionFit):
+        return _profile_figure(fit)
     return _parity("Fit", fit.quantity, {"rows": (fit.measured, fit.predicted)}, 0.1)
 
 
@@ -59,16 +80,25 @@ def reduction_figure(reduction: Reduction) -> Figure:
     }
     names = [name for name in labels if any(getattr(row, name) for row in reduction.rows)]
     figure, panels = new_figure("Reduced readings", len(names), sharex=True)
+    branches = list(dict.fromkeys(row.branch for row in reduction.rows if row.regime))
+    lifts = {f"u_mf, {b.name}": b.minimum_fluidization_velocity for b in reduction.branches}
+    lifts = lifts or {"u_mf": reduction.minimum_fluidization_velocity}
     for panel, name in zip(panels, names, strict=True):
-        for regime, colour in zip(
-            ("fluidized", "packed", "semifluidized", "empty"), COLOURS, strict=False
-        ):
-            rows = [row for row in reduction.rows if row.regime == regime and getattr(row, name)]
-            if rows:
-                points = [(row.velocity, getattr(row, name)) for row in rows]
-                panel.plot(*zip(*points, strict=True), "o", color=colour, label=regime)
-        if lifted := reduction.minimum_fluidization_velocity:
-            panel.axvline(lifted, color=COLOURS[6], ls=":", lw=1, label="u_mf")
+        for branch, marker in zip(branches, cycle("ovs^D")):
+            for regime, colour in zip(_REGIMES, COLOURS, strict=False):
+                points = [
+                    (row.velocity, getattr(row, name))
+                    for row in reduction.rows
+                    if (row.regime, row.branch) == (regime, branch) and getattr(row, name)
+                ]
+                if points:
+                    label = f"{regime}, {branch}" if branch else regime
+                    face = colour if marker == "o" else "none"
+                    x, y = zip(*points, strict=True)
+                    panel.plot(x, y, marker, color=colour, markerfacecolor=face, label=label)
+        for (label, lifted), style in zip(lifts.items(), cycle((":", "--", "-."))):
+            if lifted:
+                panel.axvline(lifted, color=COLOURS[6], ls=style, lw=1, label=label)
         panel.set_ylabel(labels[name])
     panels[-1].set_xlabel("superficial velocity, m/s")
     legend(panels[0])

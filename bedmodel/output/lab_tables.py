@@ -1,16 +1,21 @@
 """The results of the lab commands as rows of text, and as CSV."""
 
+from collections.abc import Iterable
 from dataclasses import fields
 
+from bedmodel.case import keys
 from bedmodel.display import figures, percent, show
 from bedmodel.lab.comparison import Comparison
-from bedmodel.lab.reduction import ReducedRow, Reduction
+from bedmodel.lab.reduced_row import ReducedRow
+from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
 from bedmodel.output.csv_files import heading, write_csv
 from bedmodel.output.files import PathLike
 from bedmodel.output.tables import Rows
+from bedmodel.tables.measurements import ColumnReading
 from bedmodel.validation.evidence import GROUPS, Evidence, Validation
 
+_MOST_SHOWN = 5000
 _REDUCED = {
     "velocity": "u, m/s",
     "wall_coefficient": "α, W/(m² K)",
@@ -21,24 +26,49 @@ _REDUCED = {
     "prandtl": "Pr",
     "j_h": "j_H",
     "voidage": "voidage",
+    "pressure_drop": "Δp, Pa",
 }
 
 
+def column_rows(columns: Iterable[ColumnReading]) -> Rows:
+    """How each column was read. The reason for a refusal is left to the error that follows."""
+    rows: Rows = [("column", "meaning", "unit", "")]
+    for column in columns:
+        meaning, remarks = column.meaning or "", [column.note]
+        if column.status == "refused":
+            meaning, remarks = "refused", []
+        elif column.status == "unused":
+            meaning = "not used"
+        if column.replaces:
+            value = column.case_value
+            shown = (
+                show(value, keys.unit_of(column.replaces)) if isinstance(value, float) else value
+            )
+            remarks.insert(0, f"replaces {column.replaces} = {shown}")
+        cells = column.header or "(no name)", meaning, column.unit, "; ".join(filter(None, remarks))
+        rows.append(tuple("".join(c if c.isprintable() else " " for c in text) for text in cells))
+    return rows
+
+
 def reduction_rows(reduction: Reduction) -> Rows:
-    """Every row, in the columns that have a value."""
-    names = [name for name in _REDUCED if any(getattr(row, name) for row in reduction.rows)]
-    return [
-        ("row", "regime", *(_REDUCED[name] for name in names)),
-        *(
-            (str(row.row), row.regime or "-", *(show(getattr(row, name), "") for name in names))
-            for row in reduction.rows
-        ),
-    ]
+    """The rows, in the columns that have a value."""
+    shown = reduction.rows[:_MOST_SHOWN]
+    names = [name for name in _REDUCED if any(getattr(row, name) for row in shown)]
+    labels = ["branch", "regime"] if any(row.branch for row in shown) else ["regime"]
+    rows: Rows = [("row", *labels, *(_REDUCED[name] for name in names))]
+    for row in shown:
+        texts = [getattr(row, label) or "-" for label in labels]
+        rows.append((str(row.row), *texts, *(show(getattr(row, name), "") for name in names)))
+    if more := len(reduction.rows) - len(shown):
+        rows.append((f"and {more} more rows, which --csv writes",))
+    return rows
 
 
 def write_reduction(reduction: Reduction, path: PathLike) -> None:
     """Write every row as CSV, in SI and kelvin."""
-    columns = [item for item in fields(ReducedRow) if item.repr]
+    *columns, branch = (item for item in fields(ReducedRow) if item.repr)
+    if any(row.branch for row in reduction.rows):
+        columns.insert(1, branch)
     header = [heading(item.name, item.metadata.get("units")) for item in columns]
     write_csv(path, header, ([getattr(r, item.name) for item in columns] for r in reduction.rows))
 

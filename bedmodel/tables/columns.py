@@ -1,7 +1,6 @@
-"""What the header of a measured table means."""
+"""The quantities that a column may hold, their symbols, and their units."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
 
@@ -27,7 +26,19 @@ READINGS = {
     "shear_rate": "1/s",
     "shear_stress": "Pa",
     "apparent_viscosity": "Pa s",
+    "packed_height": "m",
+    "bulk_temperature": "K",
+    "position": "m",
+    "voltage": "V",
+    "current": "A",
+    "manometer": "m",
+    "manometer_density": "kg/m3",
+    "pressure_in": "Pa",
+    "pressure_out": "Pa",
+    "time": "s",
 }
+#: The forms of a flow. Where a table has several, the first is used and the others check it.
+FLOWS = ("mass_flux", "flow.velocity", "flow.mass_rate", "flow.volume_rate")
 #: Other names of each, without case, spaces or punctuation. Where two share one, the unit decides.
 ALIASES = {
     "flow.velocity": "u us u0 v velocity superficialvelocity liquidvelocity gasvelocity",
@@ -63,24 +74,45 @@ ALIASES = {
     "shear_rate": "gamma gammadot",
     "shear_stress": "tau stress",
     "apparent_viscosity": "mu eta mua viscosity",
+    "packed_height": "hpa hp",
+    "bulk_temperature": "tb tbulk tbed",
+    "position": "z",
+    "voltage": "v u e volts",
+    "current": "i amps",
+    "manometer": "dp deltap h dh deltah",
+    "pressure_in": "pin",
+    "pressure_out": "pout",
+    "time": "t timestamp datetime clock",
 }
 _GREEK = {"α": "alpha", "ε": "eps", "δ": "delta", "∆": "delta", "ρ": "rho", "τ": "tau"}
 _GREEK |= {"γ": "gamma", "η": "eta", "μ": "mu", "ṁ": "mdot"}
-#: A header that is only a unit can mean nothing but these.
-_BY_UNIT_ALONE = ["flow.volume_rate", "flow.mass_rate", "flow.velocity"]
+_INDEX = re.compile(
+    r"(|unnamed\d*|index|runs?|(run|s|sl|sr|expt?|obs|trial|test)?no|nr|n|id|row|test|expt?|point|time|date|trial|sample|scan|record)"
+)
+
+
+def latin(name: str) -> str:
+    """A name with its Greek letters spelled out, and without LaTeX's commands."""
+    letters = "".join(_GREEK.get(letter.lower(), letter) for letter in units.normalise(name))
+    return re.sub(r"\\(?:mathrm|text|rm)|\\var", "", letters)
 
 
 def squeeze(name: str) -> str:
     """A name without its case, spaces and punctuation."""
-    letters = "".join(_GREEK.get(letter, letter) for letter in units.normalise(name).lower())
-    return re.sub(r"\\(?:mathrm|text|rm)|\\var|[\W_]", "", letters)
+    return re.sub(r"[\W_]", "", latin(name).lower())
+
+
+def is_index(header: str) -> bool:
+    """Whether a header names a column that only counts or dates the rows."""
+    return bool(_INDEX.fullmatch(squeeze(header)))
 
 
 @cache
-def _vocabulary() -> dict[str, list[str]]:
+def vocabulary() -> dict[str, list[str]]:
+    """The meanings of each name and symbol."""
     known = [key for key, member in keys.all_keys().items() if isinstance(member, Reader)]
     words: dict[str, list[str]] = {}
-    for name in (*READINGS, *known):
+    for name in (*known, *READINGS):
         for word in (squeeze(name), *ALIASES.get(name, "").split()):
             words.setdefault(word, []).append(name)
     return words | {"walltemperature": ["wall_temperature"]}
@@ -96,13 +128,12 @@ def to_si(number: float, unit: str, name: str) -> float:
     target = unit_of(name)
     if target == "K" and not unit:
         raise UnreadableError("a temperature needs its unit")
-    return (
-        units.to_kelvin(number, unit)
-        if target == "K"
-        else units.convert(number, unit, target or "")
-    )
+    if target == "K":
+        return units.to_kelvin(number, unit)
+    return units.convert(number, unit, target or "", difference=name == "pressure_drop")
 
 
+@lru_cache(maxsize=4096)
 def suits(unit: str, name: str) -> bool:
     """Whether a unit has the dimension of a reading or a case key."""
     with suppress(ValueError):
@@ -116,40 +147,9 @@ def unbracket(unit: str) -> str:
     return unit[1:-1].strip(" $") if unit[:1] + unit[-1:] in ("()", "[]") else unit
 
 
-def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
-    """Ways to read a header as a name and a unit, and whether that unit is plainly marked."""
-    for mark in list(re.finditer(r"[\[($,/]| in ", header))[::-1]:
-        if mark.start():
-            start = mark.start() if mark[0] in "[($" else mark.end()
-            yield header[: mark.start()], unbracket(header[start:]), mark[0] in "[("
-    if not header.endswith(("]", ")")):
-        yield header, "", True
-    for mark in list(re.finditer(r"[ _]", header))[::-1]:
-        rest = header[mark.end() :]
-        yield header[: mark.start()], rest.replace("_per_", "/").replace("_", "/"), False
-
-
-@lru_cache(maxsize=4096)
-def interpret(header: str) -> tuple[tuple[str, ...], str]:
-    """The names that a header may stand for, and its unit. No names: it is not one of ours.
-
-    If a known name has a unit in brackets that suits none of its meanings, all are returned.
-    """
-    header = units.normalise(header).lstrip("#/ ")
-    if not header or len(header) > 2 * units.LONGEST_TEXT:
-        return (), ""
-    fallback: tuple[tuple[str, ...], str] | None = None
-    for name, unit, marked in _splits(header):
-        meanings = _vocabulary().get(squeeze(name), [])
-        if fitting := [meaning for meaning in meanings if unit and suits(unit, meaning)]:
-            return tuple(fitting), unit
-        # One letter with another kind of unit, such as t [s] or V [V], is another quantity.
-        other = len(squeeze(name)) == 1 and unit and "/" not in unit and squeeze(name) not in "uq"
-        if meanings and marked and not other and (not unit or fallback is None):
-            fallback = tuple(meanings), unit
-    alone = unbracket(header)
-    by_unit = tuple(name for name in _BY_UNIT_ALONE if "/" in alone and suits(alone, name))
-    return fallback or (by_unit, alone if by_unit else "")
+def is_unit(text: str) -> bool:
+    """Whether a text is the unit of some column."""
+    return bool(text) and any(suits(text, name) for name in ALIASES if unit_of(name))
 
 
 def bracketed_unit(header: str) -> str:

@@ -1,128 +1,235 @@
-"""Where the header and the data of a sheet are, and how its numbers are written."""
+"""Where the headers and the data of a sheet are."""
 
 import re
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice, zip_longest
 
-from bedmodel.case import units
-from bedmodel.case.numbers import NUMBER, read_number
+import numpy as np
+
+from bedmodel.case.numbers import NUMBER
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, columns
-from bedmodel.tables.sheets import HEADER_DEPTH, Cell, Grid, Score, read_grid
-
-_BLANKS = {"", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?"}
-_TOTALS = re.compile(r"(mean|average|avg|total|sum|median|std|stdev|sd|min|max)\W*", re.IGNORECASE)
-_INDEX = re.compile(
-    r"(|unnamed\d*|index|run|runno|no|nr|n|id|row|test|expt?|exptno|point|time|date)"
+from bedmodel.tables import codes, columns, summaries, words
+from bedmodel.tables.cells import (
+    Cell,
+    Cells,
+    Collector,
+    Indices,
+    decimal_mark,
+    is_blank,
+    is_number,
 )
+from bedmodel.tables.grids import HEADER_DEPTH, Grid, Line, Score, ranges
+
+_BATCH = 2000
 
 
-class Sheet(NamedTuple):
-    """A header, a row of units below it if there is one, the data rows, and notes."""
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column: its header, any unit below it and banner above it, and its place from 1."""
 
-    header: list[str]
-    units: list[str]
-    body: Grid
-    notes: list[Notice]
-
-
-def is_number(cell: Cell) -> bool:
-    """Whether a cell starts as a number does."""
-    return isinstance(cell, float) or bool(re.match(NUMBER, units.normalise(cell)))
+    header: str
+    unit: str
+    banner: str
+    place: int
+    cells: Cells
 
 
-def is_blank(cell: Cell) -> bool:
-    """Whether a cell holds no value."""
-    return isinstance(cell, str) and cell.lower() in _BLANKS
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The data below one header, with each row's number in the file, and the rows' branch."""
+
+    source: str
+    fields: list[Field]
+    lines: Indices
+    branch: str | None = None
 
 
-def is_index(header: str) -> bool:
-    """Whether a header names a column that only counts or dates the rows."""
-    return bool(_INDEX.fullmatch(columns.squeeze(header)))
+@dataclass(frozen=True)
+class _Heading:
+    names: list[str]
+    units: list[str] = field(default_factory=list)
+    banners: list[str] = field(default_factory=list)
 
 
-def _is_comment(cells: list[Cell]) -> bool:
-    first = str(cells[0])
-    return first.startswith(("#", "//")) and not re.fullmatch(r"#\s*\d+|#N/A|#[A-Z/0]+[!?]", first)
-
-
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers[:12])) + (" and more" if numbers[12:] else "")
-
-
-def _unit_row(cells: list[Cell]) -> list[str]:
+def _unit_row(cells: Sequence[Cell]) -> list[str]:
     """The units in a row that holds no numbers and some units; for any other row, none."""
     texts = [columns.unbracket(str(cell)) for cell in cells]
     if any(is_number(text) and not text.startswith("1/") for text in texts):
         return []
-    measured = [name for name in columns.ALIASES if columns.unit_of(name)]
-    known = any(columns.suits(text, name) for text in texts if text for name in measured)
-    return texts if known else []
+    return texts if any(map(columns.is_unit, texts)) else []
 
 
-def read_sheet(path: Path, score: Score, sheet: str | None) -> Sheet:
-    """Find the header of a file, and sort the rows below it into data and the rest."""
-    grid = [(n, cells) for n, cells in read_grid(path, score, sheet) if any(c != "" for c in cells)]
-    ranks = [(score(cells), not _is_comment(cells)) for _, cells in grid[:HEADER_DEPTH]]
-    if not ranks or not max(ranks)[0]:
-        raise InputError(
-            f"{path} has no header with a known column, such as 'u [m/s]' or 'T_in [°C]'; add one, "
-            "or map your names with --column 'NAME=flow.velocity'"
-        )
-    top = ranks.index(max(ranks))
-    header, below = [str(cell) for cell in grid[top][1]], grid[top + 1 :]
-    unit_row = _unit_row(below[0][1]) if below else []
-    below = below[1:] if unit_row else below
-    unit_row += [""] * (len(header) - len(unit_row))
-    body: Grid = []
-    skipped = [n for n, cells in grid[:top] if any(map(is_number, cells[1:]))]
-    for number, cells in below:
-        filled = [cell for cell in cells if cell != ""]
-        words = len(filled) == 1 and not re.fullmatch(NUMBER, str(filled[0])) and len(header) > 1
-        idle = words or cells == header or all(map(is_blank, cells))
-        if idle or _is_comment(cells) or _TOTALS.fullmatch(str(filled[0])):
+def _spread(cells: Sequence[Cell], width: int) -> list[str]:
+    """A banner row with each text carried over the blanks to its right."""
+    texts: list[str] = []
+    for cell in [*cells, *[""] * width][:width]:
+        texts.append(str(cell) or (texts[-1] if texts else ""))
+    return texts
+
+
+def _under(banners: Sequence[Cell], names: Sequence[Cell], score: Score) -> list[str]:
+    """Each name with its banner, where the two together say more than the name."""
+    width, joined = max(len(banners), len(names)), []
+    several = len({cell for cell in banners if cell != ""}) > 1
+    for index, banner in enumerate(_spread(banners, width)):
+        name = str(names[index]) if index < len(names) else ""
+        both = f"{banner} {name}".strip()
+        if not name:
+            own = index < len(banners) and banners[index] != ""
+            joined.append(banner if own and score([banner]) else "")
+        elif name == banner or (columns.bracketed_unit(name) and score([name])):
+            joined.append(both if several and name != banner and words.is_foreign(banner) else name)
+        else:
+            joined.append(both if score([both]) or (several and words.is_foreign(banner)) else name)
+    return joined
+
+
+def _heading(lines: list[Line], top: int, score: Score) -> tuple[_Heading, int]:
+    """The header in a row, with the rows above and below that belong to it, and its last row."""
+    names, banners = [str(cell) for cell in lines[top][1]], list[Cell]()
+    below = lines[top + 1][1] if lines[top + 1 :] else []
+    wordy = bool(below) and not any(map(is_number, below)) and not summaries.is_title(below)
+    if wordy and not _unit_row(below) and score(_under(names, below, score)) > score(names):
+        names, banners, top = _under(names, below, score), list(names), top + 1
+    elif top and not summaries.is_comment(above := lines[top - 1][1]):
+        banners = above
+        if not any(map(is_number, above)) and not (summaries.is_title(above) and above[0] != ""):
+            names = _under(above, names, score)
+    units = _unit_row(lines[top + 1][1]) if lines[top + 1 :] else []
+    units = [
+        unit if unit != name else "" for unit, name in zip(units, [*names, *units], strict=False)
+    ]
+    return _Heading(names, units, _spread(banners, len(names))), top + 1 if units else top
+
+
+class _Gatherer:
+    """The data rows below one header."""
+
+    def __init__(self, heading: _Heading, branch: str | None) -> None:
+        self.heading, self.branch = heading, branch
+        self.rows: list[list[Cell]] = []
+        self._numbers: list[int] = []
+        self._lines: list[Indices] = []
+        self._collectors: list[Collector] = []
+
+    def add(self, number: int, cells: list[Cell]) -> None:
+        if len(self.rows) == _BATCH:
+            self._store()
+        self.rows.append(cells)
+        self._numbers.append(number)
+
+    def _store(self) -> None:
+        by_column = list(zip(*self.rows, strict=True))
+        if not self._collectors:
+            plain = (c for c in set(chain(*by_column)) if re.fullmatch(NUMBER, str(c)))
+            overall = decimal_mark(plain)
+            self._collectors = [Collector(cells, overall) for cells in by_column]
+        for collector, cells in zip(self._collectors, by_column, strict=True):
+            collector.add(cells)
+        self._lines.append(np.array(self._numbers))
+        self.rows, self._numbers = [], []
+
+    def finish(self, source: str) -> list[Block]:
+        if not self.rows:
+            return []
+        self._store()
+        heading = self.heading
+        parts = zip_longest(heading.names, heading.units, heading.banners, fillvalue="")
+        fields = [
+            Field(name, unit, banner, place, collector.finish())
+            for place, (collector, (name, unit, banner)) in enumerate(
+                zip(self._collectors, parts, strict=False), 1
+            )
+        ]
+        return [Block(source, fields, np.concatenate(self._lines), self.branch)]
+
+
+def _branch_title(cells: Sequence[Cell]) -> str | None:
+    """The branch that a title row opens, as `Decreasing flow` does."""
+    if not summaries.is_title(cells):
+        return None
+    text = str(next(cell for cell in cells if cell != ""))
+    found = words.words_of(text)
+    # A bed's `fluidization` names the experiment as often as the branch.
+    if len(found) > 4 or (len(found) > 1 and any(w.startswith("fluidi") for w in found)):
+        return None
+    return words.direction_in(text)
+
+
+def _has_figures(cell: Cell) -> bool:
+    """A quick test, which spares most rows of a long table the others."""
+    return isinstance(cell, float) or (cell[:1].isdigit() and cell[-1].isdigit())
+
+
+def _blocks(
+    grid: Grid, lines: Iterator[Line], first: _Gatherer, score: Score, skipped: list[int]
+) -> Iterator[Block]:
+    """Sort the rows below a header into data and the rest. A new header or branch starts anew."""
+    current, width, known = first, len(first.heading.names), score(first.heading.names)
+    for number, cells in lines:
+        if len(cells) == width and _has_figures(cells[0]) and _has_figures(cells[-1]):
+            current.add(number, cells)
+            continue
+        heading, fitted = current.heading, (cells + [""] * width)[:width]
+        wordy = not any(map(is_number, cells))
+        if branch := _branch_title(cells):
+            yield from current.finish(grid.name)
+            current = _Gatherer(heading, branch)
+        elif fitted == heading.names or (
+            wordy and heading.units and _unit_row(cells) == heading.units
+        ):
             skipped.append(number)
-        elif any(cell != "" for cell in cells[len(header) :]):
+        elif wordy and known > 1 and score(cells) == known and not summaries.is_comment(cells):
+            yield from current.finish(grid.name)
+            current = _Gatherer(_Heading([str(cell) for cell in cells]), current.branch)
+            width = len(cells)
+        elif wordy and heading is not first.heading and not current.rows and _unit_row(cells):
+            current = _Gatherer(_Heading(heading.names, _unit_row(cells)), current.branch)
+        elif (
+            (width > 1 and summaries.is_title(cells))
+            or all(map(is_blank, cells))
+            or summaries.is_comment(cells)
+            or summaries.is_summary(fitted if any(fitted) else cells, current.rows)
+            or summaries.is_footer(cells, current.rows)
+        ):
+            skipped.append(number)
+        elif any(cell != "" for cell in cells[width:]):
             raise InputError(
-                f"{path}, row {number}: it has more cells than the header has names; if it has "
-                "decimal commas, save the table with semicolons between the columns"
+                f"{grid.name}, row {number}: it has more cells than the header has names; if it "
+                "has decimal commas, save the table with semicolons between the columns"
             )
         else:
-            body.append((number, cells + [""] * (len(header) - len(cells))))
-    if not body:
+            current.add(number, fitted)
+    yield from current.finish(grid.name)
+
+
+def read_blocks(grid: Grid, score: Score) -> tuple[list[Block], list[Notice]]:
+    """Find the header of a grid, and the data below it."""
+    lines = (line for line in grid.lines if line[1].count("") < len(line[1]))
+    head = list(islice(lines, HEADER_DEPTH))
+    ranks = [
+        (score(cells), not summaries.is_comment(cells), not any(map(is_number, cells)))
+        for _, cells in head
+    ]
+    if not ranks or not max(ranks)[0]:
         raise InputError(
-            f"{path} has no rows of data below its header in row {grid[top][0]}; add some"
+            f"{grid.name} has no header with a known column, such as 'u [m/s]' or 'T_in [°C]'; add "
+            "one, or map your names with --column 'NAME=flow.velocity'"
+            + "".join(f"\n{note}" for note in grid.notes)
         )
-    notes = []
+    top = ranks.index(max(ranks))
+    heading, last = _heading(head, top, score)
+    skipped = [number for number, cells in head[:top] if any(map(is_number, cells[1:]))]
+    first = _Gatherer(heading, _branch_title(head[top - 1][1]) if top else None)
+    blocks = list(_blocks(grid, chain(head[last + 1 :], lines), first, score, skipped))
+    if not blocks:
+        raise InputError(
+            f"{grid.name} has no rows of data below its header in row {head[top][0]}; add some"
+        )
+    notes = list(grid.notes)
     if skipped:
-        text = f"taken as titles, comments or totals, and not used: file rows {_listed(skipped)}"
+        text = f"taken as titles, comments or totals, and not used: file rows {ranges(skipped)}"
         notes.append(codes.ROWS_SKIPPED(text))
-    return Sheet(header, unit_row, body, notes)
-
-
-def decimal_mark(cells: list[Cell]) -> str | None:
-    """The decimal mark that some cells prove, if they prove just one."""
-    marks = set()
-    for cell in cells:
-        if isinstance(cell, str) and (found := re.match(NUMBER, cell)):
-            try:
-                if read_number(found[0], ".") == read_number(found[0], ",") and (
-                    last := re.search(r"([.,])\d*(?:[eE].*)?$", found[0])
-                ):
-                    marks |= {last[1]} if found[0].count(last[1]) == 1 else set()
-            except ValueError:
-                continue
-    return marks.pop() if len(marks) == 1 else None
-
-
-def read_cell(cell: Cell, decimal: str | None) -> tuple[float, str]:
-    """A cell's number, and its own unit if it has one."""
-    if isinstance(cell, float):
-        return cell, ""
-    if cell.startswith("="):
-        raise ValueError(
-            f"the formula {cell} has no value; open the file in a spreadsheet and save it"
-        )
-    number, unit = units.split_quantity(cell)
-    return read_number(number, decimal), unit
+    return blocks, notes

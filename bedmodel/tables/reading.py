@@ -1,181 +1,272 @@
 """A measured table, as labs save them, read into SI."""
 
-import os
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from bedmodel.case import keys, units
-from bedmodel.case.numbers import NUMBER
-from bedmodel.case.values import Choice
+import numpy as np
+
+from bedmodel.case.schema import Case
 from bedmodel.display import shortened
-from bedmodel.errors import InputError, suggest, with_cure
+from bedmodel.errors import InputError
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, columns
-from bedmodel.tables.layout import (
-    Sheet,
-    decimal_mark,
-    is_blank,
-    is_index,
-    is_number,
-    read_cell,
-    read_sheet,
+from bedmodel.tables import account, codes, stretches, words
+from bedmodel.tables.branches import split_branches
+from bedmodel.tables.cells import Cell, Collector, is_number
+from bedmodel.tables.column import Column, having
+from bedmodel.tables.combining import Quantities, combine
+from bedmodel.tables.grids import Progress, rows_named
+from bedmodel.tables.headers import Basis, Header
+from bedmodel.tables.layout import Block, read_blocks
+from bedmodel.tables.measurements import (
+    ColumnReading,
+    Origin,
+    Purpose,
+    Row,
+    Stretch,
+    TableError,
+    Thermocouple,
 )
-from bedmodel.tables.sheets import Cell
+from bedmodel.tables.measurements import Measurements as Measurements
+from bedmodel.tables.naming import Names, bare
+from bedmodel.tables.rig import Rig, rig_of
+from bedmodel.tables.rows import Rows
+from bedmodel.tables.settling import settle
+from bedmodel.tables.sheets import Source, read_grid
+from bedmodel.tables.usage import assign_uses
 
-_KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
 _MOST_ERRORS = 10
-IGNORE = "ignore"
+#: The rows of a longer table are made one at a time.
+LONGEST_TUPLE = 5000
+
+TableSource = Measurements | Source | Sequence[Source]
 
 
-class Row(NamedTuple):
-    """A row's number among the data rows, from 1, and its values. A blank cell is None."""
+@dataclass
+class _Part:
+    """One block as it is read. `count` is its number of data rows."""
 
-    number: int
-    values: dict[str, float | str | None]
-
-
-@dataclass(frozen=True)
-class Measurements:
-    """The rows of a table, the header under which each name stood, and what was passed over."""
-
-    path: Path
-    rows: tuple[Row, ...]
-    headers: dict[str, str]
-    notes: tuple[Notice, ...]
+    block: Block
+    table: list[Column]
+    count: int
+    faults: list[str] = field(default_factory=list)
+    spans: list[slice] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
 
 
-TableSource = Measurements | str | os.PathLike[str]
+def _columns(block: Block, names: Names, constants: Mapping[str, str]) -> list[Column]:
+    table, titles = [], [item.header for item in block.fields]
+    for item in block.fields:
+        if not item.header and not item.cells.filled.any():
+            continue
+        # A line to paste must survive any terminal, and must name one column.
+        short = item.header if item.header.isascii() else item.header[: len(bare(item.header))]
+        rivals = [title for title in titles if short.lower() in (title.lower(), bare(title))]
+        plain = short and short.isascii() and short.isprintable() and len(rivals) == 1
+        header = names.header(item.header, item.unit, item.place)
+        if item.cells.clock and not header.meanings:
+            header = Header(("time",))
+        table.append(Column(item.header, short if plain else f"#{item.place}", header, item.cells))
+    for name, text in constants.items():
+        collector = Collector([text], None)
+        collector.add([text])
+        cells = collector.finish().take(np.zeros(len(block.lines), np.intp))
+        table.append(Column(f"{name}={text}", name, Header((name,), basis=Basis.USER), cells))
+    return table
 
 
-def _bare(header: str) -> str:
-    """A header without its unit, in lower case."""
-    return re.sub(r"\s*[\[($].*", "", header).lower()
+def _average(part: _Part) -> None:
+    """Make one row of each steady stretch, if the rows are a logger's samples."""
+    live = [column for column in part.table if column.status in ("used", "check")]
+    found, lines = stretches.find_stretches(live, part.count), part.block.lines
+    if found is None:
+        for column in having(part.table, "time"):
+            column.leave("" if part.count < 200 else "no setting is held, so each row is a run")
+        return
+    if found.drifting:
+        rows = ", ".join(
+            f"{lines[span.start]}-{lines[span.stop - 1]}" for span in found.drifting[:12]
+        )
+        text = f"the readings were still drifting ({part.block.source}, file rows {rows} left out)"
+        part.notes.append(codes.NEVER_STEADY(text))
+    if not found.steady:
+        part.faults.append(
+            f"{part.block.source}: the readings never settle; log each setting for longer, or to "
+            "take each row as a run, pass the time over with --column"
+        )
+    for column in live:
+        stretches.average(column, found.steady)
+    for column in having(part.table, "time"):
+        column.note = "the rows are averaged over each steady stretch"
+    part.spans, part.count = found.steady, len(found.steady)
 
 
-def _meaning(header: str, unit: str, mapping: Mapping[str, str]) -> tuple[tuple[str, ...], str]:
-    """A column's possible names and its unit. The name is IGNORE if the user says so."""
-    target = mapping.get(header.lower(), mapping.get(_bare(header)))
-    if target is None:
-        return columns.interpret(f"{header} [{unit}]" if unit and header else header)
-    if target.lower() == IGNORE:
-        return (IGNORE,), ""
-    names, given = columns.interpret(target)
-    if not names:
-        known = [*columns.READINGS, *keys.all_keys(), IGNORE]
-        raise InputError(f"--column {header}={target}: unknown; {suggest(target, known)}")
-    unit = given or unit or columns.bracketed_unit(header) or columns.interpret(header)[1]
-    return tuple(name for name in names if columns.suits(unit, name)) or names, unit
+def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> None:
+    settle(part.table, rig, purpose)
+    assign_uses(part.table, rig, purpose)
+    for column in part.table:
+        if column.status in ("used", "check") and (faults := column.read(part.block.lines)):
+            if column.meaning == "time":
+                column.leave("")
+            else:
+                part.faults += [f"{part.block.source}, column '{column.title}'{f}" for f in faults]
+    refused = any(column.status == "refused" for column in part.table)
+    if purpose in ("readings", "dispersion") and not (part.faults or refused):
+        _average(part)
 
 
-def _own_unit(cells: list[Cell]) -> str | None:
-    """The unit in a column's first number, which may be ''. None if it has no number."""
-    first = next((cell for cell in cells if is_number(cell)), None)
-    return None if first is None else re.sub(rf"^{NUMBER}\s*", "", units.normalise(str(first)))
+def _profiles(part: _Part, made: Quantities) -> dict[int, tuple[Thermocouple, ...]]:
+    """The bulk thermocouples of each row."""
+    placed: dict[int, tuple[Thermocouple, ...]] = {}
+    for column in having(part.table, "bulk_temperature"):
+        heights = made.values.get("position", np.full(part.count, np.nan))
+        if column.header.height is not None:
+            heights = np.full(part.count, column.header.height)
+        for row in np.flatnonzero(np.isfinite(heights + column.values)).tolist():
+            reading = Thermocouple(float(heights[row]), float(column.values[row]))
+            placed[made.first_row + row] = (*placed.get(made.first_row + row, ()), reading)
+    return placed
 
 
-def _settle(header: str, options: tuple[str, ...], unit: str, own: str | None) -> str:
-    """The one name of a column. Raises ValueError, with the cure, if it has none or several."""
-    options = tuple(name for name in options if own and columns.suits(own, name)) or options
-    cure = f"say it in the header, or with --column '{header}={options[0]} [UNIT]'"
-    if unit and not columns.suits(unit, options[0]):
-        meanings = " or ".join(options)
-        raise ValueError(f"'{unit}' is no unit of {meanings}; mend it, or {_drop(header)}")
-    if len(options) > 1:
-        raise ValueError(f"it may be {' or '.join(options)}; {cure}")
-    if columns.unit_of(options[0]) == "K" and own == "" and not unit:
-        raise ValueError(f"a temperature needs its unit; {cure}")
-    return options[0]
+def _log_notice(parts: list[_Part], found: list[Stretch]) -> list[Notice]:
+    if not found:
+        return []
+    samples = sum(len(part.block.lines) for part in parts if part.spans)
+    text = (
+        f"the table is a time series: {sum(s.samples for s in found)} of its {samples} rows are "
+        f"averaged into data {rows_named([s.row for s in found])}, one for each steady stretch"
+    )
+    return [codes.LOG_AVERAGED(text)]
 
 
-def _drop(header: str) -> str:
-    return f"pass it over with --column '{header}={IGNORE}'"
-
-
-def _value(cell: Cell, name: str, unit: str, decimal: str | None) -> float | str | None:
-    """A cell in SI, or as text if its column holds names."""
-    if is_blank(cell):
-        return None
-    named = name not in columns.READINGS and isinstance(keys.reader_of(name), Choice)
-    if columns.unit_of(name) is None or (named and not is_number(cell)):
-        return str(cell)
-    number, own = read_cell(cell, decimal)
-    return columns.to_si(number, own or unit, name)
-
-
-def _interpret(path: Path, sheet: Sheet, mapping: Mapping[str, str]) -> Measurements:
+def _interpret(origin: Origin) -> Measurements:
     """Read every column that has a meaning, and gather what is wrong with all of them."""
-    rows = [Row(number, {}) for number in range(1, len(sheet.body) + 1)]
-    by_column = [list(cells) for cells in zip(*(row for _, row in sheet.body), strict=False)]
-    overall = decimal_mark([c for cs in by_column for c in cs if re.fullmatch(NUMBER, str(c))])
-    headers: dict[str, str] = {}
-    faults, unknown, bare = [], [], []
-    for header, below, cells in zip(sheet.header, sheet.units, by_column, strict=False):
-        (options, unit), own = _meaning(header, below, mapping), _own_unit(cells)
-        where = f"{path}, column '{header}'"
-        if not options and _KEY.fullmatch(key := _bare(header)):
-            faults.append(f"{where}: unknown key; {keys.cure_for_unknown(key)}")
-        if not options and own is not None and not is_index(header):
-            unknown.append(f"'{header}'")
-        if options in ((), (IGNORE,)):
-            continue
-        try:
-            if (name := _settle(header, options, unit, own)) in headers:
-                raise ValueError(f"'{headers[name]}' is {name} too; {_drop(header)}")
-        except ValueError as error:
-            faults.append(f"{where}: {error}")
-            continue
-        headers[name], decimal = header, decimal_mark(cells) or overall
-        if columns.unit_of(name) and own == "" and not unit:
-            bare.append(f"'{header}' in {columns.unit_of(name)}")
-        for row, (line, _), cell in zip(rows, sheet.body, cells, strict=True):
-            try:
-                row.values[name] = _value(cell, name, unit, decimal)
-            except ValueError as error:
-                reason = with_cure(error, "mend the cell or empty it")
-                faults.append(f"{where}, row {line}: {reason}")
-    if faults:
-        raise InputError("\n".join(shortened(faults, _MOST_ERRORS)))
-    notes = list(sheet.notes)
-    if unknown:
-        notes.append(
-            codes.COLUMNS_UNUSED(
-                f"unknown columns are not used: {', '.join(unknown)}; map them with --column"
-            )
-        )
-    if bare:
-        notes.append(
-            codes.UNITS_ASSUMED(f"columns without a unit are read in SI: {', '.join(bare)}")
-        )
-    return Measurements(path, tuple(rows), headers, tuple(notes))
+    rig = rig_of(origin.case) if origin.case else None
+    source = origin.blocks[0].source
+    fields = [item for block in origin.blocks for item in block.fields]
+    constants = origin.names.constants(
+        [item.header for item in fields], max(item.place for item in fields), source
+    )
+    parts, made, count = [], [], 0
+    for whole in origin.blocks:
+        for block in split_branches(whole, origin.names):
+            part = _Part(block, _columns(block, origin.names, constants), len(block.lines))
+            _read_part(part, rig, origin.purpose)
+            failed = part.faults or any(column.status == "refused" for column in part.table)
+            made.append(Quantities(0) if failed else combine(part.table, rig, count + 1))
+            part.faults += [
+                f"{block.source}, column '{column.title}': {column.note}"
+                for column in part.table
+                if column.status == "refused"
+            ]
+            parts.append(part)
+            count += part.count
+    every = [column for part in parts for column in part.table]
+    readings = tuple(dict.fromkeys(account.reading_of(column, rig) for column in every))
+    if faults := list(dict.fromkeys(fault for part in parts for fault in part.faults)):
+        faults += [note for note in origin.notes if codes.ENCODING_GUESSED.marks(note)]
+        raise TableError("\n".join(shortened(faults, _MOST_ERRORS)), readings, origin.sheet)
+
+    return _gathered(origin, rig, list(zip(parts, made, strict=True)), readings)
+
+
+def _gathered(
+    origin: Origin,
+    rig: Rig | None,
+    pieces: list[tuple[_Part, Quantities]],
+    readings: tuple[ColumnReading, ...],
+) -> Measurements:
+    """The parts of a table as one."""
+    parts, made = [part for part, _ in pieces], [own for _, own in pieces]
+    notes, found, count = list(origin.notes), [], sum(part.count for part in parts)
+    branches: dict[int, str] = {}
+    profiles: dict[int, tuple[Thermocouple, ...]] = {}
+    for part, own in pieces:
+        notes += [*account.column_notices(part.table, rig, origin.purpose), *own.notes, *part.notes]
+        profiles |= _profiles(part, own)
+        if part.block.branch:
+            numbers = range(own.first_row, own.first_row + part.count)
+            branches |= dict.fromkeys(numbers, part.block.branch)
+        for row, span in enumerate(part.spans, own.first_row):
+            lines = part.block.lines[span]
+            found.append(Stretch(row, part.block.source, int(lines[0]), int(lines[-1]), len(lines)))
+    sources = {name: own.sources[name] for own in made for name in own.values}
+    walls = [column.header.height for column in sources.get("wall_temperature", [])]
+    heights = [height for height in walls if height is not None]
+    rows = Rows(made, count)
+    return Measurements(
+        path=Path(origin.blocks[0].source),
+        rows=tuple(rows) if count <= LONGEST_TUPLE else rows,
+        headers={name: columns[0].title for name, columns in sources.items()},
+        notes=tuple(dict.fromkeys([*notes, *_log_notice(parts, found)])),
+        columns=readings,
+        sheet=origin.sheet,
+        checks=frozenset(name for name, columns in sources.items() if columns[0].status == "check"),
+        branches=branches,
+        profiles=profiles,
+        stretches=tuple(found),
+        wall_height=float(np.mean(heights)) if heights and heights == walls else None,
+        origin=replace(origin, rows=rows),
+    )
+
+
+def _score(names: Names, cells: Sequence[Cell]) -> int:
+    texts = {(n, c) for n, c in enumerate(cells, 1) if isinstance(c, str) and not is_number(c)}
+    return len({text for n, text in texts if text and names.header(text, "", n).meanings})
 
 
 def read_table(
-    path: str | os.PathLike[str],
+    path: Source | Sequence[Source],
     names: Mapping[str, str] | None = None,
     *,
     sheet: str | None = None,
+    case: Case | None = None,
+    purpose: Purpose = "readings",
+    progress: Progress | None = None,
 ) -> Measurements:
-    """Read a CSV, TSV or xlsx table.
+    """Read a CSV, TSV or xlsx file or a pandas DataFrame, or a list of them as one table.
 
     `names` maps an unusual header to a reading or a case key, with a unit if the header has none:
-    {"TC4": "outlet_temperature [°C]"}. "ignore" passes a column over.
+    {"TC4": "outlet_temperature [°C]"}. "ignore" passes a column over. A header with two meanings
+    is settled against the `case`; `reduce`, `compare` and `fit` do that with their own.
     """
-    mapping = {header.strip().lower(): name.strip() for header, name in (names or {}).items()}
+    given = Names(names)
+    sources = list(path) if isinstance(path, Sequence) and not isinstance(path, str) else [path]
+    if not sources:
+        raise InputError("the list of tables is empty; give at least one")
+    blocks, notes, sheets = list[Block](), list[Notice](), []
+    for index, source in enumerate(sources):
 
-    def score(cells: list[Cell]) -> int:
-        texts = [cell for cell in cells if isinstance(cell, str) and not is_number(cell)]
-        return sum(bool(_meaning(text, "", mapping)[0]) for text in texts)
+        def advance(share: float, done: int = index) -> None:
+            if progress:
+                progress((done + share) / len(sources))
 
-    found = read_sheet(Path(path), score, sheet)
-    for header in mapping.keys() - {f(text) for text in found.header for f in (str.lower, _bare)}:
-        cure = suggest(header, filter(None, found.header))
-        raise InputError(f"--column {header}: {path} has no such column; {cure}")
-    return _interpret(Path(path), found, mapping)
+        grid = read_grid(source, partial(_score, given), sheet, advance)
+        own, remarks = read_blocks(grid, partial(_score, given))
+        if len(sources) > 1:
+            way = words.direction_in(Path(grid.name).stem.replace("fluidi", ""))
+            own = [replace(block, branch=block.branch or way) for block in own]
+            remarks = [remark.reworded(f"{grid.name}: {remark}") for remark in remarks]
+        blocks, notes = blocks + own, notes + remarks
+        sheets += [grid.sheet] if grid.sheet else []
+    named = ", ".join(dict.fromkeys(sheets)) or None
+    return _interpret(Origin(blocks, given, notes, named, case, purpose))
 
 
-def as_table(source: TableSource) -> Measurements:
-    """A table that has been read, or the one at a path."""
-    return source if isinstance(source, Measurements) else read_table(source)
+def _is_edited(table: Measurements, made: Sequence[Row]) -> bool:
+    return table.rows is not made and list(table.rows) != list(made)
+
+
+def as_table(
+    source: TableSource, case: Case | None = None, purpose: Purpose = "readings"
+) -> Measurements:
+    """A table as it reads against a case."""
+    if not isinstance(source, Measurements):
+        return read_table(source, case=case, purpose=purpose)
+    origin = source.origin
+    if origin is None or (origin.case, origin.purpose) == (case, purpose):
+        return source
+    if _is_edited(source, origin.rows):
+        return source
+    return _interpret(replace(origin, case=case, purpose=purpose))

@@ -1,119 +1,144 @@
-"""A CSV, TSV or xlsx file as rows of text cells."""
+"""A CSV or TSV file, a workbook or a DataFrame as rows of cells."""
 
 import csv
 import io
-import warnings
-import zipfile
-from collections.abc import Callable
+import math
+import os
+import re
+from collections.abc import Iterator
+from itertools import islice
+from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
-from bedmodel.case.text import decode, read_bytes
-from bedmodel.errors import InputError, suggest
+from bedmodel.case.text import encoding_of, read_bytes
+from bedmodel.errors import InputError
+from bedmodel.tables import codes
+from bedmodel.tables.cells import Cell
+from bedmodel.tables.grids import HEADER_DEPTH, Grid, Line, Progress, Score, best_header
+from bedmodel.tables.workbooks import workbook_grid
 
-LARGEST_TABLE = 50_000_000
-LARGEST_UNPACKED = 500_000_000
-MOST_COLUMNS = 1000
-#: A header is sought in this many rows from the top.
-HEADER_DEPTH = 200
-
-#: Rows of cells, each with its number in the file. A spreadsheet's own numbers stay numbers.
-Cell = str | float
-Grid = list[tuple[int, list[Cell]]]
-#: Counts the cells of a row that could name a column.
-Score = Callable[[list[Cell]], int]
+LARGEST_TABLE = 500_000_000
+#: Stands for columns that are lined up with two or more spaces.
+_SPACES = "\x1f"
 
 
-def _best(grid: Grid, score: Score) -> tuple[int, int]:
-    """The score and the width of the best header."""
-    return max(((score(cells), len(cells)) for _, cells in grid[:HEADER_DEPTH]), default=(0, 0))
+@runtime_checkable
+class Frame(Protocol):
+    """What is used of a pandas DataFrame."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    @property
+    def index(self) -> Any: ...
+
+    def itertuples(self) -> Any: ...
 
 
-def _split(text: str, delimiter: str, limit: int | None = None) -> Grid:
-    """Cut text into cells. Comments go first, so that a quote in one cannot swallow rows."""
-    lines = [
-        line.replace('"', "")
-        if line.lstrip().startswith(("#", "//")) and line.count('"') % 2
-        else line
-        for line in text.split("\n")[:limit]
-    ]
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    grid: Grid = []
+Source = str | os.PathLike[str] | Frame
+
+
+def _text_lines(
+    data: bytes, encoding: str, delimiter: str, progress: Progress | None
+) -> Iterator[str]:
+    stream = io.BytesIO(data)
+    for count, line in enumerate(io.TextIOWrapper(stream, encoding)):
+        if progress and count % 5000 == 0:
+            progress(stream.tell() / len(data))
+        line = line.strip("\ufeff\x1a").replace("\xa0", " ")
+        # A lone quote in a comment must not swallow the rows below it.
+        if '"' in line and line.lstrip().startswith(("#", "//")) and line.count('"') % 2:
+            line = line.replace('"', "")
+        yield re.sub(r"\s{2,}", _SPACES, line.strip()) if delimiter == _SPACES else line
+
+
+def _split(
+    data: bytes, encoding: str, delimiter: str, progress: Progress | None = None
+) -> Iterator[Line]:
+    lines = _text_lines(data, encoding, delimiter, progress)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     start = 1
     for cells in reader:
-        if limit is None and any(
-            cell.count(delimiter) > 1 and "\n" in cell.strip() for cell in cells
-        ):
-            raise csv.Error(f"a quote that opens in row {start} runs on over other rows")
-        grid.append((start, [cell.strip() for cell in cells]))
+        yield start, [cell.strip() for cell in cells]
         start = reader.line_num + 1
+
+
+def _text_grid(data: bytes, path: Path, score: Score, progress: Progress | None) -> Grid:
+    encoding = encoding_of(data, str(path))
+
+    def quality(delimiter: str) -> tuple[int, int]:
+        try:
+            return best_header(list(islice(_split(data, encoding, delimiter), HEADER_DEPTH)), score)
+        except csv.Error:
+            return 0, 0
+
+    def lines() -> Iterator[Line]:
+        delimiter = max("\t;,|", key=quality)
+        if quality(delimiter)[0] < 2 <= quality(_SPACES)[0]:
+            delimiter = _SPACES
+        quoted = b'"' in data
+        try:
+            for number, cells in _split(data, encoding, delimiter, progress):
+                for text in map(str, cells if quoted else ()):
+                    if "\n" in text and text.count(delimiter) > 1:
+                        raise csv.Error(
+                            f"a quote that opens in row {number} runs on over other rows"
+                        )
+                yield number, cells
+        except csv.Error as error:
+            raise InputError(
+                f"{path} is not a table ({error}); mend it, or save it again"
+            ) from None
+
+    grid = Grid(str(path), lines())
+    # Western European text is taken in silence, unless its letters come in runs as no word's do.
+    foreign = encoding != "cp1252" or re.search(rb"[\x80-\xff]{3}", data[:100_000])
+    if foreign and not encoding.startswith("utf"):
+        text = f"{path} is not UTF-8, and is read as {encoding}; if that garbles it, save it again"
+        grid.notes.append(codes.ENCODING_GUESSED(f"{text} as UTF-8"))
     return grid
 
 
-def _text_grid(data: bytes, path: Path, score: Score) -> Grid:
-    text = decode(data, str(path))
-    try:
-        delimiter = max("\t;,|", key=lambda mark: _best(_split(text, mark, HEADER_DEPTH), score))
-        return _split(text, delimiter)
-    except csv.Error as error:
-        raise InputError(f"{path} is not a table ({error}); mend it, or save it again") from None
+def _frame_cell(value: object) -> Cell:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if math.isfinite(number):
+            return number
+    text = str(value).strip()
+    return "" if text in ("None", "nan", "NaT", "<NA>") else text
 
 
-def _cell(cell: Any, source: Any) -> Cell:
-    """A cell's value. A formula that was never computed stays a formula, and so is no blank."""
-    value = cell.value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{100 * value:.12e} %" if "%" in (cell.number_format or "") else float(value)
-    if value is None:
-        return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""
-    return str(value).strip()
+def _frame_name(label: object) -> str:
+    """A column's levels as one header, less what pandas makes up for a blank or a repeat."""
+    levels = map(str, label if isinstance(label, tuple) else [label])
+    name = " ".join(level for level in levels if not level.startswith("Unnamed:"))
+    return re.sub(r"(?<=[\])])\.\d+$", "", name).strip()
 
 
-def _workbook_grids(data: bytes, path: Path) -> dict[str, Grid]:
-    import openpyxl
-
-    try:
-        if (
-            sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).filelist)
-            > LARGEST_UNPACKED
-        ):
-            raise ValueError(f"it unpacks to over the limit of {LARGEST_UNPACKED // 10**6} MB")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
-                for computed in (True, False)
-            )
-            grids = {}
-            for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
-                sheet.reset_dimensions()
-                written.reset_dimensions()
-                rows = zip(sheet.iter_rows(), written.iter_rows(), strict=True)
-                grids[sheet.title] = [
-                    (number, list(map(_cell, row[:MOST_COLUMNS], source)))
-                    for number, (row, source) in enumerate(rows, 1)
-                ]
-            return grids
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        raise InputError(f"{path} is not a workbook ({error}); save it as xlsx or CSV") from None
+def _frame_lines(frame: Frame) -> Iterator[Line]:
+    """The header, and the rows from 1. The index is a column if it has a name or holds times."""
+    names = list(frame.index.names)
+    if names == [None] and frame.index.dtype.kind in "mM":
+        names = ["time"]
+    yield 0, [_frame_name(name) if name is not None else "" for name in (*names, *frame.columns)]
+    for number, (label, *values) in enumerate(frame.itertuples(), 1):
+        labels = label if len(names) > 1 else [label]
+        yield number, [_frame_cell(value) for value in (*labels, *values)]
 
 
-def read_grid(path: Path, score: Score, sheet: str | None = None) -> Grid:
-    """The cells of a file, by the delimiter or from the sheet that has the best header."""
+def read_grid(
+    source: Source, score: Score, sheet: str | None = None, progress: Progress | None = None
+) -> Grid:
+    """The cells of a table, by the delimiter or from the sheet that has the best header."""
+    if isinstance(source, Frame):
+        return Grid("DataFrame", _frame_lines(source))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a {type(source).__name__} is no table; give a path or a DataFrame")
+    path = Path(source)
     data = read_bytes(path, LARGEST_TABLE)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is in the old xls format; save it as xlsx or CSV")
-    if not data.startswith(b"PK\x03\x04"):
-        return _text_grid(data, path, score)
-    grids = _workbook_grids(data, path)
-    if sheet is not None:
-        by_name = {name.lower(): grid for name, grid in grids.items()}
-        if sheet.lower() not in by_name:
-            raise InputError(f"{path} has no sheet '{sheet}'; {suggest(sheet, grids)}")
-        return by_name[sheet.lower()]
-    scores = {name: _best(grid, score) for name, grid in grids.items()}
-    if len(tables := [name for name, best in scores.items() if best[0] > 1]) > 1:
-        raise InputError(
-            f"{path} has tables on the sheets {', '.join(tables)}; pick one with --sheet"
-        )
-    return grids[max(scores, key=lambda name: scores[name])] if grids else []
+    if data.startswith(b"PK\x03\x04"):
+        return workbook_grid(data, path, score, sheet, progress)
+    return _text_grid(data, path, score, progress)

@@ -1,0 +1,148 @@
+"""Opening the table of a command against its case, and saying first how it was read."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from bedmodel.cli.common import note, open_case, progress_bar
+from bedmodel.errors import InputError
+
+if TYPE_CHECKING:
+    from bedmodel.case.schema import Case
+    from bedmodel.notices import Notice
+    from bedmodel.tables.measurements import ColumnReading, Measurements, Purpose
+
+#: A case may leave these keys to its table. Each stands in until a row replaces it.
+_FLOW, _INLET = "flow.velocity", "flow.inlet_temperature"
+_STAND_INS = {_FLOW: "0.1 m/s", _INLET: "25 degC"}
+
+
+class SweepTable(NamedTuple):
+    """The values of each case, how each column was read, the warnings, and the sheet's name."""
+
+    rows: list[dict[str, object]]
+    columns: "tuple[ColumnReading, ...]"
+    notices: "tuple[Notice, ...]"
+    sheet: str | None
+
+
+def column_names(texts: list[str] | None) -> dict[str, str]:
+    """Read the texts of --column. A header may hold an equals sign itself."""
+    found = {head.strip(): name for head, _, name in (t.rpartition("=") for t in texts or [])}
+    if len(found) < len(texts or []) or not all((*found, *found.values())):
+        raise InputError("--column takes each header once, as HEADER=NAME")
+    return found
+
+
+def show_reading(
+    paths: Sequence[Path], columns: "Sequence[ColumnReading]", sheet: str | None
+) -> None:
+    """Say how each column was read."""
+    from bedmodel.output.lab_tables import column_rows
+    from bedmodel.output.tables import aligned
+
+    if columns:
+        source = f"{paths[0]} and {len(paths) - 1} more" if paths[1:] else str(paths[0])
+        note(f"the columns of {source}" + (f", sheet '{sheet}':" if sheet else ":"))
+        note("\n".join(f"  {line}" for line in aligned(column_rows(columns)).splitlines()))
+
+
+def _without(
+    columns: "Sequence[ColumnReading]", keys: Sequence[str]
+) -> "tuple[ColumnReading, ...]":
+    """The readings, less the stand-ins that they would be said to replace."""
+    from dataclasses import replace
+
+    return tuple(
+        replace(column, replaces=None, case_value=None) if column.replaces in keys else column
+        for column in columns
+    )
+
+
+def open_tables(
+    paths: Sequence[Path],
+    case: "Case | None",
+    columns: list[str] | None,
+    sheet: str | None,
+    purpose: "Purpose" = "readings",
+    stand_ins: Sequence[str] = (),
+) -> "Measurements":
+    """Read some files as one table, and say how, also if it fails."""
+    from dataclasses import replace
+
+    from bedmodel.tables.codes import NO_FLOW_COLUMN
+    from bedmodel.tables.measurements import TableError
+    from bedmodel.tables.reading import read_table
+
+    names, rig = column_names(columns), case.steady() if case else None
+    try:
+        with progress_bar("reading") as progress:
+            table = read_table(
+                paths, names, sheet=sheet, case=rig, purpose=purpose, progress=progress
+            )
+    except TableError as error:
+        show_reading(paths, _without(error.columns, stand_ins), error.sheet)
+        raise
+    table = replace(table, columns=_without(table.columns, stand_ins))
+    show_reading(paths, table.columns, table.sheet)
+    for notice in filter(NO_FLOW_COLUMN.marks, table.notes):
+        if _FLOW in stand_ins:
+            raise InputError(
+                f"neither the case nor {table.path} has a flow; give the case a flow.velocity, or "
+                "name the column with --column 'HEADER=flow.volume_rate [L/min]'"
+            )
+        note(f"  {notice}")
+    return table
+
+
+def _open_rig(
+    path: Path, settings: list[str] | None, plot: Path | None
+) -> "tuple[Case, Sequence[str]]":
+    """A rig's case, and the keys that it leaves to the table."""
+    try:
+        return open_case(path, settings, plot), ()
+    except InputError as error:
+        fault = error
+    from bedmodel.case.keys import FORMS
+    from bedmodel.case.reading import parse_settings
+
+    asked = set(parse_settings(settings or []))
+    for missing in ((_FLOW,), (_INLET,), (_FLOW, _INLET)):
+        if asked & set(missing) or (_FLOW in missing and asked & set(FORMS[0])):
+            continue
+        added = [f"{key}={_STAND_INS[key]}" for key in missing]
+        try:
+            return open_case(path, [*(settings or []), *added], plot), missing
+        except InputError:
+            continue
+    raise fault
+
+
+def open_rig_and_table(
+    case_file: Path,
+    paths: Sequence[Path],
+    settings: list[str] | None,
+    columns: list[str] | None,
+    sheet: str | None,
+    plot: Path | None,
+    purpose: "Purpose" = "readings",
+) -> "tuple[Case, Measurements]":
+    """A rig and its readings. The case needs no flow and no inlet temperature if the table has."""
+    case, stand_ins = _open_rig(case_file, settings, plot)
+    table = open_tables(paths, case, columns, sheet, purpose, stand_ins)
+    if _INLET in stand_ins and not {_INLET, "temperature"} & set(table.headers):
+        raise InputError(
+            f"{_INLET}: neither the case nor {table.path} has one that can be read; add it, like "
+            'inlet_temperature = "20 degC"'
+        )
+    return case, table
+
+
+def open_sweep_table(
+    path: Path, case: "Case", columns: list[str] | None, sheet: str | None
+) -> SweepTable:
+    """The rows of `sweep --table`. The reading is printed, and the notices are the caller's."""
+    from bedmodel.lab.runs import case_rows
+
+    table = open_tables([path], case, columns, sheet, "sweep")
+    return SweepTable(case_rows(table, case.steady()), table.columns, table.notes, table.sheet)

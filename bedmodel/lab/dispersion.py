@@ -1,0 +1,185 @@
+"""The axial mixing of a bed, from bulk thermocouples along the tube."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import stdtrit
+
+from bedmodel.basics import Array
+from bedmodel.case.schema import Case
+from bedmodel.display import figures, percent, show
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.lab import methods
+from bedmodel.lab.inverse import leading_zone, simulate, with_constant
+from bedmodel.lab.regression import LEVEL, Fit, Parameter
+from bedmodel.lab.runs import Run, first_cause, make_runs, row_notes
+from bedmodel.solver.results.result import Result
+from bedmodel.studies.common import argument, steady_case
+from bedmodel.studies.linear_check import POSITION, linearity
+from bedmodel.tables.measurements import Measurements, Thermocouple
+
+#: The factors on the case's dispersion that are tried first, as natural logarithms.
+_GRID = np.linspace(math.log(1e-3), math.log(1e3), 13).tolist()
+#: The straight line holds if it puts less than this into a wall coefficient.
+TOLERANCE = 0.05
+#: No thermocouple is taken to be surer than this, in K, however well the model fits.
+LEAST_SCATTER = 1e-3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DispersionFit(Fit):
+    """`verdict` is the linearity check's over the whole interval: holds, fails or undecided.
+
+    `heights` has the thermocouple of each measured value. `peclet` is at the case's own flow.
+    """
+
+    heights: tuple[float, ...]
+    peclet: float
+    verdict: str
+
+
+def _solved(run: Run, factor: float) -> Result:
+    """A run with some mixing. Unless the flux is given, it meets the outlet's reading."""
+    run = run.changed({"models.dispersion_factor": factor})
+    if run.problem.resistance is None or "outlet_temperature" not in run.readings:
+        return simulate(run, {}, factors=True)
+    coefficient, _ = methods.inverse(run, 0.5)
+    return with_constant(run, coefficient, leading_zone(run, with_constant(run, coefficient), None))
+
+
+def _rises(run: Run, heights: list[float], factor: float) -> Array:
+    """The model's rise above the inlet at some heights, scaled to the measured outlet."""
+    result = _solved(run, factor)
+    inlet, outlet = result.inlet_temperature, result.outlet_temperature
+    z, bulk = result.z, result.fluid_temperature
+    at_foot = bulk[0] - z[0] * (bulk[1] - bulk[0]) / (z[1] - z[0])
+    rises = np.interp(heights, [0.0, *z, result.z_faces[-1]], [at_foot, *bulk, outlet]) - inlet
+    measured = run.readings.get("outlet_temperature", outlet) - inlet
+    return np.asarray(rises * measured / (outlet - inlet))
+
+
+def _usable(
+    case: Case, table: Measurements
+) -> tuple[list[tuple[Run, tuple[Thermocouple, ...]]], dict[int, str]]:
+    if not table.profiles:
+        raise InputError(
+            f"{table.path} has no bulk thermocouples with their heights; write headers like "
+            "'T at 40 mm [C]', or say --column 'HEADER=bulk_temperature at 40 mm'"
+        )
+    runs, reasons = make_runs(case, table, table.rows)
+    usable = []
+    for run in runs:
+        profile, inlet = table.profiles.get(run.row, ()), run.problem.drive().inlet
+        if not profile:
+            reasons[run.row] = "the bulk thermocouples are blank"
+        elif not all(0 <= point.height <= run.case.height * (1 + 1e-9) for point in profile):
+            top = show(run.case.height, "m")
+            reasons[run.row] = f"a thermocouple is outside the tube, whose top is at {top}"
+        else:
+            try:
+                if abs(simulate(run, {}, factors=True).outlet_temperature - inlet) < 1e-6:
+                    raise InputError("the wall passes no heat")
+                usable.append((run, profile))
+            except BedModelError as error:
+                reasons[run.row] = str(error)
+    return usable, reasons
+
+
+def _interval(misfit: Callable[[float], float], count: int) -> Parameter:
+    """The best factor, and those whose sum of squares an F test cannot tell from the best's."""
+    place = _GRID.index(min(_GRID, key=misfit))
+    if math.isinf(misfit(_GRID[place])):
+        raise InputError("no mixing lets the model give the outlet's readings; check them")
+    around = [x for x in _GRID[max(place - 1, 0) : place + 2] if math.isfinite(misfit(x))]
+    found = minimize_scalar(misfit, bounds=(around[0], around[-1]), options={"xatol": 1e-4})
+    best = min(float(found.x), _GRID[place], key=misfit)
+    variance = max(misfit(best) / (count - 1), LEAST_SCATTER**2)
+    limit = misfit(best) + float(stdtrit(count - 1, (1 + LEVEL) / 2)) ** 2 * variance
+
+    def end(candidates: list[float]) -> float | None:
+        for x in candidates:
+            if misfit(x) > limit:
+                return math.exp(
+                    brentq(lambda y: min(misfit(y), 1e6 * limit) - limit, best, x, xtol=1e-4)
+                )
+        return None
+
+    low, high = end([x for x in _GRID[::-1] if x < best]), end([x for x in _GRID if x > best])
+    if high is None:
+        raise InputError(
+            "the data cannot determine the dispersion: any more of it fits as well; put "
+            "thermocouples low in the heated bed, and check that the case has some dispersion"
+        )
+    return Parameter("dispersion_factor", math.exp(best), low or 0.0, high)
+
+
+def _judgement(case: Case, factor: Parameter, at: float) -> tuple[float, str, str]:
+    """The Péclet number, and the linearity check at both ends of the interval, also in words."""
+    low, best, high = (
+        linearity(case.with_values({"models.dispersion_factor": value}), at, tolerance=TOLERANCE)
+        for value in (factor.low, factor.value, factor.high)
+    )
+    errors = sorted(check.wall_coefficient_error for check in (low, best, high))
+    met = {abs(error) <= TOLERANCE for error in errors}
+    verdict = "undecided"
+    if met == {True}:
+        verdict = "holds"
+    elif met == {False} and errors[0] * errors[-1] > 0:
+        verdict = "fails"
+    text = (
+        f"At {show(best.profiles[1].velocity, 'm/s')} the Péclet number is "
+        f"{figures(best.peclet, 3)}. Over the interval the straight line puts "
+        f"{percent(errors[0], True)} to {percent(errors[-1], True)} into a wall coefficient at "
+        f"{at:.3f} of the heated span, so at a tolerance of {100 * TOLERANCE:g} % the assumption "
+        f"{'stays undecided' if verdict == 'undecided' else verdict}."
+    )
+    return best.peclet, verdict, text
+
+
+def fit_dispersion(case: Case, table: Measurements, at: str | float) -> DispersionFit:
+    """Fit `models.dispersion_factor` by least squares on the bulk temperatures."""
+    case, position = steady_case(case), argument("at", POSITION, at)
+    usable, reasons = _usable(case, table)
+    notes = [*table.notes, *row_notes(reasons)]
+    points = [(run, point) for run, profile in usable for point in profile]
+    if len(points) < 2:
+        cause = first_cause(notes, "there is one reading")
+        raise InputError(f"{cause}; an interval of the dispersion takes two readings or more")
+    measured = np.array([point.temperature - run.problem.drive().inlet for run, point in points])
+
+    @cache
+    def predicted(log_factor: float) -> Array:
+        factor = math.exp(log_factor)
+        return np.concatenate([_rises(run, [p.height for p in own], factor) for run, own in usable])
+
+    def misfit(log_factor: float) -> float:
+        try:
+            return float(((predicted(log_factor) - measured) ** 2).sum())
+        except BedModelError:
+            return math.inf
+
+    factor = _interval(cache(misfit), len(points))
+    fitted = predicted(math.log(factor.value))
+    heated = case if case.wall.heat_flux != 0 else usable[0][0].case
+    peclet, verdict, judged = _judgement(heated, factor, position)
+    scatter = math.sqrt(float(np.mean((fitted - measured) ** 2)))
+    return DispersionFit(
+        answer=(
+            f"The {len(points)} readings give dispersion_factor = {figures(factor.value)}, with an "
+            f"rms error of {scatter:.3f} K. {judged}"
+        ),
+        warnings=tuple(notes),
+        parameters=(factor,),
+        paste=f"[models]\ndispersion_factor = {factor.value:.5g}\n",
+        quantity="rise above the inlet, K",
+        rows=tuple(run.row for run, _ in points),
+        measured=tuple(measured.tolist()),
+        predicted=tuple(fitted.tolist()),
+        heights=tuple(point.height for _, point in points),
+        peclet=peclet,
+        verdict=verdict,
+    )

@@ -1,0 +1,89 @@
+"""The account of a reading: what was made of each column, and the warnings about them."""
+
+from bedmodel.case import keys
+from bedmodel.case.schema import Case
+from bedmodel.case.volume_flow import reference_notice
+from bedmodel.notices import Notice
+from bedmodel.tables import codes, columns
+from bedmodel.tables.column import Column, having
+from bedmodel.tables.measurements import ColumnReading, Purpose
+from bedmodel.tables.naming import IGNORE
+from bedmodel.tables.rig import Rig
+
+#: The key that each reading sets.
+_SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
+    "mass_flux": "flow.mass_rate",
+    "temperature": "flow.inlet_temperature",
+    "expansion_ratio": "bed.restraint_height",
+    **dict.fromkeys(
+        ("wall_temperature", "wall_temperature_in", "wall_temperature_out"), "wall.temperature"
+    ),
+}
+
+
+def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | None]:
+    """The key of the case that a column takes the place of, and its value."""
+    key = _SETS.get(column.meaning or "", column.meaning)
+    if column.status != "used" or key is None or key in columns.READINGS:
+        return None, None
+    for form in next((forms for forms in keys.FORMS if key in forms), (key,)):
+        value = keys.lookup(case, form)
+        if isinstance(value, int | float):
+            return form, float(value)
+        if value is not None:
+            return form, value if isinstance(value, str) else "a table"
+    return None, None
+
+
+def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
+    """How a column was read."""
+    header, notes = column.header, [column.note]
+    if header.meanings == (IGNORE,):
+        notes = ["passed over, as asked"]
+    if header.height is not None:
+        notes.insert(0, f"at {1000 * header.height:g} mm")
+    if header.scale != 1 or header.offset:
+        notes.insert(
+            0, f"times {header.scale:g}" + (f" {header.offset:+g}" if header.offset else "")
+        )
+    if column.meaning == "pressure_drop" and column.status == "used" and not column.note:
+        notes.append("of the bed alone")
+    unit = column.unit if column.meaning or header.meanings else header.unit
+    if column.status == "used" and not unit and not column.cells.clock:
+        unit = columns.unit_of(column.meaning or "") or ""
+    key, value = _replaced(column, rig.case) if rig else (None, None)
+    if column.meaning == "fluid.viscosity" and column.status == "used" and key is None:
+        notes.append("in place of the fluid's own")
+    note = "; ".join(filter(None, notes))
+    return ColumnReading(column.title, column.meaning, unit, column.status, key, value, note)
+
+
+def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> list[Notice]:
+    """The warnings about columns that are unused, have no unit, or are missing."""
+    notices = []
+    idle = [column for column in table if column.status == "unused" and column.note]
+    if unknown := [f"'{column.title}'" for column in idle if not column.header.meanings]:
+        text = f"unknown columns are not used: {', '.join(unknown)}; map them with --column"
+        notices.append(codes.COLUMNS_UNUSED(text))
+    for column in idle:
+        if column.header.meanings:
+            notices.append(codes.COLUMNS_UNUSED(f"'{column.title}' is not used: {column.note}"))
+    bare = [
+        f"'{column.title}' in {unit}"
+        for column in table
+        if column.status == "used" and column.meaning not in (None, "time")
+        if (unit := columns.unit_of(column.meaning or ""))
+        if column.cells.own_unit == "" and not column.header.unit
+    ]
+    if bare:
+        text = f"columns without a unit are read in SI: {', '.join(bare)}"
+        notices.append(codes.UNITS_ASSUMED(text))
+    for column in table:
+        if column.reference:
+            notices.append(reference_notice(f"'{column.title}'", column.reference))
+    if rig and purpose != "rheology" and not having(table, *columns.FLOWS):
+        key = next(key for key in keys.FORMS[0] if keys.lookup(rig.case, key) is not None)
+        if purpose != "sweep" or unknown:
+            text = f"no column is the flow, so every row runs at the case's {key}"
+            notices.append(codes.NO_FLOW_COLUMN(text, key))
+    return notices

@@ -1,0 +1,234 @@
+"""One value of each quantity from the columns that state it: means, products and differences."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bedmodel.basics import ATMOSPHERE, GRAVITY, Array
+from bedmodel.case import units
+from bedmodel.display import percent, show
+from bedmodel.notices import Notice
+from bedmodel.tables import codes, columns
+from bedmodel.tables.column import Column, having
+from bedmodel.tables.grids import rows_named
+from bedmodel.tables.headers import Basis
+from bedmodel.tables.rig import Rig
+
+#: Two columns agree within this share of their size, or for temperatures within this many kelvin.
+AGREEMENT, KELVIN = 0.03, 0.5
+#: Repeats of one reading may differ by this many times as much.
+REPEATS = 5
+#: These are not one value in a row: they are put together in their own way.
+_APART = ("bulk_temperature", "manometer", "time")
+
+
+@dataclass
+class Quantities:
+    """The values of each name, the columns that they come from, and the first row's number."""
+
+    first_row: int
+    values: dict[str, Array] = field(default_factory=dict)
+    sources: dict[str, list[Column]] = field(default_factory=dict)
+    notes: list[Notice] = field(default_factory=list)
+
+    def rows(self, which: Array) -> str:
+        """Some rows, for a message."""
+        return f"data {rows_named((np.flatnonzero(which) + self.first_row).tolist())}"
+
+    def offer(self, name: str, values: Array, sources: list[Column]) -> None:
+        """Take the values of a name; or if it has some, check them against these."""
+        if name not in self.values:
+            self.values[name], self.sources[name] = values, sources
+            return
+        first = self.sources[name][0].title
+        for column in sources:
+            column.status, column.note = "check", f"checks '{first}'"
+        if (apart := _differ(name, self.values[name], values)).any():
+            others = " and ".join(f"'{column.title}'" for column in sources)
+            text = f"'{first}' is used, and differs from {others} ({self.rows(apart)})"
+            self.notes.append(codes.COLUMNS_DISAGREE(text, name))
+
+
+def _differ(name: str, one: Array, other: Array, leeway: float = 1.0) -> Array:
+    room = KELVIN if columns.unit_of(name) == "K" else AGREEMENT * np.abs(one)
+    if columns.unit_of(name) != "K":  # small values are rounded more coarsely
+        room = room + 0.005 * np.abs(one[np.isfinite(one)]).max(initial=0)
+    return np.asarray(np.abs(one - other) > leeway * room)
+
+
+def _mean(found: list[Column]) -> Array:
+    """The mean of the cells that each row has."""
+    stack = np.array([column.values for column in found])
+    count = np.isfinite(stack).sum(axis=0)
+    return np.asarray(np.nansum(stack, axis=0) / np.where(count > 0, count, np.nan))
+
+
+def _wall_doubts(found: list[Column], made: Quantities) -> None:
+    """A thermocouple that is blank, or far from the others, moves their mean."""
+    stack, mean = np.array([column.values for column in found]), _mean(found)
+    if (gaps := np.isnan(stack).any(axis=0) & np.isfinite(mean)).any():
+        text = f"a wall thermocouple is blank, so the wall is the others' mean ({made.rows(gaps)})"
+        made.notes.append(codes.READING_ASSUMED(text))
+    inlet = made.values.get("flow.inlet_temperature")
+    room = 15.0 if inlet is None else np.maximum(0.5 * np.abs(mean - inlet), 2.0)
+    for column in found:
+        if (far := np.abs(column.values - np.median(stack, axis=0)) > room).any():
+            made.notes.append(
+                codes.COLUMNS_DISAGREE(
+                    f"'{column.title}' is far from the wall's other readings ({made.rows(far)}); "
+                    f"if it is faulty, {column.drop}"
+                )
+            )
+
+
+def _agree(name: str, group: list[Column], repeats: bool, made: Quantities) -> bool:
+    """Whether equally sure columns of one meaning agree. If not, they are refused or left."""
+    first, leeway = group[0], REPEATS if repeats else 1
+    odd = [
+        column
+        for column in group[1:]
+        if _differ(name, first.values, column.values, leeway).any() or column.names != first.names
+    ]
+    numbered = first.header.basis == Basis.NUMBERED and name not in columns.FLOWS
+    if odd and (numbered or name in made.values):
+        for column in group:
+            column.leave(
+                f"the columns of its kind differ; to use this one, say {column.option(name)}"
+            )
+    else:
+        for column in odd:
+            column.refuse(f"'{first.title}' is {name} too, and they differ; {column.drop}")
+    return not odd
+
+
+def _same_name(name: str, found: list[Column], made: Quantities) -> None:
+    """Columns with one meaning, surest first: repeats are averaged, and others must agree."""
+    for basis in sorted({column.header.basis for column in found}):
+        group = [column for column in found if column.header.basis == basis]
+        repeats = basis in (Basis.NUMBERED, Basis.USER) and name not in columns.FLOWS
+        if name == "wall_temperature" and len(group) > 1:
+            repeats = True
+            _wall_doubts(group, made)
+        elif not _agree(name, group, repeats, made):
+            continue
+        if repeats and len(group) > 1:
+            for column in group:
+                column.note = f"the mean of {len(group)} columns"
+            made.offer(name, _mean(group), group)
+        else:
+            for column in group:
+                made.offer(name, column.values, [column])
+
+
+def _manometer(legs: list[Column], made: Quantities, rig: Rig | None) -> None:
+    """Δp = |ρ_m − ρ| g h. A tube that holds the rig's own liquid has air above it."""
+    liquid = next(filter(None, (leg.header.liquid for leg in legs)), None)
+    density = made.values.pop("manometer_density", None) if liquid is None else np.array(liquid)
+    if rig is None or density is None:
+        return
+    reading = _mean(legs)
+    if len(legs) == 2 and _differ("manometer", legs[0].values, legs[1].values, REPEATS).any():
+        reading, how = np.abs(legs[0].values - legs[1].values), "the difference of two legs"
+    elif len(legs) > 2:
+        legs[2].refuse(f"a manometer has two legs at most; {legs[2].drop}")
+        return
+    else:
+        how = "the difference of its levels"
+    own = np.abs(density / rig.fluid_density - 1) < 0.03
+    effective = np.where(own, rig.fluid_density, np.abs(density - rig.fluid_density))
+    for leg in legs:
+        leg.note = f"{how}: pressure_drop = {np.nanmax(effective):.0f} kg/m3 x g x reading"
+    made.offer("pressure_drop", effective * GRAVITY * reading, legs)
+
+
+def _above_outlet(tap: Column, values: Array, outlet: float) -> Array:
+    """A tap's pressure over the outlet's. A small one with no mark is a gauge's."""
+    absolute = units.is_gauge(tap.unit) or np.nanmin(values) > 0.5 * ATMOSPHERE
+    return values - outlet if absolute else values + ATMOSPHERE - outlet
+
+
+def _head(drop: Array, made: Quantities, rig: Rig) -> tuple[Array | float, str] | None:
+    """The part of two gauges' difference that is the liquid's own head, and how it is known."""
+    flow = next((made.values[name] for name in columns.FLOWS if name in made.values), None)
+    if flow is not None and (at_rest := (flow == 0) & np.isfinite(drop)).any():
+        return float(drop[at_rest].mean()), "less the reading at no flow"
+    if rig.phase == "gas":
+        return 0.0, ""
+    if "tap_distance" in made.values:
+        head = rig.fluid_density * GRAVITY * made.values["tap_distance"]
+        if not (drop < 0.95 * head).any():
+            return head, "less the liquid's head over tap_distance"
+    elif np.nanmax(drop) > 1.25 * (rig.weight or 0.0):
+        return None
+    return 0.0, "too small to hold the liquid's head, so taken as net of it"
+
+
+def _taps(made: Quantities, rig: Rig) -> None:
+    lower, taps = made.values.pop("pressure_in"), list(made.sources["pressure_in"])
+    upper = next((name for name in ("pressure_out", "flow.pressure") if name in made.values), None)
+    if not np.isfinite(lower).any():
+        return
+    if upper is None:
+        drop, how = _above_outlet(taps[0], lower, rig.case.flow.pressure), "over the outlet's"
+        if not rig.held and not 0 < np.nanmax(drop) < 3 * (rig.weight or 0.0) + (
+            rig.fluid_density * GRAVITY * rig.case.height
+        ):
+            cure = taps[0].option("flow.pressure")
+            taps[0].leave(
+                f"it is not the bed's pressure drop; if it is the rig's pressure, say {cure}"
+            )
+            return
+    else:
+        top, other = made.values[upper], made.sources[upper][0]
+        drop, how = lower - top, f"less '{other.title}'"
+        if units.is_gauge(taps[0].unit) != units.is_gauge(other.unit):
+            drop = _above_outlet(taps[0], lower, 0.0) - _above_outlet(other, top, 0.0)
+        if upper == "pressure_out":
+            del made.values[upper]
+            other.note = "the upper tap"
+    if (found := _head(drop, made, rig)) is None:
+        taps[0].refuse(
+            f"the difference reaches {show(np.nanmax(drop), 'Pa')}, which is more than the bed's "
+            "weight, so it may hold the liquid's own head; give the height between the taps, as "
+            "in --column 'tap_distance=0.5 m', or add a row at no flow"
+        )
+        if "pressure_drop" in made.values:
+            taps[0].status = "unused"
+        return
+    taps[0].note = ", ".join(filter(None, [f"the pressure_drop is this {how}", found[1]]))
+    made.offer("pressure_drop", drop - found[0], taps)
+
+
+def _mercury(made: Quantities, rig: Rig) -> None:
+    """A height of mercury under a liquid stands for less than the unit says."""
+    for column in made.sources.get("pressure_drop", []):
+        unit = column.unit.lower()
+        if column.meaning == "pressure_drop" and ("hg" in unit or "mercury" in unit):
+            made.notes.append(
+                codes.READING_ASSUMED(
+                    f"'{column.title}' is read as a unit of pressure; a U-tube under the liquid "
+                    f"shows {percent(rig.fluid_density / 13546)} less, so for one say "
+                    + column.option("manometer mercury")
+                )
+            )
+
+
+def combine(table: list[Column], rig: Rig | None, first_row: int) -> Quantities:
+    """The quantities of some rows, from their columns in SI."""
+    made = Quantities(first_row)
+    live = [column for column in table if column.status in ("used", "check")]
+    names = dict.fromkeys(column.meaning or "" for column in live if column.meaning not in _APART)
+    for name in names:
+        _same_name(name, [column for column in live if column.meaning == name], made)
+    if {"voltage", "current"} <= made.values.keys():
+        meters = made.sources["voltage"] + made.sources["current"]
+        for column in meters:
+            column.note = "; ".join(filter(None, ["the power is voltage x current", column.note]))
+        made.offer("power", made.values.pop("voltage") * made.values.pop("current"), meters)
+    if legs := having(table, "manometer"):
+        _manometer(legs, made, rig)
+    if rig and "pressure_in" in made.values:
+        _taps(made, rig)
+    if rig and rig.phase == "liquid":
+        _mercury(made, rig)
+    return made

@@ -1,0 +1,274 @@
+"""The one meaning of each column: from its header, or else from its values against the case."""
+
+import re
+
+import numpy as np
+
+from bedmodel.basics import ATMOSPHERE, Array
+from bedmodel.case import keys, units
+from bedmodel.closures.fluidization import NARROWEST_TUBE
+from bedmodel.display import show
+from bedmodel.tables import columns, words
+from bedmodel.tables.column import Column, having
+from bedmodel.tables.headers import Basis
+from bedmodel.tables.measurements import Purpose
+from bedmodel.tables.naming import IGNORE, bare
+from bedmodel.tables.rig import Rig
+
+_KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
+_OF_A_STREAM = {*columns.FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
+A_MANOMETER = "manometer mercury"
+LIQUID_CURE = "(or name water, CCl4, chloroform or ethanol, or a density such as 1590 kg/m3)"
+
+
+def _numbers(column: Column, meaning: str) -> Array:
+    values = column.as_if(meaning)
+    return values[np.isfinite(values)]
+
+
+def _by_flow(column: Column, meaning: str, table: list[Column]) -> Array:
+    """A column's values in the order of rising flow; none if the flow does not vary."""
+    for flow in having(table, *columns.FLOWS)[:1]:
+        rates, values = flow.as_if(flow.meaning or ""), column.as_if(meaning)
+        known = np.isfinite(rates) & np.isfinite(values)
+        if len(np.unique(rates[known])) > 2:
+            return np.asarray(values[known][np.argsort(rates[known], kind="stable")])
+    return np.empty(0)
+
+
+def _follows(values: Array) -> bool:
+    """Whether values in the order of the flow rise with it, as a pressure drop does."""
+    if len(values) < 3 or np.ptp(values) <= 1e-9 * np.abs(values).max():
+        return False
+    return bool(np.corrcoef(np.arange(len(values)), values)[0, 1] > 0.6)
+
+
+def _ambiguous(column: Column, why: str, *targets: str) -> None:
+    """Refuse a column. One whose header is only a hint of a meaning is left unused instead."""
+    cure = " or ".join(column.option(target) for target in targets)
+    text = f"{why}; say which with {cure}" + (f" {LIQUID_CURE}" if A_MANOMETER in targets else "")
+    if column.header.basis >= Basis.NUMBERED:
+        column.leave(text)
+    else:
+        column.refuse(text)
+
+
+def _size_or_manometer(column: Column, table: list[Column], rig: Rig) -> None:
+    """`dp (mm)` is the particles' size, and `dP (mm)` a manometer's reading; people mix the two."""
+    sizes, curve = _numbers(column, "manometer"), _by_flow(column, "manometer", table)
+    near = bool((np.abs(sizes / (rig.particle_diameter or np.inf) - 1) < 0.25).any())
+    bore = np.inf if having(table, "tube.diameter") else rig.case.tube.diameter
+    fits = bool(np.median(sizes) * NARROWEST_TUBE <= bore)
+    if "P" in column.header.name and not column.title.isupper():
+        is_size = near and not _follows(curve)
+    elif _follows(curve):
+        levels_off = np.ptp(curve[-3:]) < 0.05 * curve[-1] and curve[0] < curve[1]
+        is_size = near and not levels_off
+    else:
+        is_size = True
+    if (is_size and fits) or sizes.max() < 1e-3:
+        column.meaning = "particles.diameter"
+    else:
+        own = show(rig.particle_diameter, "m")
+        why = f"it is ambiguous: a manometer's reading, or the particle size ({own} in the case)"
+        _ambiguous(column, why, A_MANOMETER, "particles.diameter")
+
+
+def _height_or_manometer(column: Column, table: list[Column], rig: Rig) -> None:
+    heights, static = _numbers(column, "bed_height"), rig.static_height
+    if having(table, "bed.static_height", "bed.mass"):
+        static = None
+    low = static and (np.median(heights) < 0.9 * static or heights.max() < static * 0.95)
+    curve = _by_flow(column, "bed_height", table)
+    from_zero = static and len(curve) > 1 and curve[:2].mean() < 0.6 * static
+    if low or from_zero or _follows(-curve):
+        at_rest = show(static, "m")
+        why = f"it is ambiguous: a manometer's reading, or the height of a bed of {at_rest} at rest"
+        _ambiguous(column, why, A_MANOMETER, "bed_height")
+    elif having(table, "bed_height") and column.header.basis != Basis.NUMBERED:
+        surest = min(other.header.basis for other in having(table, "bed_height"))
+        if surest > Basis.NAME and np.allclose(
+            column.as_if("bed_height"), having(table, "bed_height")[0].as_if("bed_height"), 0.02
+        ):
+            column.meaning = "bed_height"
+        else:
+            why = "another column is the bed's height, so it may be a manometer's reading"
+            _ambiguous(column, why, A_MANOMETER, IGNORE)
+    else:
+        column.meaning = "bed_height"
+
+
+def _nearest(column: Column, known: dict[str, float | None], factor: float) -> None:
+    """Take the one meaning whose value in the case is within a factor of the column's."""
+    middle = float(np.median(_numbers(column, column.header.meanings[0])))
+    near = [name for name, own in known.items() if own and own / factor < middle < own * factor]
+    if len(near) == 1:
+        column.meaning, column.note = near[0], "by its values"
+    else:
+        _ambiguous(column, f"it may be {' or '.join(known)}", *known)
+
+
+def _pressure(column: Column, table: list[Column], rig: Rig, purpose: Purpose) -> None:
+    """A pressure is the outlet's, or a gauge's under the bed, or one of two taps'."""
+    absolute, own = _numbers(column, "flow.pressure"), rig.case.flow.pressure
+    shown, weight = _numbers(column, "pressure_drop"), rig.weight or 0.0
+    follows = _follows(_by_flow(column, "pressure_drop", table))
+    name, possible = (
+        words.words_of(column.header.name),
+        absolute.min() >= 0.5 * min(own, ATMOSPHERE),
+    )
+    at_outlet = words.says(column.header.name, "out")
+
+    def like_the_bed(drop: float) -> bool:
+        most = 1.25 if rig.phase == "liquid" else 3.0
+        if follows:
+            return 0 < drop <= weight * (30 if rig.held else most)
+        return 0.8 * weight <= drop <= 1.25 * weight
+
+    if purpose == "sweep":
+        if possible or not follows:
+            column.meaning = "flow.pressure"
+    elif at_outlet:
+        if possible or having(table, "pressure_in"):
+            column.meaning = "flow.pressure" if possible else "pressure_out"
+    elif like_the_bed(shown.max()) and not (possible and not units.is_gauge(column.unit)):
+        if not having(table, "pressure_drop", "manometer"):
+            column.meaning = "pressure_drop"
+            column.note = f"by its values: the bed's weight is {show(weight, 'Pa')}"
+    elif follows and absolute.min() >= own and like_the_bed(absolute.max() - own):
+        column.meaning, column.note = "pressure_in", "by its values"
+    elif (possible and name != ["p"] and column.header.basis == Basis.NAME) or (
+        possible and abs(np.median(absolute) / own - 1) < 0.1
+    ):
+        column.meaning = "flow.pressure"
+    if column.meaning is None:
+        why = "it is ambiguous: the pressure drop, a gauge under the bed, or the outlet's pressure"
+        _ambiguous(column, why, "pressure_drop", "pressure_in", "flow.pressure")
+        if column.header.basis != Basis.NAME:
+            column.status = "unused"
+
+
+def _two_taps(table: list[Column]) -> None:
+    """Of two numbered pressures, the higher is the lower tap's."""
+    taps = [
+        column
+        for column in table
+        if column.header.meanings == ("flow.pressure",) and column.header.basis == Basis.NUMBERED
+    ]
+    if len(taps) == 2 and all(len(_numbers(tap, "pressure_in")) for tap in taps):
+        taps.sort(key=lambda tap: float(_numbers(tap, "pressure_in").mean()))
+        taps[0].meaning, taps[1].meaning = "pressure_out", "pressure_in"
+
+
+def _by_values(
+    column: Column, options: tuple[str, ...], table: list[Column], rig: Rig | None, purpose: Purpose
+) -> None:
+    choice = set(options)
+    if rig is None or not len(_numbers(column, options[0])):
+        if len(choice - {"manometer"}) == 1 and column.header.basis <= Basis.WORDS:
+            column.meaning = options[0]
+        else:
+            _ambiguous(column, f"it may be {' or '.join(options)}", *options)
+        if column.status == "refused" and column.header.basis == Basis.WORDS:
+            column.status = "unused"
+    elif choice == {"flow.pressure"}:
+        _pressure(column, table, rig, purpose)
+    elif choice == {"particles.diameter", "manometer"}:
+        _size_or_manometer(column, table, rig)
+    elif choice == {"bed_height", "manometer"}:
+        if purpose == "dispersion" or having(table, "packed_height"):
+            column.meaning = "bed_height"
+        else:
+            _height_or_manometer(column, table, rig)
+    elif choice == {"tube.diameter", "particles.diameter"}:
+        sizes = {
+            "tube.diameter": rig.case.tube.diameter,
+            "particles.diameter": rig.particle_diameter,
+        }
+        _nearest(column, sizes, 2.5)
+    elif choice == {"fluid.density", "particles.density"}:
+        known = {"fluid.density": rig.fluid_density, "particles.density": rig.particle_density}
+        _nearest(column, known, 1.3)
+    else:
+        _ambiguous(column, f"it may be {' or '.join(options)}", *options)
+
+
+def _unknown(column: Column) -> None:
+    header = column.header
+    if _KEY.fullmatch(key := bare(column.title)):
+        column.refuse(f"unknown key; {keys.cure_for_unknown(key)}")
+    elif column.cells.own_unit is None or columns.is_index(column.title):
+        column.leave("")
+    else:
+        target = words.likely_meaning(header.name, header.unit) or "NAME"
+        column.leave(f"not understood; if it is a reading, name it with {column.option(target)}")
+
+
+def _by_header(column: Column) -> tuple[str, ...]:
+    """Give a column its meaning if its header leaves one. Else return those that it leaves."""
+    header, own = column.header, column.cells.own_unit
+    options = tuple(m for m in header.meanings if own and columns.suits(own, m)) or header.meanings
+    marked = [f"{option} [UNIT]" for option in options]
+    if header.unit and not columns.suits(header.unit, options[0]):
+        scaled = column.option(f"{options[0]} [UNIT] * FACTOR")
+        column.refuse(
+            f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
+            f"{scaled}, or {column.drop}"
+        )
+    elif len(options) > 1 and not column.unit:
+        _ambiguous(column, f"it may be {' or '.join(options)}, and has no unit", *marked)
+    elif columns.unit_of(options[0]) == "K" and own == "" and not header.unit:
+        cure = column.option(f"{options[0]} [degC]")
+        column.refuse(f"a temperature needs its unit; say it in the header, or with {cure}")
+    elif len(options) > 1:
+        return options
+    elif options == ("flow.pressure",) and header.basis != Basis.USER:
+        if columns.squeeze(header.name) != "flowpressure":
+            return options
+        column.meaning = options[0]
+    else:
+        column.meaning = options[0]
+    return ()
+
+
+def _lone_flow(table: list[Column]) -> None:
+    """A column that only its unit makes a flow is the flow if nothing else can be."""
+    flows = having(table, *columns.FLOWS)
+    for column in flows:
+        if column.header.basis == Basis.UNIT and len(flows) == 1:
+            column.note = "the only column in a flow's unit"
+        elif column.header.basis == Basis.UNIT:
+            cure = column.option(column.meaning or "")
+            if all(flow.header.basis == Basis.UNIT for flow in flows):
+                column.refuse(f"several columns may be the flow; name the right one, as in {cure}")
+            else:
+                column.leave(f"another column is the flow; if this one is, say {cure}")
+
+
+def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
+    """Give each column its meaning, or the reason why it is unused or refused."""
+    undecided = {}
+    by_row = any(column.header.meanings == ("fluid.name",) for column in table)
+    for column in table:
+        header, phase = column.header, words.phase_in(column.header.name)
+        stream = header.basis > Basis.NAME and _OF_A_STREAM.issuperset(header.meanings)
+        if header.meanings == (IGNORE,):
+            column.leave("")
+        elif not header.meanings:
+            _unknown(column)
+        elif (
+            header.basis > Basis.NAME
+            and column.cells.own_unit is None
+            and not any(text.startswith("=") for text in column.cells.words)
+        ):
+            column.leave("")
+        elif stream and rig and phase and phase != rig.phase and not by_row:
+            cure = column.option(header.meanings[0])
+            column.leave(f"it is of a {phase}, and the case's fluid is not; to use it, say {cure}")
+        elif options := _by_header(column):
+            undecided[column] = options
+    _lone_flow(table)
+    _two_taps(table)
+    for column, options in undecided.items():
+        if column.meaning is None:
+            _by_values(column, options, table, rig, purpose)

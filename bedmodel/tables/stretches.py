@@ -1,0 +1,195 @@
+"""A logger's time series: the stretches over which the rig was steady, and their means.
+
+The series is cut where a setting steps. Of each piece, the part after the readings have settled
+is averaged.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from bedmodel.basics import Array
+from bedmodel.tables import columns
+from bedmodel.tables.column import Column
+
+#: A setting must be held for this many samples.
+LEAST_SAMPLES = 10
+#: Rows that are further apart in time, in s, are runs; so are fewer rows with no times at all.
+LONGEST_INTERVAL = 120.0
+LONG_TABLE = 2000
+#: A smaller change of a setting, as a share or in kelvin, is drift and not a step.
+STEP, KELVIN_STEP = 0.015, 1.0
+#: A setting that scatters by more than this share from row to row is not being held.
+MOST_NOISE = 0.1
+#: Readings have settled once they stay this near their final value, and never do if they drift
+#: by more than DRIFT over the last third. Temperatures count from the inlet's.
+SETTLED, DRIFT = 0.005, 0.02
+_SETTINGS = ("mass_flux", "power", "voltage", "current", "position", "tap_distance")
+_INLETS = ("flow.inlet_temperature", "temperature")
+_WINDOW = 4096
+
+
+@dataclass(frozen=True)
+class Steadiness:
+    """The settled rows of each stretch, and the stretches that never settle."""
+
+    steady: list[slice]
+    drifting: list[slice]
+
+
+def _noise(values: Array) -> float:
+    """The scatter from row to row, less the largest jumps, which are steps and spikes."""
+    jumps = np.abs(np.diff(values))
+    if not len(jumps):
+        return 0.0
+    usual = jumps[jumps <= 4 * np.quantile(jumps, 0.8)]
+    return float(np.sqrt(np.mean(usual**2) / 2))
+
+
+def _bridged(values: Array) -> Array:
+    """The values with each blank filled from the row before."""
+    known = np.isfinite(values)
+    if known.all():
+        return values
+    latest = np.maximum.accumulate(np.where(known, np.arange(len(values)), known.argmax()))
+    return np.asarray(values[latest])
+
+
+def _cuts(values: Array, noise: float, start: int) -> Iterator[int]:
+    """Cut where the means of the two sides differ most clearly, and then cut each side."""
+    pending = [(0, len(values))]
+    while pending:
+        low, high = pending.pop()
+        if (count := high - low) < 2:
+            continue
+        left = np.arange(1, count)
+        excess = np.cumsum(values[low:high] - values[low:high].mean())[:-1]
+        clearness = np.abs(excess) * np.sqrt(count / (left * (count - left)))
+        if clearness.max() > 6 * noise:
+            cut = low + 1 + int(clearness.argmax())
+            pending += [(low, cut), (cut, high)]
+            yield start + cut
+
+
+def _steps(values: Array, in_kelvin: bool) -> list[int] | None:
+    """The rows at which a setting takes a new value, or None if it is not being held."""
+    from scipy.ndimage import median_filter
+
+    size = float(np.quantile(np.abs(values), 0.99))
+    if not in_kelvin and _noise(values) > MOST_NOISE * np.abs(values).mean():
+        return None
+    cuts, noises = [], []
+    for start in range(0, len(values), _WINDOW):
+        window = values[start : start + _WINDOW]
+        floor = KELVIN_STEP / 10 if in_kelvin else 1e-3 * size
+        noises.append(max(_noise(window), floor, 1e-300))
+        cuts += [start, *_cuts(median_filter(window, 5, mode="mirror"), noises[-1], start)]
+    steps, level, first = [], None, 0
+    for low, high in pairwise([*sorted(cuts), len(values)]):
+        here = float(np.median(values[low:high]))
+        if level is not None:
+            least = KELVIN_STEP if in_kelvin else STEP * max(abs(level), 0.02 * size)
+            chance = 5 * noises[low // _WINDOW] * np.sqrt(1 / (high - low) + 1 / (low - first))
+            if abs(here - level) <= max(least, chance):
+                level += (here - level) * (high - low) / (high - first)
+                continue
+            steps.append(low)
+        level, first = here, low
+    return steps
+
+
+def _settled_from(values: Array, floor: float) -> int | None:
+    """The row from which a reading keeps its final value, or None if it is still drifting."""
+    last = values[-max(len(values) // 3, 4) :]
+    final, noise = float(np.median(last)), _noise(last)
+    early, late = np.array_split(last, 2)
+    drift = 2 * abs(np.median(late) - np.median(early))
+    if drift > max(DRIFT * abs(final), 4 * floor) + 16 * noise / np.sqrt(len(last)):
+        return None
+    width = max(len(values) // 20, 1)
+    spare = len(values) % width
+    levels = np.median(values[spare:].reshape(-1, width), axis=1)
+    room = max(SETTLED * abs(final), floor, 5 * noise / np.sqrt(width))
+    away = np.abs(levels - final) > room
+    # One block alone, after a calm one, is a spike.
+    away[1:] &= away[:-1]
+    start = spare + width * (int(np.flatnonzero(away)[-1]) + 1) if away.any() else 0
+    return min(start, len(values) - len(last))
+
+
+def _is_setting(column: Column) -> bool:
+    name = column.meaning
+    if name in ("fluid.viscosity", "fluid.density", "flow.pressure") or column.status != "used":
+        return False
+    return name in _SETTINGS or name in _INLETS or name not in columns.READINGS
+
+
+def _is_log(table: list[Column], count: int) -> bool:
+    if count >= LONG_TABLE:
+        return True
+    for column in table:
+        if column.meaning == "time" and count >= LEAST_SAMPLES:
+            times = column.values[np.isfinite(column.values)]
+            if len(times) > 1 and np.mean(np.diff(times) >= 0) > 0.9 and np.ptp(times) > 0:
+                return bool(np.median(np.diff(times)) <= LONGEST_INTERVAL or count > 200)
+    return False
+
+
+def find_stretches(table: list[Column], count: int) -> Steadiness | None:
+    """The stretches of a time series. None if the rows are runs, and not samples."""
+    if not _is_log(table, count):
+        return None
+    edges, readings, inlet = {0, count}, list[Column](), None
+    for column in table:
+        if column.names:
+            names = [column.names.get(row) for row in range(count)]
+            edges.update(row for row in range(1, count) if names[row] != names[row - 1])
+        if column.meaning == "time" or not np.isfinite(column.values).any():
+            continue
+        if not _is_setting(column):
+            readings.append(column)
+            continue
+        values = _bridged(column.values)
+        if (steps := _steps(values, columns.unit_of(column.meaning or "") == "K")) is None:
+            return None
+        edges.update(steps)
+        inlet = values if column.meaning in _INLETS else inlet
+    held = [slice(*ends) for ends in pairwise(sorted(edges)) if ends[1] - ends[0] >= LEAST_SAMPLES]
+    if sum(span.stop - span.start for span in held) < count / 3:
+        return None
+    starts: list[int | None] = [0] * len(held)
+    for column in readings:
+        values = _bridged(column.values)
+        floor = 1e-3 * float(np.quantile(np.abs(values), 0.9))
+        if columns.unit_of(column.meaning or "") == "K":
+            values, floor = values - (values[0] if inlet is None else inlet), 0.02
+        for index, (span, known) in enumerate(zip(held, starts, strict=True)):
+            start = _settled_from(values[span], floor)
+            starts[index] = None if start is None or known is None else max(start, known)
+    pairs = list(zip(held, starts, strict=True))
+    return Steadiness(
+        [slice(span.start + start, span.stop) for span, start in pairs if start is not None],
+        [span for span, start in pairs if start is None],
+    )
+
+
+def _mean(values: Array, may_rest: bool) -> float:
+    """The mean without blanks and spikes. A flow that cannot be told from none is none."""
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return np.nan
+    middle = np.median(values)
+    away = np.abs(values - middle)
+    usual = values[away <= max(6 * np.quantile(away, 0.75), 1e-3 * abs(middle))]
+    mean = float(usual.mean())
+    return 0.0 if may_rest and abs(mean) < 2 * usual.std() else mean
+
+
+def average(column: Column, spans: list[slice]) -> None:
+    """Put one value for each stretch in place of a column's samples."""
+    is_flow = column.meaning in columns.FLOWS
+    column.values = np.array([_mean(column.values[span], is_flow) for span in spans])
+    starts = {row: span.start for row, span in enumerate(spans)}
+    column.names = {row: column.names[at] for row, at in starts.items() if at in column.names}

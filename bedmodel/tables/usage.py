@@ -1,0 +1,164 @@
+"""What each column is good for on this rig. No reading changes the kind of rig that a case is."""
+
+from bedmodel.case import keys
+from bedmodel.tables import columns
+from bedmodel.tables.column import Column, having
+from bedmodel.tables.headers import Basis
+from bedmodel.tables.measurements import Purpose
+from bedmodel.tables.rig import Rig
+from bedmodel.tables.settling import A_MANOMETER, LIQUID_CURE
+
+_RHEOLOGY = ("shear_rate", "shear_stress", "apparent_viscosity", "temperature")
+_HEATER = ("power", "voltage", "current", "wall.heat_flux")
+#: The readings that stand for a key in a sweep.
+SWEPT = {
+    "wall_temperature": "wall.temperature",
+    "temperature": "flow.inlet_temperature",
+    "apparent_viscosity": "fluid.viscosity",
+}
+#: Readings that set a run's inputs. A sweep that passed them over would solve other cases.
+_INPUTS = ("power", "mass_flux", "expansion_ratio")
+
+
+def _leave(found: list[Column], reason: str) -> None:
+    for column in found:
+        column.leave(reason)
+
+
+def _is_key(column: Column) -> bool:
+    """Whether the user has spelled out a case key, and so means to set it."""
+    header = column.header
+    return header.basis == Basis.USER or header.name.strip().lower() == column.meaning
+
+
+def _for_sweep(table: list[Column]) -> None:
+    for column in having(table, *columns.READINGS):
+        if column.meaning in SWEPT and not having(table, SWEPT[column.meaning]):
+            column.meaning = SWEPT[column.meaning]
+        elif column.meaning in _INPUTS or column.header.basis == Basis.USER:
+            column.refuse(f"it is not a case key; rename it, or {column.drop}")
+        else:
+            column.leave("" if column.meaning == "time" else "it is a reading, and not a case key")
+
+
+def _heater(table: list[Column], rig: Rig) -> None:
+    for one, other in (("voltage", "current"), ("current", "voltage")):
+        if not having(table, other):
+            _leave(
+                having(table, one), f"the power needs the {other} too, as a column or a constant"
+            )
+    wall = rig.case.wall
+    if wall.heat_flux is not None:
+        return
+    found = [
+        c for c in having(table, *_HEATER) if not (c.meaning == "wall.heat_flux" and _is_key(c))
+    ]
+    if wall.temperature is None and wall.jacket is None:
+        _leave(found, "the case has no heater; to use it, give the case a wall.heat_flux")
+        return
+    for column in found:
+        column.status = "check"
+        column.note = "the heat that the fluid gains; the wall stays as the case has it"
+
+
+def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
+    if purpose == "dispersion":
+        placed = [c for c in having(table, "bulk_temperature") if c.header.height is not None]
+        if not placed and not having(table, "position"):
+            for column in having(table, "bed_height"):
+                column.meaning = "position"
+        for column in having(table, "temperature") if having(table, "position") else []:
+            column.meaning = "bulk_temperature"
+    else:
+        _leave(having(table, "position"), "only fit --what dispersion uses it")
+    for column in having(table, "bulk_temperature"):
+        placed_here = column.header.height is not None or bool(having(table, "position"))
+        if purpose == "dispersion" and placed_here:
+            continue
+        if placed_here:
+            column.leave("only fit --what dispersion uses it")
+        elif rig.case.wall.immersed and not having(table, "outlet_temperature"):
+            column.meaning, column.note = "outlet_temperature", "the bed is well mixed"
+        else:
+            cure = column.option("bulk_temperature at 40 mm")
+            column.leave(f"it needs its height, as in {cure}, for fit --what dispersion")
+    for column in having(table, "temperature"):
+        if having(table, "flow.inlet_temperature"):
+            column.leave("another column is the inlet temperature")
+    for one, other in (("in", "out"), ("out", "in")):
+        if not having(table, f"wall_temperature_{other}"):
+            _leave(having(table, f"wall_temperature_{one}"), "the wall's other end is not given")
+
+
+def _bed(table: list[Column], rig: Rig) -> None:
+    held = rig.held or having(table, "bed.restraint_height")
+    stock = rig.static_height or having(table, "bed.static_height", "bed.mass")
+    for column in having(table, "expansion_ratio"):
+        if not stock:
+            column.leave("the case has no bed.static_height or bed.mass")
+        elif not rig.held and columns.squeeze(column.header.name) == "r":
+            column.leave(
+                f"the case has no restraint; for H/h_s, say {column.option('expansion_ratio')}"
+            )
+        elif not rig.held:
+            column.note = "the bed's height over the static one, since the case has no restraint"
+    for column in having(table, "packed_height") if not held else []:
+        column.leave(
+            "the case has no bed.restraint_height; add it, or for the height at rest say "
+            + column.option("bed.static_height")
+        )
+    if not stock and not having(table, "pressure_drop", "manometer", "pressure_in"):
+        _leave(having(table, "bed_height"), "the case has no bed.static_height or bed.mass")
+
+
+def _pressures(table: list[Column]) -> None:
+    legs = having(table, "manometer")
+    if not legs:
+        _leave(having(table, "manometer_density"), "no column is a manometer's reading")
+    elif not (any(leg.header.liquid for leg in legs) or having(table, "manometer_density")):
+        for leg in legs:
+            leg.refuse(f"a manometer needs its liquid; say {leg.option(A_MANOMETER)} {LIQUID_CURE}")
+            if having(table, "pressure_drop"):
+                leg.status = "unused"
+    if not having(table, "pressure_in"):
+        _leave(having(table, "pressure_out"), "the lower tap's pressure is not given")
+    if not having(table, "pressure_drop", "manometer", "pressure_in"):
+        _leave(having(table, "tap_distance"), "no column is a pressure drop")
+
+
+def _fluid(table: list[Column], rig: Rig) -> None:
+    _leave(having(table, "shear_rate", "shear_stress"), "only fit --what rheology uses it")
+    for column in having(table, "apparent_viscosity"):
+        if rig.newtonian:
+            column.meaning = "fluid.viscosity"
+        else:
+            column.leave("the case's liquid follows a power law, and keeps it")
+
+
+def _forms(table: list[Column]) -> None:
+    """Of several forms of one quantity, the surest column is used and the others check it."""
+    for forms in (columns.FLOWS, ("wall.heat_flux", "power"), *keys.FORMS[1:]):
+        found = having(table, *forms)
+        found.sort(key=lambda column: (column.header.basis, forms.index(column.meaning or "")))
+        for column in found:
+            if column.meaning != found[0].meaning:
+                column.status, column.note = "check", f"checks '{found[0].title}'"
+
+
+def assign_uses(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
+    """Mark the columns that are of no use here, and those that only check another."""
+    if purpose == "rheology":
+        others = [c for c in table if c.status == "used" and c.meaning not in _RHEOLOGY]
+        if having(table, "shear_stress"):
+            others += having(table, "apparent_viscosity")
+        _leave(others, "this fit does not need it")
+        return
+    if purpose == "sweep":
+        _for_sweep(table)
+    elif rig is not None:
+        _pressures(table)
+        _heater(table, rig)
+        _temperatures(table, rig, purpose)
+        _bed(table, rig)
+        _fluid(table, rig)
+    _forms(table)
