@@ -51,9 +51,13 @@ def _solved(run: Run, factor: float) -> Result:
     return with_constant(run, coefficient, leading_zone(run, with_constant(run, coefficient), None))
 
 
-def _rises(run: Run, heights: list[float], factor: float) -> Array:
+def _setting(run: Run) -> tuple[object, ...]:
+    """What is equal between rows that differ only in where their thermocouple is."""
+    return repr(run.case), run.readings.get("outlet_temperature"), run.wall_ends
+
+
+def _rises(run: Run, result: Result, heights: list[float]) -> Array:
     """The model's rise above the inlet at some heights, scaled to the measured outlet."""
-    result = _solved(run, factor)
     inlet, outlet = result.inlet_temperature, result.outlet_temperature
     z, bulk = result.z, result.fluid_temperature
     at_foot = bulk[0] - z[0] * (bulk[1] - bulk[0]) / (z[1] - z[0])
@@ -151,10 +155,18 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Dispersi
         raise InputError(f"{cause}; an interval of the dispersion takes two readings or more")
     measured = np.array([point.temperature - run.problem.drive().inlet for run, point in points])
 
+    settings = [_setting(run) for run, _ in usable]
+    distinct = {key: run for key, (run, _) in zip(settings, usable, strict=True)}
+
     @cache
     def predicted(log_factor: float) -> Array:
-        factor = math.exp(log_factor)
-        return np.concatenate([_rises(run, [p.height for p in own], factor) for run, own in usable])
+        results = {key: _solved(run, math.exp(log_factor)) for key, run in distinct.items()}
+        return np.concatenate(
+            [
+                _rises(run, results[key], [point.height for point in profile])
+                for key, (run, profile) in zip(settings, usable, strict=True)
+            ]
+        )
 
     def misfit(log_factor: float) -> float:
         try:

@@ -42,6 +42,14 @@ class Lift:
     apart: tuple[Branch, ...] = ()
 
 
+def _meeting(gap: Polynomial) -> float | None:
+    """The positive root of c + a u + b u², in the form that stays exact as b vanishes."""
+    c, a, b = np.pad(gap.coef, (0, 2))[:3].tolist()
+    if c >= 0 or (a <= 0 and b <= 0):
+        return None
+    return float(-2 * c / (a + np.sqrt(a * a - 4 * b * c)))
+
+
 def _knee(velocity: Array, drop: Array, level: bool) -> float | None:
     """Where the best rising branch, a u + b u², meets the best plateau or falling line."""
 
@@ -59,10 +67,9 @@ def _knee(velocity: Array, drop: Array, level: bool) -> float | None:
             plateau = Polynomial(line[::-1])
         branch, misfit = rising(split)
         misfit += float(((plateau(u) - rest) ** 2).sum())
-        roots = np.asarray((branch - plateau).trim().roots(), complex)
-        meetings = [root.real for root in roots.tolist() if not root.imag and root.real > 0]
-        if misfit < best and meetings and velocity[0] < meetings[0] < velocity[-1]:
-            best, knee = misfit, float(meetings[0])
+        meeting = _meeting(branch - plateau)
+        if misfit < best and meeting and velocity[0] < meeting < velocity[-1]:
+            best, knee = misfit, meeting
     return knee
 
 

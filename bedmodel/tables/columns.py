@@ -64,7 +64,7 @@ ALIASES = {
     "wall_temperature_in": "twin twallin t01",
     "wall_temperature_out": "twout twallout t02",
     "wall_coefficient": "h alpha htc hw hexp alphaexp heattransfercoefficient meanwallcoefficient",
-    "power": "q p qdot duty heatduty heaterpower",
+    "power": "q p qdot qin duty heatduty heaterpower",
     "mass_flux": "g massvelocity",
     "expansion_ratio": "r",
     "bed_height": "h hb hbed height expandedheight",

@@ -127,11 +127,14 @@ def _manometer(legs: list[Column], made: Quantities, rig: Rig | None) -> None:
     if rig is None or density is None:
         return
     reading = _mean(legs)
-    if len(legs) == 2 and _differ("manometer", legs[0].values, legs[1].values, REPEATS).any():
+    # Repeats of one reading differ by little beside its range, and two legs by about that range.
+    stack = np.array([leg.values for leg in legs])
+    stack = stack[:, np.isfinite(stack).all(axis=0)]
+    if stack.size and np.ptp(stack, axis=0).mean() > 0.2 * np.ptp(stack, axis=1).max():
+        if legs[2:]:
+            legs[2].refuse(f"a manometer has two legs at most; {legs[2].drop}")
+            return
         reading, how = np.abs(legs[0].values - legs[1].values), "the difference of two legs"
-    elif len(legs) > 2:
-        legs[2].refuse(f"a manometer has two legs at most; {legs[2].drop}")
-        return
     else:
         how = "the difference of its levels"
     own = np.abs(density / rig.fluid_density - 1) < 0.03

@@ -73,6 +73,7 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
         name, rest = header[: mark.start()], header[mark.end() :].replace("_per_", "/")
         yield name, rest.replace("_", "/"), False
         yield name, rest.replace("_", "/", 1).replace("_", " "), False
+        yield name, rest.replace("_", " "), False
 
 
 def liquid_in(text: str) -> tuple[float | None, str]:
@@ -152,6 +153,8 @@ def interpret(header: str) -> Header:
         symbol = columns.squeeze(name)
         meanings = columns.vocabulary().get(symbol, [])
         if unit and (fitting := _fitting(meanings, unit)):
+            if fitting == ("temperature",) and re.search(r" in [\[(]", header):
+                fitting = ("flow.inlet_temperature",)
             return Header(fitting, unit, Basis.NAME, name)
         # One letter with another kind of unit, such as m [g] or V [mL], is another quantity.
         other = len(symbol) == 1 and unit and "/" not in unit and symbol not in "uq"
@@ -164,16 +167,13 @@ def interpret(header: str) -> Header:
     for name, unit, _ in splits:
         if unit and (found := _as_manometer(name, unit) or _by_words(name, unit)):
             return found
-    found = fallback or _by_words(header, "")
-    if found and found.basis != Basis.NAME and (unit := columns.bracketed_unit(header)):
-        found = replace(found, unit=unit) if columns.is_unit(unit) else found
-    return found or _unsuited(splits) or _by_unit(header)
+    return fallback or _without_fitting_unit(header) or _by_unit(header)
 
 
-def _unsuited(splits: list[tuple[str, str, bool]]) -> Header | None:
-    """A flow by its words whose unit is none of a flow, such as `Air flow (%)`."""
-    for name, unit, marked in splits:
-        meanings = words.meanings_of(name, "")
-        if marked and meanings and set(meanings) <= set(columns.FLOWS):
-            return Header(tuple(meanings), unit, Basis.WORDS, name)
-    return None
+def _without_fitting_unit(header: str) -> Header | None:
+    """A meaning by words alone. What is in brackets, as in `Air flow (%)`, is kept as its unit."""
+    unit = columns.bracketed_unit(header)
+    if words.words_of(unit) and (whole := _by_words(header, "")):
+        return whole
+    found = _by_words(re.sub(r"\s*[\[($].*", "", header) if unit else header, "")
+    return replace(found, unit=unit) if found else None

@@ -18,7 +18,7 @@ from bedmodel.tables.rig import Rig
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
 _OF_A_STREAM = {*columns.FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
 A_MANOMETER = "manometer mercury"
-LIQUID_CURE = "(or name water, CCl4, chloroform or ethanol, or a density such as 1590 kg/m3)"
+LIQUID_CURE = "(or water, CCl4, chloroform or ethanol, or a density such as 1590 kg/m3)"
 
 
 def _numbers(column: Column, meaning: str) -> Array:
@@ -45,8 +45,10 @@ def _follows(values: Array) -> bool:
 
 def _ambiguous(column: Column, why: str, *targets: str) -> None:
     """Refuse a column. One whose header is only a hint of a meaning is left unused instead."""
-    cure = " or ".join(column.option(target) for target in targets)
-    text = f"{why}; say which with {cure}" + (f" {LIQUID_CURE}" if A_MANOMETER in targets else "")
+    cures = [column.option(target) for target in targets]
+    if targets[0] == A_MANOMETER:
+        cures[0] += f" {LIQUID_CURE}"
+    text = f"{why}; say which with {' or '.join(cures)}"
     if column.header.basis >= Basis.NUMBERED:
         column.leave(text)
     else:
@@ -209,12 +211,15 @@ def _by_header(column: Column) -> tuple[str, ...]:
     header, own = column.header, column.cells.own_unit
     options = tuple(m for m in header.meanings if own and columns.suits(own, m)) or header.meanings
     marked = [f"{option} [UNIT]" for option in options]
+    dimensional = columns.unit_of(options[0]) not in ("", None, "K") and options != ("time",)
     if header.unit and not columns.suits(header.unit, options[0]):
         scaled = column.option(f"{options[0]} [UNIT] * FACTOR")
         column.refuse(
             f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
             f"{scaled}, or {column.drop}"
         )
+    elif len(options) == 1 and dimensional and not column.unit and header.basis > Basis.NAME:
+        column.refuse(f"it has no unit; say it in the header, or with {column.option(marked[0])}")
     elif len(options) > 1 and not column.unit:
         _ambiguous(column, f"it may be {' or '.join(options)}, and has no unit", *marked)
     elif columns.unit_of(options[0]) == "K" and own == "" and not header.unit:
@@ -245,6 +250,29 @@ def _lone_flow(table: list[Column]) -> None:
                 column.leave(f"another column is the flow; if this one is, say {cure}")
 
 
+def _spare_the_rest(table: list[Column]) -> None:
+    """A column that only its words suggest stops nothing, unless it is a temperature or a flow."""
+    for column in table:
+        meanings = set(column.header.meanings)
+        if column.status != "refused" or column.header.basis <= Basis.NAME:
+            continue
+        if meanings <= set(columns.FLOWS):
+            needed = not having(table, *columns.FLOWS)
+        else:
+            needed = not column.header.unit and any(columns.unit_of(m) == "K" for m in meanings)
+        if not needed:
+            column.status = "unused"
+
+
+def _two_legs(table: list[Column]) -> None:
+    """If one of h1 and h2 is no bed's height, neither is."""
+    pair = ("bed_height", "manometer")
+    legs = [c for c in table if c.header.meanings == pair and c.header.basis == Basis.NUMBERED]
+    if any(leg.meaning is None for leg in legs):
+        for leg in legs:
+            _ambiguous(leg, "it may be a manometer's leg", A_MANOMETER, "bed_height")
+
+
 def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
     """Give each column its meaning, or the reason why it is unused or refused."""
     undecided = {}
@@ -268,7 +296,9 @@ def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
         elif options := _by_header(column):
             undecided[column] = options
     _lone_flow(table)
+    _spare_the_rest(table)
     _two_taps(table)
     for column, options in undecided.items():
         if column.meaning is None:
             _by_values(column, options, table, rig, purpose)
+    _two_legs(table)

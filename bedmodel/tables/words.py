@@ -30,7 +30,8 @@ _SYNONYMS = {
     "gauge": "gauge gage abs absolute transducer transmitter",
     "lower": "bottom lower below under base plenum windbox",
     "upper": "top upper above freeboard",
-    "height": "height ht level depth hohe altura hauteur",
+    "height": "height ht depth hohe altura hauteur",
+    "level": "level length",
     "bed": "bed lecho leito",
     "bed height": "betthohe schichthohe",
     "expanded": "expanded fluidized fluidised final",
@@ -118,13 +119,13 @@ _RULES = [
     _Rule("pressure_in", "pressure in | pressure lower", "gauge bed tap tube"),
     _Rule("flow.pressure", "pressure out", "gauge bed tap tube"),
     _Rule("pressure_out", "pressure upper", "gauge bed tap tube"),
-    _Rule("flow.pressure", "pressure", "gauge bed tap tube"),
+    _Rule("flow.pressure manometer", "pressure", "gauge bed tap tube"),
     _Rule("tap_distance", "tap distance", "pressure"),
     _Rule("bed.static_height", "height static", "bed packed"),
     _Rule("packed_height", "height packed", "bed section upper"),
     _Rule("bed.restraint_height", "height restraint", "upper"),
     _Rule("position", "position | distance distributor | height distributor", "temperature upper"),
-    _Rule("bed_height", "height", "bed expanded"),
+    _Rule("bed_height", "height | bed level", "bed expanded"),
     _Rule("expansion_ratio", "expansion ratio", "bed"),
     _Rule("bed.static_voidage", "voidage static", "bed fraction"),
     _Rule("voidage", "voidage", "bed fraction expanded"),
@@ -192,6 +193,8 @@ def meanings_of(name: str, unit: str) -> list[str]:
     """What a name may mean by its words. Whole numbers in it are passed over."""
     words = [word for word in words_of(name) if word not in _SYMBOL_FILLER and not word.isdigit()]
     found = []
+    if re.search(r"\bT_?c[_ ,]*(in|out)", name):  # an exchanger's cold stream
+        return []
     if all(word in _IDEAS for word in words):
         ideas = {idea for word in words for idea in _IDEAS[word]}
         if unit and (words or phase_in(name)):
@@ -199,6 +202,8 @@ def meanings_of(name: str, unit: str) -> list[str]:
         found = _by_rule(ideas)
     if "fluid.density" in found and (phase_in(name) or "fluid" in words_of(name)):
         return ["fluid.density"]
+    if unit and any(columns.suits(unit, meaning) for meaning in found):
+        return found
     symbol = "".join(word for word in words if word not in ("bed", "heater"))
     return list(dict.fromkeys([*found, *columns.vocabulary().get(symbol, [])]))
 

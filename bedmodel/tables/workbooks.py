@@ -88,7 +88,7 @@ def _formatted(value: float, form: str) -> Cell:
     unit = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(form)).strip()
     if thousands := re.search(r"[0#](,+)(?![0#,])", digits):
         value /= 1000 ** len(thousands[1])
-    return f"{value:.16e} {unit}" if columns.is_unit(unit) else value
+    return f"{value:.16e} {unit}" if unit == "%" or columns.is_unit(unit) else value
 
 
 def _shown(cell: Any, source: Any, placeholders: bool) -> Cell:

@@ -38,7 +38,7 @@ def values_of(found):
 
 def test_the_local_method_and_the_groups_by_hand(table):
     path = table("T_out [K],T_w [K],power [W]", (316, 319.5, 4e4 * math.pi * 0.02))
-    done = reduce(plain(), path)
+    done = reduce(plain(at_flux(1)), path)
     (row,) = done.rows
     assert (done.method, row.wall_coefficient) == ("local", pytest.approx(4000))
     groups = (row.nusselt, row.reynolds, row.particle_nusselt, row.particle_reynolds, row.prandtl)
@@ -66,6 +66,7 @@ def test_the_inverse_method_sees_through_mixing(table):
         2000 * math.log(50 / (350 - outlet))
     )
     path = table("T_w [K],q [W/m2]", (308 + 20 * exact.flux_share(AT, 3), 4e4))
+    rig = rig.with_values(at_flux(1))
     assert reduce(rig, path, method="inverse").rows[0].wall_coefficient == pytest.approx(
         5000, rel=1e-4
     )
@@ -109,8 +110,8 @@ def test_no_row_is_dropped_in_silence(table):
     rows = (0.1, 320), ("", 320), (-1, 320), (0.1, "n/a")
     done = reduce(plain(), table("u [m/s],T_out [K]", *rows))
     assert [bool(row.error) for row in done.rows] == [False, True, True, True]
-    assert [text.split(" without")[0] for text in done.warnings] == [
-        f"data row {n}" for n in (2, 3, 4)
+    assert [text.rpartition(" (")[2] for text in done.warnings] == [
+        f"data row {n} without a coefficient)" for n in (2, 3, 4)
     ]
 
 
@@ -251,7 +252,7 @@ def test_richardson_zaki_from_heights(table):
     rig, path = plain(STOCK), table("u [m/s],bed height [mm]", *rows)
     found = fit(rig, path, "expansion")
     assert values_of(found) == pytest.approx([2.6, 0.35])
-    assert found.warnings == ("data row 1 left out: the bed is packed",)
+    assert found.warnings == ("the bed is packed (data row 1 left out)",)
     fitted = pasted(rig, found)
     assert solve(fitted).mean_voidage == pytest.approx((0.1 / 0.35) ** (1 / 2.6))
     best = compare(fitted, path, "expansion").ranking[0]

@@ -127,12 +127,11 @@ def test_what_is_ambiguous_or_wrong_is_named(read, text, message):
 
 
 def test_what_only_looks_like_a_known_column_is_not_used(read):
-    table = read(
-        "Particle diameter [mm],4\nu [m/s],T_in [C],t [s],V [V],P [bar],Tw1 [C]\n1,2,3,4,5,6"
-    )
+    others = "Jacket inlet temp [C],u_mf [m/s],Heat loss [W],T1 [C],Tc out [C],Heater (%)"
+    table = read(f"Particle diameter [mm],4\nu [m/s],T_in [C],{others}\n1,2,3,4,5,6,7,8")
     assert list(table.headers) == ["flow.velocity", "flow.inlet_temperature"]
     assert "file rows 1" in table.notes[0]
-    assert "'t [s]', 'V [V]', 'P [bar]', 'Tw1 [C]'" in table.notes[1]
+    assert all(f"'{header}'" in " ".join(table.notes) for header in others.split(","))
 
 
 def test_a_formula_without_a_value_is_no_blank(tmp_path):
