@@ -61,7 +61,8 @@ if __name__ == "__main__":
             error = max(abs(value / COEFFICIENT - 1) for value in found)
             size = path.stat().st_size / 1e6
             print(
-                f"{rows:<10} {size:<9.1f} {seconds:<8.1f} {memory:<11.0f} {len(found):<10} {error:.2%}"
+                f"{rows:<10} {size:<9.1f} {seconds:<8.1f} {memory:<11.0f} {len(found):<10}",
+                f"{error:.2%}",
             )
             failed |= seconds > 12 * earlier or error > 0.01 or len(found) != rows // HOLD
             earlier = seconds

@@ -15,6 +15,7 @@ from bedmodel.display import figures, percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import methods
 from bedmodel.lab.inverse import leading_zone, simulate, with_constant
+from bedmodel.lab.losses import heated_span
 from bedmodel.lab.regression import LEVEL, Fit, Parameter
 from bedmodel.lab.runs import Run, first_cause, make_runs, row_notes
 from bedmodel.solver.results.result import Result
@@ -47,7 +48,7 @@ def _solved(run: Run, factor: float) -> Result:
     run = run.changed({"models.dispersion_factor": factor})
     if run.problem.resistance is None or "outlet_temperature" not in run.readings:
         return simulate(run, {}, factors=True)
-    coefficient, _ = methods.inverse(run, 0.5)
+    coefficient, _ = methods.inverse(run, heated_span(run, 0.5), 0.5)
     return with_constant(run, coefficient, leading_zone(run, with_constant(run, coefficient), None))
 
 
@@ -60,8 +61,11 @@ def _rises(run: Run, result: Result, heights: list[float]) -> Array:
     """The model's rise above the inlet at some heights, scaled to the measured outlet."""
     inlet, outlet = result.inlet_temperature, result.outlet_temperature
     z, bulk = result.z, result.fluid_temperature
-    at_foot = bulk[0] - z[0] * (bulk[1] - bulk[0]) / (z[1] - z[0])
-    rises = np.interp(heights, [0.0, *z, result.z_faces[-1]], [at_foot, *bulk, outlet]) - inlet
+    # The ends lie half a cell beyond the outermost centres.
+    foot, top = 0.0, result.z_faces[-1]
+    at_foot = bulk[0] + (foot - z[0]) * (bulk[1] - bulk[0]) / (z[1] - z[0])
+    at_top = bulk[-1] + (top - z[-1]) * (bulk[-1] - bulk[-2]) / (z[-1] - z[-2])
+    rises = np.interp(heights, [foot, *z, top], [at_foot, *bulk, at_top]) - inlet
     measured = run.readings.get("outlet_temperature", outlet) - inlet
     return np.asarray(rises * measured / (outlet - inlet))
 
@@ -176,7 +180,7 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Dispersi
 
     factor = _interval(cache(misfit), len(points))
     fitted = predicted(math.log(factor.value))
-    heated = case if case.wall.heat_flux != 0 else usable[0][0].case
+    heated = case if case.wall.flux != 0 else usable[0][0].case
     peclet, verdict, judged = _judgement(heated, factor, position)
     scatter = math.sqrt(float(np.mean((fitted - measured) ** 2)))
     return DispersionFit(

@@ -54,7 +54,7 @@ def _by_model(
 
     def misses(x: Array) -> Array:
         heights = [_model_height(run, x[0], x[1]) for run, _ in points]
-        return np.subtract(heights, measured, dtype=np.float64)
+        return np.asarray(np.array(heights) - measured)
 
     lowest = math.log(1.001 * max(float(run.problem.inlet.velocity) for run, _ in points)) - 0.5
     guess = [max(start["u_i"].value, lowest + 0.5), min(max(start["n"].value, 1.5), 10)]

@@ -30,6 +30,8 @@ def weight(run: Run, solids: float) -> float:
 def regime(run: Run) -> str:
     """A run's regime. Whether the bed has reached a restraint goes by the readings if it can."""
     problem, restraint = run.problem, run.case.bed.restraint_height
+    if run.case.bed.circulation:
+        return "circulating"
     if problem.start == "packed" or not (restraint and problem.stock):
         return problem.start
     if "packed_height" in run.readings:

@@ -127,8 +127,9 @@ def find_lift(runs: Sequence[Run]) -> Lift:
         run
         for run in runs
         if run.readings.get("pressure_drop", -1.0) >= 0
-        and run.problem.rig.particle
-        and regime(run) != "semifluidized"
+        and run.problem.can_lift
+        and not run.case.bed.fixed
+        and regime(run) not in ("semifluidized", "circulating")
     ]
     if not runs:
         return Lift()

@@ -2,57 +2,49 @@
 
 from bedmodel.errors import InputError
 from bedmodel.lab.inverse import invert
+from bedmodel.lab.losses import Span, room_flux
 from bedmodel.lab.runs import Run
 from bedmodel.studies.linear_check import log_mean
 
 
-def _reading(run: Run, name: str) -> float:
-    if name not in run.readings:
+def _known(value: float | None, name: str) -> float:
+    if value is None:
         raise InputError(f"there is no {name}; add that column, or map one to it with --column")
-    return run.readings[name]
+    return value
 
 
-def heat_gained(run: Run) -> float:
-    """The heat that the fluid took up, in W."""
-    problem, fluid = run.problem, run.problem.rig.fluid
-    ends = problem.drive().inlet, _reading(run, "outlet_temperature")
-    gain = fluid.enthalpy(ends[1]) - fluid.enthalpy(ends[0])
-    return gain * problem.mass_rate
+def _wall(run: Run) -> float:
+    return _known(run.readings.get("wall_temperature"), "wall_temperature")
 
 
-def heat_supplied(run: Run) -> float | None:
-    """The heat in W that the heater, or a column of the table, says that the fluid got."""
-    if run.problem.resistance is None:
-        return run.problem.drive().outside * run.area
-    return run.readings.get("power")
+def heat_gained(run: Run, span: Span) -> float:
+    """The heat that the fluid took up in the heated span, in W."""
+    fluid, end = run.problem.rig.fluid, _known(span.end, "outlet_temperature")
+    return (fluid.enthalpy(end) - fluid.enthalpy(span.start)) * run.problem.mass_rate
 
 
-def straight_bulk(run: Run, at: float) -> float:
-    """The straight-line bulk temperature. Without an outlet reading, the flux gives the outlet."""
-    problem, fluid = run.problem, run.problem.rig.fluid
-    inlet, flux = problem.drive()
-    outlet = run.readings.get("outlet_temperature")
-    if outlet is None and problem.resistance is None:
-        gain = flux * run.area / problem.mass_rate
-        outlet = fluid.temperature_at(fluid.enthalpy(inlet) + gain)
-    return inlet + at * ((outlet or inlet) - inlet)
+def straight_bulk(span: Span, at: float) -> float:
+    """The bulk temperature on the straight line."""
+    return span.start + at * ((span.end or span.start) - span.start)
 
 
-def local(run: Run, at: float) -> float:
+def local(run: Run, span: Span, at: float) -> float:
     """Aghajani eq. 3 and 4."""
-    supplied = heat_supplied(run)
-    flux = (heat_gained(run) if supplied is None else supplied) / run.area
-    difference = _reading(run, "wall_temperature") - straight_bulk(run, at)
+    if run.problem.resistance is None:
+        flux = run.problem.drive().outside - room_flux(run, _wall(run))
+    else:
+        flux = heat_gained(run, span) / run.area
+    difference = _wall(run) - straight_bulk(span, at)
     if flux * difference <= 0:
         raise InputError("the heat flows against the difference between wall and bulk")
     return flux / difference
 
 
-def by_log_mean(run: Run) -> float:
+def by_log_mean(run: Run, span: Span) -> float:
     """Murthy eq. 4; Jaćimovski eq. 4 and 5."""
-    ends = run.wall_ends or (_reading(run, "wall_temperature"),) * 2
-    first = ends[0] - run.problem.drive().inlet
-    second, gained = ends[1] - _reading(run, "outlet_temperature"), heat_gained(run)
+    ends = run.wall_ends or (_wall(run),) * 2
+    first, second = ends[0] - span.start, ends[1] - _known(span.end, "outlet_temperature")
+    gained = heat_gained(run, span)
     if first * second <= 0 or gained * first <= 0:
         raise InputError(
             "the wall is not on the side of the fluid that the heat came from, at both ends"
@@ -60,12 +52,12 @@ def by_log_mean(run: Run) -> float:
     return gained / (run.area * log_mean(first, second))
 
 
-def inverse(run: Run, at: float) -> tuple[float, float]:
+def inverse(run: Run, span: Span, at: float) -> tuple[float, float]:
     """The coefficient with which the model gives the reading, and its bulk temperature."""
     if run.problem.resistance is None:
-        return invert(run, at, _reading(run, "wall_temperature"), local(run, at))
-    guess = by_log_mean(run) if run.wall_ends else 1000.0
-    return invert(run, None, _reading(run, "outlet_temperature"), guess)
+        return invert(run, at, _wall(run), local(run, span, at))
+    guess = by_log_mean(run, span) if run.wall_ends else 1000.0
+    return invert(run, None, _known(span.outlet, "outlet_temperature"), guess)
 
 
 def is_local(run: Run, method: str | None) -> bool:

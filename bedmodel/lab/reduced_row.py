@@ -7,6 +7,7 @@ from typing import Any
 from bedmodel.display import percent, show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes, hydraulics, methods
+from bedmodel.lab.losses import Span, heated_span
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver.audit.codes import BEYOND_PROPERTY_DATA
@@ -51,12 +52,12 @@ class ReducedRow:
         return codes_of(self.notices)
 
 
-def _warnings(run: Run, bulk: float) -> list[Notice]:
+def _warnings(run: Run, span: Span, bulk: float) -> list[Notice]:
     found, (low, high) = list(run.doubts), run.problem.rig.fluid.limits
-    supplied = methods.heat_supplied(run)
-    known = "outlet_temperature" in run.readings
-    if supplied and known and abs(methods.heat_gained(run) / supplied - 1) > BALANCE:
-        text = f"the fluid's heat differs from the heater's by over {percent(BALANCE)}"
+    supplied = span.supplied if run.case.wall.flux != 0 else None
+    if supplied and abs(methods.heat_gained(run, span) / supplied - 1) > BALANCE:
+        net = ", less the loss to the room," if run.case.wall.ambient else ""
+        text = f"the fluid's heat differs from the heater's{net} by over {percent(BALANCE)}"
         found.append(codes.HEAT_BALANCE(text))
     if not low <= bulk <= high:
         found.append(
@@ -65,9 +66,13 @@ def _warnings(run: Run, bulk: float) -> list[Notice]:
     return found
 
 
-def _check_given(run: Run, given: float, at: float) -> list[Notice]:
+def _check_given(run: Run, span: Span, given: float, at: float) -> list[Notice]:
     with suppress(InputError):
-        own = methods.local(run, at) if methods.is_local(run, None) else methods.by_log_mean(run)
+        own = (
+            methods.local(run, span, at)
+            if methods.is_local(run, None)
+            else methods.by_log_mean(run, span)
+        )
         if abs(given / own - 1) > SAME_COEFFICIENT:
             text = (
                 f"the wall coefficient is taken as given, and is over {percent(SAME_COEFFICIENT)} "
@@ -78,17 +83,17 @@ def _check_given(run: Run, given: float, at: float) -> list[Notice]:
 
 
 def _coefficient(
-    run: Run, method: str | None, at: float, bulk: float
+    run: Run, span: Span, method: str | None, at: float, bulk: float
 ) -> tuple[float | None, float]:
     """A run's coefficient by a method, and the bulk temperature that goes with it."""
     if method is None:
         return None, bulk
     if method == "inverse":
-        return methods.inverse(run, at)
+        return methods.inverse(run, span, at)
     if method == "local":
-        return methods.local(run, at), bulk
+        return methods.local(run, span, at), bulk
     if method == "log-mean":
-        return methods.by_log_mean(run), bulk
+        return methods.by_log_mean(run, span), bulk
     if run.readings.get("wall_coefficient", 0) <= 0:
         raise InputError("the wall_coefficient is blank or not positive")
     return run.readings["wall_coefficient"], bulk
@@ -107,15 +112,15 @@ def _groups(run: Run, coefficient: float | None, bulk: float) -> dict[str, Any]:
 
 def reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
     """Reduce one run. What cannot be is the row's error, and has no value."""
-    coefficient, errors = None, []
-    bulk = methods.straight_bulk(run, at if methods.is_local(run, method) else 0.5)
+    coefficient, errors, span = None, [], heated_span(run, at)
+    bulk = methods.straight_bulk(span, at if methods.is_local(run, method) else 0.5)
     try:
-        coefficient, bulk = _coefficient(run, method, at, bulk)
+        coefficient, bulk = _coefficient(run, span, method, at, bulk)
     except BedModelError as reason:
         errors.append(str(reason))
-    notices, values = _warnings(run, bulk), _groups(run, coefficient, bulk)
+    notices, values = _warnings(run, span, bulk), _groups(run, coefficient, bulk)
     if method == "given" and coefficient:
-        notices += _check_given(run, coefficient, at)
+        notices += _check_given(run, span, coefficient, at)
     if impossible := hydraulics.impossibility(run):
         errors.append(impossible)
     else:
@@ -129,7 +134,7 @@ def reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
     return ReducedRow(
         row=run.row,
         regime=hydraulics.regime(run),
-        velocity=float(run.problem.inlet.velocity),
+        velocity=run.problem.velocity,
         bulk_temperature=bulk,
         wall_coefficient=coefficient,
         pressure_drop=run.readings.get("pressure_drop"),

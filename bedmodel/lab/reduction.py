@@ -24,6 +24,7 @@ from bedmodel.tables.reading import TableSource, as_table
 
 METHOD = one_of("local", "log-mean", "inverse", aliases={"logmean": "log-mean", "lmtd": "log-mean"})
 THERMAL = {"outlet_temperature", "wall_temperature", "wall_temperature_in", "wall_coefficient"}
+_HEAT = {"power", "wall.heat_flux"}
 #: Of a longer table, this many rows at even steps give u_mf, and no run is kept in memory.
 MOST_KEPT = 2000
 
@@ -93,15 +94,15 @@ class _Runs:
 
 def _default_method(table: Measurements, runs: Sequence[Run]) -> str | None:
     first = runs[0]
+    at_flux = first.problem.resistance is None
     if "wall_coefficient" in table.headers:
         return "given"
-    if not THERMAL & (set(table.headers) | set(first.readings)):
+    if not (THERMAL & set(table.headers) or (table.checks & _HEAT and not at_flux)):
         return None
-    at_flux = first.problem.resistance is None
     cold = at_flux and not any(run.problem.drive().outside for run in runs)
     if cold and "wall_temperature" not in table.headers:
         return None
-    if first.case.wall.immersed:
+    if first.case.wall.immersed or first.case.bed.circulation:
         return "inverse"
     if at_flux:
         return "local"
@@ -118,7 +119,8 @@ def _position(table: Measurements, case: Case, at: str | float) -> float:
             f"the wall's thermocouples are {show(table.wall_height, 'm')} above the distributor, "
             f"and the heated span is {show_range((bottom, top), 'm')}; give their share with --at"
         )
-    return (table.wall_height - bottom) / (top - bottom)
+    share = (table.wall_height - bottom) / (top - bottom)
+    return 1 - share if case.flow.direction == "down" else share
 
 
 def _position_notes(table: Measurements, at: str | float) -> list[Notice]:
@@ -191,7 +193,7 @@ def reduce(
 
     `method` is "local", "log-mean" or "inverse". By default a column of coefficients is taken as
     it is. Else a wall at a given flux is reduced locally and one at a known temperature by the log
-    mean; a jacket, or an immersed heater in its well-mixed bed, takes the inverse method.
+    mean; a jacket, a circulating bed or an immersed heater takes the inverse method.
     `progress` is told the share of the rows that is done.
     """
     case = steady_case(case)

@@ -99,14 +99,15 @@ def _own_value(run: Run, name: str, stated: float) -> float | None:
         density = reference_density(case, stated.reference)
     particle, flux = problem.rig.particle, case.wall.heat_flux
     values = {
-        "mass_flux": problem.rig.mass_flux,
-        "flow.velocity": float(problem.inlet.velocity),
+        "mass_flux": problem.feed_flux,
+        "flow.velocity": problem.velocity,
         "flow.mass_rate": problem.mass_rate,
         "flow.volume_rate": problem.mass_rate / density,
         "bed.static_height": problem.static_height,
     }
     if particle and problem.stock:
-        values["bed.mass"] = problem.stock * particle.density * problem.flow_area / case.tube.count
+        mass = problem.stock * particle.density * problem.flow_area
+        values |= {"bed.total_mass": mass, "bed.mass": mass / case.tube.count}
     if isinstance(flux, float):
         values |= {"wall.heat_flux": flux, "power": flux * run.area}
     return values.get(name)
@@ -140,16 +141,12 @@ def _with_inputs(run: Run, used: Mapping[str, object]) -> Run:
     return run.changed(derived) if derived else run
 
 
-def _with_duty(run: Run, stated: Mapping[str, float]) -> Run:
-    """Where a wall's temperature drives the heat, a measured heat stands in for the outlet."""
-    readings, problem = run.readings, run.problem
-    if "wall.heat_flux" in stated:
-        readings.setdefault("power", stated["wall.heat_flux"] * run.area)
-    if "power" in readings and "outlet_temperature" not in readings:
-        fluid, gain = problem.rig.fluid, readings["power"] / problem.mass_rate
-        outlet = fluid.temperature_at(fluid.enthalpy(problem.drive().inlet) + gain)
-        readings["outlet_temperature"] = outlet
-    return run
+def _with_held_wall(run: Run, ends: tuple[float, float]) -> Run:
+    """The run with the wall's measured temperature as its boundary."""
+    wall, ambient = sum(ends) / 2, run.case.wall.ambient
+    if ambient and run.problem.resistance is None and "power" in run.readings:
+        run.readings["power"] -= ambient.coefficient * (wall - ambient.temperature) * run.area
+    return run.changed(_NO_WALL | {"wall.temperature": Kelvin(wall)})
 
 
 def make_run(case: Case, table: Measurements, row: Row) -> Run:
@@ -176,11 +173,11 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
     run = _with_inputs(Run(row.number, problem, readings, table.branches.get(row.number)), used)
     if stated:
         run = replace(run, doubts=_doubts(run, table, stated))
-    if run.problem.resistance is not None:
-        run = _with_duty(run, stated)
+    if "wall.heat_flux" in stated:
+        readings.setdefault("power", stated["wall.heat_flux"] * run.area)
     held = run.problem.resistance is not None or "wall_temperature" not in readings
     if held and (ends := run.wall_ends):
-        return run.changed(_NO_WALL | {"wall.temperature": Kelvin(sum(ends) / 2)})
+        return _with_held_wall(run, ends)
     return run
 
 
@@ -229,10 +226,6 @@ def case_rows(table: Measurements, case: Case | None = None) -> list[dict[str, o
     table, rows = as_table(table, case, "sweep"), []
     for row in table.rows:
         values = _case_values(row.values)
-        for forms in keys.FORMS:  # a second form of a quantity counts where the first is blank
-            given = [key for key in forms if values.get(key) is not None]
-            for spare in sorted(given, key=table.checks.__contains__)[1:]:
-                values[spare] = None
         if case and isinstance(rate := values.get("flow.volume_rate"), StandardRate):
             own = case.with_values({k: v for k, v in values.items() if v is not None})
             values["flow.mass_rate"] = rate * reference_density(own, rate.reference)

@@ -62,12 +62,12 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
     """The warnings about columns that are unused, have no unit, or are missing."""
     notices = []
     idle = [column for column in table if column.status == "unused" and column.note]
-    if unknown := [f"'{column.title}'" for column in idle if not column.header.meanings]:
-        text = f"unknown columns are not used: {', '.join(unknown)}; map them with --column"
-        notices.append(codes.COLUMNS_UNUSED(text))
     for column in idle:
         if column.header.meanings:
             notices.append(codes.COLUMNS_UNUSED(f"'{column.title}' is not used: {column.note}"))
+    if unknown := [f"'{column.title}'" for column in idle if not column.header.meanings]:
+        text = f"unknown columns are not used: {', '.join(unknown)}; map them with --column"
+        notices.append(codes.COLUMNS_UNUSED(text))
     bare = [
         f"'{column.title}' in {unit}"
         for column in table

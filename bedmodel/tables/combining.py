@@ -190,13 +190,13 @@ def _taps(made: Quantities, rig: Rig) -> None:
             del made.values[upper]
             other.note = "the upper tap"
     if (found := _head(drop, made, rig)) is None:
-        taps[0].refuse(
+        taps[0].leave(
             f"the difference reaches {show(np.nanmax(drop), 'Pa')}, which is more than the bed's "
             "weight, so it may hold the liquid's own head; give the height between the taps, as "
             "in --column 'tap_distance=0.5 m', or add a row at no flow"
         )
-        if "pressure_drop" in made.values:
-            taps[0].status = "unused"
+        if upper == "pressure_out":
+            made.sources[upper][0].leave("the lower tap is not used")
         return
     taps[0].note = ", ".join(filter(None, [f"the pressure_drop is this {how}", found[1]]))
     made.offer("pressure_drop", drop - found[0], taps)

@@ -14,7 +14,7 @@ IGNORE = "ignore"
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FACTOR_FIRST = re.compile(rf"(?:^|(?<=\[))\s*({_NUMBER})\s*(?:[*×]\s*|x?\s+)(?=[^\d/])")
 _FACTOR_LAST = re.compile(rf"(\s*[*×/]|\s+x)\s*({_NUMBER})\s*(?=$|[-+\[(])")
-_OFFSET = re.compile(rf"(?<![eE\w])\s*([-+])\s*({_NUMBER})\s*$|\s+([-+])\s*({_NUMBER})\s*$")
+_OFFSET = re.compile(rf"(?<![\w^*])\s*([-+])\s*({_NUMBER})\s*$|\s+([-+])\s*({_NUMBER})\s*$")
 _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 
 
@@ -83,6 +83,8 @@ class Names:
 
     def header(self, header: str, unit: str = "", place: int | None = None) -> Header:
         """What a column means, given any unit below its header and its place, from 1."""
+        if columns.is_unit(columns.bracketed_unit(header)) and not columns.is_unit(unit):
+            unit = ""
         own = interpret(f"{header} [{unit}]" if unit and header else header)
         if (key := self._key(header, place)) is None:
             return own

@@ -140,6 +140,13 @@ def _log_notice(parts: list[_Part], found: list[Stretch]) -> list[Notice]:
     return [codes.LOG_AVERAGED(text)]
 
 
+def _title(sources: list[Column]) -> str:
+    """The header of a quantity; of a power from meters, both of theirs."""
+    if sources[0].meaning == "voltage":
+        return " x ".join(column.title for column in sources)
+    return sources[0].title
+
+
 def _interpret(origin: Origin) -> Measurements:
     """Read every column that has a meaning, and gather what is wrong with all of them."""
     rig = rig_of(origin.case) if origin.case else None
@@ -198,7 +205,7 @@ def _gathered(
     return Measurements(
         path=Path(origin.blocks[0].source),
         rows=tuple(rows) if count <= LONGEST_TUPLE else rows,
-        headers={name: columns[0].title for name, columns in sources.items()},
+        headers={name: _title(columns) for name, columns in sources.items()},
         notes=tuple(dict.fromkeys([*notes, *_log_notice(parts, found)])),
         columns=readings,
         sheet=origin.sheet,

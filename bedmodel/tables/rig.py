@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bedmodel.basics import GRAVITY
-from bedmodel.case.checks import settled_bed
+from bedmodel.case.bed_checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import inlet_temperature
@@ -25,6 +25,11 @@ class Rig:
     @property
     def held(self) -> bool:
         """Whether the pressure drop can pass the bed's weight."""
+        return self.restrained or bool(self.case.bed.fixed)
+
+    @property
+    def restrained(self) -> bool:
+        """Whether the bed can pack under a restraint."""
         return self.case.bed.restraint_height is not None
 
 

@@ -54,7 +54,11 @@ def _heater(table: list[Column], rig: Rig) -> None:
         c for c in having(table, *_HEATER) if not (c.meaning == "wall.heat_flux" and _is_key(c))
     ]
     if wall.temperature is None and wall.jacket is None:
-        _leave(found, "the case has no heater; to use it, give the case a wall.heat_flux")
+        if not any(column not in found for column in having(table, "wall.heat_flux")):
+            found += having(
+                table, "wall_temperature", "wall_temperature_in", "wall_temperature_out"
+            )
+        _leave(found, "the case's wall is insulated; to use it, give the case a wall.heat_flux")
         return
     for column in found:
         column.status = "check"
@@ -91,16 +95,16 @@ def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
 
 
 def _bed(table: list[Column], rig: Rig) -> None:
-    held = rig.held or having(table, "bed.restraint_height")
-    stock = rig.static_height or having(table, "bed.static_height", "bed.mass")
+    held = rig.restrained or having(table, "bed.restraint_height")
+    stock = rig.static_height or having(table, "bed.static_height", "bed.mass", "bed.total_mass")
     for column in having(table, "expansion_ratio"):
         if not stock:
             column.leave("the case has no bed.static_height or bed.mass")
-        elif not rig.held and columns.squeeze(column.header.name) == "r":
+        elif not rig.restrained and columns.squeeze(column.header.name) == "r":
             column.leave(
                 f"the case has no restraint; for H/h_s, say {column.option('expansion_ratio')}"
             )
-        elif not rig.held:
+        elif not rig.restrained:
             column.note = "the bed's height over the static one, since the case has no restraint"
     for column in having(table, "packed_height") if not held else []:
         column.leave(
@@ -118,7 +122,7 @@ def _pressures(table: list[Column]) -> None:
     elif not (any(leg.header.liquid for leg in legs) or having(table, "manometer_density")):
         for leg in legs:
             leg.refuse(f"a manometer needs its liquid; say {leg.option(A_MANOMETER)} {LIQUID_CURE}")
-            if having(table, "pressure_drop"):
+            if leg.header.basis != Basis.USER:
                 leg.status = "unused"
     if not having(table, "pressure_in"):
         _leave(having(table, "pressure_out"), "the lower tap's pressure is not given")
@@ -155,7 +159,8 @@ def assign_uses(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
         return
     if purpose == "sweep":
         _for_sweep(table)
-    elif rig is not None:
+        return
+    if rig is not None:
         _pressures(table)
         _heater(table, rig)
         _temperatures(table, rig, purpose)
