@@ -106,6 +106,8 @@ def compare(
     from bedmodel.output.lab_tables import comparison_rows
 
     case, data = open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
+    if what.strip().lower() not in ("wall", "wall-coefficient", "wall_coefficient"):
+        _refuse({"--method": method, "--at": at}, f"the comparison of {what}")
     done = comparison.compare(case, data, what, method=method, at=_position(at))
     draw(done, plot)
     answer(done, as_json, comparison_rows(done), done.answer)
@@ -135,9 +137,7 @@ def _factorial(
 
 
 def _is_case(path: Path) -> bool:
-    from bedmodel.output.hdf5 import is_hdf5
-
-    return path.suffix.lower() == ".toml" or is_hdf5(path)
+    return path.suffix.lower() not in (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm")
 
 
 def fit(

@@ -129,7 +129,7 @@ class Column:
         states = {x.reference if isinstance(x, StandardRate) else None for x in samples}
         if len(states) > 1:
             faults.append(": its volumes are counted at different states; use one unit")
-        if np.isinf(self.values).any():
+        if (np.abs(self.values) > 1e100).any():
             faults.append(": it holds a number that is too large; mend the cell or empty it")
         self.reference = states.pop() if states else None
         return faults

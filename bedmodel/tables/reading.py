@@ -257,6 +257,8 @@ def read_table(
             remarks = [remark.reworded(f"{grid.name}: {remark}") for remark in remarks]
         blocks, notes = blocks + own, notes + remarks
         sheets += [grid.sheet] if grid.sheet else []
+    if sheet is not None and not sheets:
+        raise InputError(f"--sheet {sheet}: {blocks[0].source} is no workbook; leave it out")
     named = ", ".join(dict.fromkeys(sheets)) or None
     return _interpret(Origin(blocks, given, notes, named, case, purpose))
 

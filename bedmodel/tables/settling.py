@@ -110,44 +110,50 @@ def _nearest(column: Column, known: dict[str, float | None], factor: float) -> N
         _ambiguous(column, f"it may be {' or '.join(known)}", *known)
 
 
-def _pressure(column: Column, table: list[Column], rig: Rig, purpose: Purpose) -> None:
-    """A pressure is the outlet's, or a gauge's under the bed, or one of two taps'."""
+def _meaning_of_pressure(
+    column: Column, table: list[Column], rig: Rig, purpose: Purpose
+) -> str | None:
+    """The outlet's pressure, the drop, or a tap's pressure: whichever the values leave."""
     absolute, own = _numbers(column, "flow.pressure"), rig.case.flow.pressure
-    shown, weight = _numbers(column, "pressure_drop"), rig.weight or 0.0
+    gauge, weight = units.is_gauge(column.unit), rig.weight or 0.0
     follows = _follows(_by_flow(column, "pressure_drop", table))
-    name, possible = (
-        words.words_of(column.header.name),
-        absolute.min() >= 0.5 * min(own, ATMOSPHERE),
-    )
-    at_outlet = words.says(column.header.name, "out")
+    no_vacuum = absolute.min() >= 0.5 * min(own, ATMOSPHERE)
 
     def like_the_bed(drop: float) -> bool:
+        if not follows:
+            return 0.8 * weight <= drop <= 1.25 * weight
+        # A gas bed's gauge often includes the distributor. A liquid's would include its head.
         most = 1.25 if rig.phase == "liquid" else 3.0
-        if follows:
-            return 0 < drop <= weight * (30 if rig.held else most)
-        return 0.8 * weight <= drop <= 1.25 * weight
+        return 0 < drop <= weight * (30 if rig.held else most)
 
     if purpose == "sweep":
-        if possible or not follows:
-            column.meaning = "flow.pressure"
-    elif at_outlet:
-        if possible or having(table, "pressure_in"):
-            column.meaning = "flow.pressure" if possible else "pressure_out"
-    elif like_the_bed(shown.max()) and not (possible and not units.is_gauge(column.unit)):
-        if not having(table, "pressure_drop", "manometer"):
-            column.meaning = "pressure_drop"
-            column.note = f"by its values: the bed's weight is {show(weight, 'Pa')}"
-    elif follows and absolute.min() >= own and like_the_bed(absolute.max() - own):
-        column.meaning, column.note = "pressure_in", "by its values"
-    elif (possible and name != ["p"] and column.header.basis == Basis.NAME) or (
-        possible and abs(np.median(absolute) / own - 1) < 0.1
-    ):
-        column.meaning = "flow.pressure"
-    if column.meaning is None:
+        chosen = no_vacuum or (not follows and absolute.min() > 0.1 * own)
+        return "flow.pressure" if chosen else None
+    if words.says(column.header.name, "out"):
+        if no_vacuum:
+            return "flow.pressure"
+        return "pressure_out" if having(table, "pressure_in") else None
+    if not having(table, "pressure_drop", "manometer"):
+        if follows and not gauge and absolute.min() >= own and like_the_bed(absolute.max() - own):
+            return "pressure_in"
+        if like_the_bed(_numbers(column, "pressure_drop").max()):
+            if gauge or not no_vacuum:
+                return "pressure_drop"
+            if follows:
+                return None
+    as_the_case = abs(np.median(absolute) / own - 1) < 0.1
+    if no_vacuum and (as_the_case or column.header.basis == Basis.NAME):
+        return "flow.pressure"
+    return None
+
+
+def _pressure(column: Column, table: list[Column], rig: Rig, purpose: Purpose) -> None:
+    column.meaning = _meaning_of_pressure(column, table, rig, purpose)
+    if column.meaning in ("pressure_drop", "pressure_in"):
+        column.note = f"by its values: the bed's weight is {show(rig.weight, 'Pa')}"
+    elif column.meaning is None:
         why = "it is ambiguous: the pressure drop, a gauge under the bed, or the outlet's pressure"
         _ambiguous(column, why, "pressure_drop", "pressure_in", "flow.pressure")
-        if column.header.basis != Basis.NAME:
-            column.status = "unused"
 
 
 def _two_taps(table: list[Column]) -> None:
@@ -259,7 +265,9 @@ def _spare_the_rest(table: list[Column]) -> None:
         if meanings <= set(columns.FLOWS):
             needed = not having(table, *columns.FLOWS)
         else:
-            needed = not column.header.unit and any(columns.unit_of(m) == "K" for m in meanings)
+            same = meanings | {"flow.inlet_temperature"} if "temperature" in meanings else meanings
+            warm = any(columns.unit_of(meaning) == "K" for meaning in meanings)
+            needed = warm and not having(table, *same)
         if not needed:
             column.status = "unused"
 
@@ -296,9 +304,9 @@ def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
         elif options := _by_header(column):
             undecided[column] = options
     _lone_flow(table)
-    _spare_the_rest(table)
     _two_taps(table)
     for column, options in undecided.items():
         if column.meaning is None:
             _by_values(column, options, table, rig, purpose)
     _two_legs(table)
+    _spare_the_rest(table)

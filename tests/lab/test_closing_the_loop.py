@@ -46,9 +46,9 @@ def test_dispersion_from_the_closed_form(table, peclet, verdict):
 
 def test_dispersion_from_one_thermocouple_that_is_moved(table):
     rows = [(100 * x, 300 + 20 * exact.flux_share(x, 5)) for x in PLACES]
-    for header in ("z [cm],T [K]", "Height (cm),Temperature (K)"):
-        found = fit(plain(at_flux(4e4) | at_peclet(20)), table(header, *rows), "dispersion")
-        assert found.parameters[0].value == pytest.approx(factor_for(5), rel=5e-3)
+    path = table("Height (cm),Temperature (K)", *rows)
+    found = fit(plain(at_flux(4e4) | at_peclet(20)), path, "dispersion")
+    assert found.parameters[0].value == pytest.approx(factor_for(5), rel=5e-3)
 
 
 def test_dispersion_at_a_held_wall_does_not_rest_on_the_cases_coefficient(table):

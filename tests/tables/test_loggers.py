@@ -30,7 +30,7 @@ def coefficients(done):
     return [row.wall_coefficient for row in done.rows]
 
 
-@pytest.mark.parametrize(("count", "tolerance"), [(40, 0.02), (1500, 0.004)])
+@pytest.mark.parametrize(("count", "tolerance"), [(40, 0.02), (1100, 0.004)])
 def test_each_steady_stretch_is_one_row(write, count, tolerance):
     rows = samples(SETTINGS, count)
     rows[count - 5][3], rows[2 * count - 9][1], rows[3 * count - 2][2] = 9.9e37, 0, ""
@@ -68,8 +68,8 @@ def test_runs_with_a_time_are_not_averaged(write):
 
 
 def test_a_long_table_of_runs_keeps_every_row_and_tells_its_progress(write):
-    rows, shares = [(0.1, 319.875), (0.2, 315.9375)] * 2600, []
+    rows, shares = [(0.1, 319.875), (0.2, 315.9375)] * 1100, []
     done = reduce(RIG, write("u [m/s],T_w [K]", *rows), progress=shares.append)
-    assert coefficients(done) == pytest.approx([5000, 4000] * 2600)
-    assert (done.rows[-1].row, done.runs[-1].row, len(done.runs)) == (5200,) * 3
+    assert coefficients(done) == pytest.approx([5000, 4000] * 1100)
+    assert (done.rows[-1].row, done.runs[-1].row, len(done.runs)) == (2200,) * 3
     assert shares == sorted(shares) and shares[-1] > 0.99

@@ -161,7 +161,7 @@ def test_a_scale_factor(write, target, litres):
 def test_two_gauges_in_a_liquid_need_their_distance(write):
     path = write("Q [L/min],P_in [kPa],P_out [kPa]", (1, 105.2, 100), (5, 105.7, 100))
     with pytest.raises(InputError, match="tap_distance="):
-        read_table(path, case=WATER)
+        reduce(WATER, path)
     table = read_table(path, {"tap_distance": "0.5 m"}, case=WATER)
     assert table.rows[1].values["pressure_drop"] == pytest.approx(5700 - 4888.9, abs=0.5)
 
