@@ -34,7 +34,18 @@ def heights(rng):
         yield f"{velocity},{height:.0f},{drop:.0f}"
 
 
+def profile(rng):
+    rig = bedmodel.load_case(CASES / "aghajani-water.toml", {"models.dispersion_factor": 0.3})
+    places = [20, 50, 80, 110, 140]
+    yield "# Synthetic bulk temperatures for aghajani-water: 0.3 times its mixing, 0.02 K of noise."
+    yield ",".join(["Q (L/min)", "T_in [°C]", *(f"T at {z} mm [°C]" for z in places)])
+    for flow in [2, 3, 4]:
+        result = bedmodel.solve(rig.with_values({"flow.volume_rate": f"{flow} L/min"}))
+        exact = np.interp(places, 1000 * result.z, result.fluid_temperature) - 273.15
+        yield ",".join([f"{flow},40.0", *(f"{t:.2f}" for t in rng.normal(exact, 0.02))])
+
+
 if __name__ == "__main__":
-    for table in (readings, heights):
+    for table in (readings, heights, profile):
         lines = table(np.random.default_rng(1))
         (CASES / f"synthetic-{table.__name__}.csv").write_text("\n".join(lines) + "\n", "utf-8")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -29,18 +28,6 @@ _GRID = np.linspace(math.log(1e-3), math.log(1e3), 13).tolist()
 TOLERANCE = 0.05
 #: No thermocouple is taken to be surer than this, in K, however well the model fits.
 LEAST_SCATTER = 1e-3
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class DispersionFit(Fit):
-    """`verdict` is the linearity check's over the whole interval: holds, fails or undecided.
-
-    `heights` has the thermocouple of each measured value. `peclet` is at the case's own flow.
-    """
-
-    heights: tuple[float, ...]
-    peclet: float
-    verdict: str
 
 
 def _solved(run: Run, factor: float) -> Result:
@@ -148,7 +135,7 @@ def _judgement(case: Case, factor: Parameter, at: float) -> tuple[float, str, st
     return best.peclet, verdict, text
 
 
-def fit_dispersion(case: Case, table: Measurements, at: str | float) -> DispersionFit:
+def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     """Fit `models.dispersion_factor` by least squares on the bulk temperatures."""
     case, position = steady_case(case), argument("at", POSITION, at)
     usable, reasons = _usable(case, table)
@@ -183,7 +170,7 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Dispersi
     heated = case if case.wall.flux != 0 else usable[0][0].case
     peclet, verdict, judged = _judgement(heated, factor, position)
     scatter = math.sqrt(float(np.mean((fitted - measured) ** 2)))
-    return DispersionFit(
+    return Fit(
         answer=(
             f"The {len(points)} readings give dispersion_factor = {figures(factor.value)}, with an "
             f"rms error of {scatter:.3f} K. {judged}"

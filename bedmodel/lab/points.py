@@ -10,7 +10,7 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
 from bedmodel.lab.methods import is_local
 from bedmodel.lab.reduced_row import ReducedRow
-from bedmodel.lab.reduction import reduce
+from bedmodel.lab.reduction import THERMAL, reduce
 from bedmodel.lab.runs import Run, first_cause, row_notes
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.coefficients import WALL_KINDS
@@ -71,6 +71,11 @@ def wall_points(
     Readings are reduced by the inverse method by default, so that a closure that matches them
     makes the model reproduce the rig.
     """
+    if not {*THERMAL, "power", "wall.heat_flux"} & set(data.headers):
+        raise InputError(
+            f"{data.path} has no wall or outlet temperatures and no coefficients; add some, or for "
+            "bed heights say --what expansion"
+        )
     default = None if "wall_coefficient" in data.headers else "inverse"
     done = reduce(case, data, method=method or default, at=at)
     rows, points, reasons = {row.row: row for row in done.rows}, [], {}

@@ -221,9 +221,13 @@ def reduce(
         doubts += _position_notes(data, at)
     notes = [*data.notes, *runs.lift.notes, *failures, *doubts]
     good = sum(not row.error for row in rows)
-    counted = f"The {good} rows" if good == len(rows) else f"{good} of the {len(rows)} rows"
+    counted = (
+        f"The {good} rows give" if good == len(rows) else f"{good} of the {len(rows)} rows give"
+    )
+    if len(rows) == 1:
+        counted = "The row gives"
     return Reduction(
-        answer=f"{counted} give {', and '.join(found)}.",
+        answer=f"{counted} {', and '.join(found)}.",
         warnings=tuple(sorted(notes, key=NO_FLOW_COLUMN.marks)),
         columns=data.columns,
         sheet=data.sheet,

@@ -37,7 +37,11 @@ class Parameter:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Fit(TableStudy):
-    """The parameters, the lines to `paste` into a case, and the fitted quantity row by row."""
+    """The parameters, the lines to `paste` into a case, and the fitted quantity row by row.
+
+    A fit of the dispersion also has the thermocouples' `heights`, the `peclet` number at the case's
+    own flow, and the linearity check's `verdict` over the whole interval.
+    """
 
     parameters: tuple[Parameter, ...]
     paste: str
@@ -45,6 +49,9 @@ class Fit(TableStudy):
     rows: tuple[int, ...]
     measured: tuple[float, ...]
     predicted: tuple[float, ...]
+    heights: tuple[float, ...] = ()
+    peclet: float | None = None
+    verdict: str | None = None
 
 
 def fit_of(

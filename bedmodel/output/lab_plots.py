@@ -6,7 +6,6 @@ from itertools import cycle, groupby
 from matplotlib.figure import Figure
 
 from bedmodel.lab.comparison import Comparison
-from bedmodel.lab.dispersion import DispersionFit
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
 from bedmodel.output.canvas import COLOURS, legend, new_figure
@@ -49,7 +48,7 @@ def comparison_figure(comparison: Comparison) -> Figure:
     return _parity("Wall closures", "wall coefficient, W/(m² K)", series, 0.2)
 
 
-def _profile_figure(fit: DispersionFit) -> Figure:
+def _profile_figure(fit: Fit) -> Figure:
     """The bulk thermocouples along the tube, and the model at the same heights."""
     figure, (panel,) = new_figure("Bulk temperature along the tube", 1, size=(7.5, 4.5))
     points = sorted(zip(fit.rows, fit.heights, fit.measured, fit.predicted, strict=True))
@@ -66,7 +65,7 @@ def _profile_figure(fit: DispersionFit) -> Figure:
 
 def fit_figure(fit: Fit) -> Figure:
     """The fitted values against the measured ones."""
-    if isinstance(fit, DispersionFit):
+    if fit.heights:
         return _profile_figure(fit)
     return _parity("Fit", fit.quantity, {"rows": (fit.measured, fit.predicted)}, 0.1)
 

@@ -36,6 +36,7 @@ READINGS = {
     "pressure_in": "Pa",
     "pressure_out": "Pa",
     "time": "s",
+    "collected_volume": "m3",
 }
 #: The forms of a flow. Where a table has several, the first is used and the others check it.
 FLOWS = ("mass_flux", "flow.velocity", "flow.mass_rate", "flow.volume_rate")
@@ -82,6 +83,7 @@ ALIASES = {
     "manometer": "dp deltap h dh deltah",
     "pressure_in": "pin",
     "pressure_out": "pout",
+    "collected_volume": "volume vol",
     "time": "t timestamp datetime clock",
 }
 _GREEK = {"α": "alpha", "ε": "eps", "δ": "delta", "∆": "delta", "ρ": "rho", "τ": "tau"}

@@ -18,6 +18,8 @@ from bedmodel.tables.rig import Rig
 AGREEMENT, KELVIN = 0.03, 0.5
 #: Repeats of one reading may differ by this many times as much.
 REPEATS = 5
+#: A working thermocouple is not this many kelvin from the others on the wall.
+DEAD = 100.0
 #: These are not one value in a row: they are put together in their own way.
 _APART = ("bulk_temperature", "manometer", "time")
 
@@ -63,8 +65,23 @@ def _mean(found: list[Column]) -> Array:
     return np.asarray(np.nansum(stack, axis=0) / np.where(count > 0, count, np.nan))
 
 
+def _drop_dead(found: list[Column], made: Quantities) -> None:
+    """Of three or more thermocouples, one that is off the scale of the others is no reading."""
+    stack = np.array([column.values for column in found])
+    whole = np.isfinite(stack).all(axis=0)
+    middle = np.median(np.where(whole, stack, 0.0), axis=0)
+    inlet = made.values.get("flow.inlet_temperature", middle)
+    for column in found if len(found) > 2 else []:
+        dead = whole & (np.abs(column.values - middle) > np.fmax(2 * np.abs(middle - inlet), DEAD))
+        if dead.any():
+            column.values = np.where(dead, np.nan, column.values)
+            text = f"'{column.title}' is off the scale, and is taken as blank ({made.rows(dead)})"
+            made.notes.append(codes.READING_ASSUMED(text))
+
+
 def _wall_doubts(found: list[Column], made: Quantities) -> None:
     """A thermocouple that is blank, or far from the others, moves their mean."""
+    _drop_dead(found, made)
     stack, mean = np.array([column.values for column in found]), _mean(found)
     if (gaps := np.isnan(stack).any(axis=0) & np.isfinite(mean)).any():
         text = f"a wall thermocouple is blank, so the wall is the others' mean ({made.rows(gaps)})"
@@ -214,6 +231,25 @@ def _mercury(made: Quantities, rig: Rig) -> None:
                     + column.option("manometer mercury")
                 )
             )
+
+
+def time_the_bucket(table: list[Column]) -> None:
+    """A volume that was caught in a measured time is the flow, if no other column is."""
+    times = [c for c in having(table, "time") if c.unit and not c.cells.clock]
+    for column in having(table, "collected_volume"):
+        if len(times) != 1 or having(table, *columns.FLOWS):
+            column.leave("it gives the flow only with one time, and where no other column does")
+            continue
+        volume, time = column.values, times[0].values
+        if len(time) > 2 and (np.diff(volume) > 0).all() and (np.diff(time) > 0).all():
+            column.leave("it grows with the time, so it may be a running total; give the flow")
+            continue
+        column.meaning, column.values = (
+            "flow.volume_rate",
+            volume / np.where(time > 0, time, np.nan),
+        )
+        column.note, times[0].note = f"over '{times[0].title}'", "gives the flow"
+        times[0].status = "check"
 
 
 def combine(table: list[Column], rig: Rig | None, first_row: int) -> Quantities:

@@ -23,7 +23,9 @@ _HEIGHT = re.compile(
 )
 #: Symbols that stand for much else, and so mean these only with a unit that suits them.
 _NEED_A_UNIT = {"voltage", "current", "position", "manometer", "packed_height", "bulk_temperature"}
-_NEED_A_UNIT |= {"pressure_in", "pressure_out"}
+_NEED_A_UNIT |= {"pressure_in", "pressure_out", "collected_volume"}
+#: Those of them whose full name needs none.
+_SELF_EVIDENT = ("voltage", "current", "packed_height")
 #: What a rig may read more than once, in columns that are numbered.
 _REPEATED = {*columns.FLOWS, "flow.inlet_temperature", "outlet_temperature", "wall_temperature"}
 _REPEATED |= {"pressure_drop", "flow.pressure", "manometer", "bed_height", "packed_height"}
@@ -160,6 +162,9 @@ def interpret(header: str) -> Header:
         other = len(symbol) == 1 and unit and "/" not in unit and symbol not in "uq"
         if symbol != "time" or not unit:
             usual = tuple(m for m in _fitting(meanings, "") if m != "time" or len(symbol) > 1)
+            usual += tuple(
+                m for m in meanings if m in _SELF_EVIDENT and columns.squeeze(m) == symbol
+            )
             if usual and marked and not other and (not unit or fallback is None):
                 fallback = Header(usual, unit, Basis.NAME, name)
     if fallback and not fallback.unit:

@@ -15,7 +15,7 @@ from bedmodel.tables import account, codes, stretches, words
 from bedmodel.tables.branches import split_branches
 from bedmodel.tables.cells import Cell, Collector, is_number
 from bedmodel.tables.column import Column, having
-from bedmodel.tables.combining import Quantities, combine
+from bedmodel.tables.combining import Quantities, combine, time_the_bucket
 from bedmodel.tables.grids import Progress, rows_named
 from bedmodel.tables.headers import Basis, Header
 from bedmodel.tables.layout import Block, read_blocks
@@ -113,6 +113,7 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> None:
                 part.faults += [f"{part.block.source}, column '{column.title}'{f}" for f in faults]
     refused = any(column.status == "refused" for column in part.table)
     if purpose in ("readings", "dispersion") and not (part.faults or refused):
+        time_the_bucket(part.table)
         _average(part)
 
 

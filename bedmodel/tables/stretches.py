@@ -130,7 +130,7 @@ def _is_log(table: list[Column], count: int) -> bool:
     if count >= LONG_TABLE:
         return True
     for column in table:
-        if column.meaning == "time" and count >= LEAST_SAMPLES:
+        if column.meaning == "time" and column.status == "used" and count >= LEAST_SAMPLES:
             times = column.values[np.isfinite(column.values)]
             if len(times) > 1 and np.mean(np.diff(times) >= 0) > 0.9 and np.ptp(times) > 0:
                 return bool(np.median(np.diff(times)) <= LONGEST_INTERVAL or count > 200)

@@ -23,6 +23,7 @@ _SYNONYMS = {
     "volume": "volume volumetric vol",
     "mass": "mass weight",
     "velocity": "velocity vel speed geschwindigkeit velocidad velocidade vitesse",
+    "collected": "collected collection caught taken",
     "superficial": "superficial",
     "pressure": "pressure press pres p druck presion pressao pression",
     "drop": "drop loss difference differential diff delta caida queda",
@@ -142,7 +143,8 @@ _RULES = [
     _Rule("fluid.density particles.density", "density"),
     _Rule("bed.mass", "mass bed | mass particle", "bed particle"),
     _Rule("apparent_viscosity", "viscosity", "apparent"),
-    _Rule("time", "time"),
+    _Rule("collected_volume", "volume", "collected"),
+    _Rule("time", "time", "collected"),
 ]
 #: A unit says these ideas by itself, as in `Water in (°C)`.
 _SAID_BY_UNIT = {"temperature": "temperature", "pressure": "pressure_drop"}

@@ -233,3 +233,11 @@ def test_a_dataframe():
     assert done.rows[-1].voidage_from_height is None
     frame = pandas.read_csv(DATA / "tables" / "up-and-down.csv", header=1)
     assert len(reduce(AIR, frame).branches) == 2
+
+
+def test_a_bucket_a_stopwatch_and_a_dead_thermocouple(write):
+    header = "Volume collected (mL),Time (s),Voltage,Current,Tw1 [K],Tw2 [K],Tw3 [K]"
+    power = 4e4 * math.pi * 0.02
+    path = write(header, (1000, 1 / MASS_RATE, 100, power / 100, 320.875, 1645, 322.875))
+    (row,) = reduce(plain(at_flux(1)), path).rows
+    assert (row.velocity, row.wall_coefficient) == pytest.approx((0.1, 4000))
