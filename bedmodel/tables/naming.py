@@ -83,7 +83,8 @@ class Names:
 
     def header(self, header: str, unit: str = "", place: int | None = None) -> Header:
         """What a column means, given any unit below its header and its place, from 1."""
-        if columns.is_unit(columns.bracketed_unit(header)) and not columns.is_unit(unit):
+        above = columns.bracketed_unit(header)
+        if columns.is_unit(above) and (unit == above or not columns.is_unit(unit)):
             unit = ""
         own = interpret(f"{header} [{unit}]" if unit and header else header)
         if (key := self._key(header, place)) is None:

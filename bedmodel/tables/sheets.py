@@ -92,8 +92,8 @@ def _text_grid(data: bytes, path: Path, score: Score, progress: Progress | None)
             ) from None
 
     grid = Grid(str(path), lines())
-    # Western European text is taken in silence, unless its letters come in runs as no word's do.
-    foreign = encoding != "cp1252" or re.search(rb"[\x80-\xff]{3}", data[:100_000])
+    # Western European text is taken in silence, unless it looks like another script or UTF-8.
+    foreign = encoding != "cp1252" or re.search(rb"[\x80-\xff]{3}|\xc2\xb0", data[:100_000])
     if foreign and not encoding.startswith("utf"):
         text = f"{path} is not UTF-8, and is read as {encoding}; if that garbles it, save it again"
         grid.notes.append(codes.ENCODING_GUESSED(f"{text} as UTF-8"))

@@ -41,6 +41,7 @@ VARIANTS = {
     ),
     "commented header": "# " + CLEAN,
     "units row": "Q,T_in,T_out\ncm3/s,[°C],degC\n" + "\n".join(ROWS[1:]),
+    "units twice": f"{ROWS[0]}\n-,°C,\n" + "\n".join(ROWS[1:]),
     "units in cells": "Q,T_in,T_out\n45.5 cm3/s,40 C,43.25 C\n90.25 mL/s,104.9 F,315.275 K",
     "notes": f'{ROWS[0]},Notes\n{ROWS[1]},"noisy, 2nd try"\n{ROWS[2]}\n',
     "totals": f"run,{ROWS[0]}\n1,{ROWS[1]}\n2,{ROWS[2]}\nMean,67.9,40.3,42.7",
