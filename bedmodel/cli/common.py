@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from bedmodel.case.schema import Case
-    from bedmodel.tables.reading import Measurements
 
 CaseFile = Annotated[
     Path, Argument(metavar="CASE", help="A TOML case file, or a result file to rerun.")
@@ -69,13 +68,6 @@ def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
     if len(found) < len(texts or []) or not all(found.values()):
         raise InputError(f"{option} takes each name once, as NAME=VALUE")
     return found
-
-
-def open_table(path: Path, columns: list[str] | None, sheet: str | None) -> "Measurements":
-    """Read the table of a command."""
-    from bedmodel.tables.reading import read_table
-
-    return read_table(path, pairs("--column", columns), sheet=sheet)
 
 
 def check_plot(path: Path | None) -> None:

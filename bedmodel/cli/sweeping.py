@@ -17,11 +17,12 @@ from bedmodel.cli.common import (
     answer,
     note,
     open_case,
-    open_table,
     pairs,
     progress_bar,
+    warn,
     write_figure,
 )
+from bedmodel.cli.tables import open_sweep_table
 from bedmodel.cli.workers import worker_pool
 from bedmodel.errors import InputError, SolveError, suggest
 
@@ -71,14 +72,10 @@ def sweep(
         hdf5.check_output(output, "sweep")
     if csv:
         csv_files.check_csv(csv, TEXTS)
-    rows = None
-    if table:
-        from bedmodel.lab.runs import case_rows
-
-        read = open_table(table, columns, sheet)
-        rows = case_rows(read)
-        for text in read.notes:
-            note(f"warning: {text}")
+    read = open_sweep_table(table, case, columns, sheet) if table else None
+    if read:
+        warn(read.notices)
+    rows = read.rows if read else None
     grid = pairs("--vary", vary) or None
     partial = Path(f"{output or csv}.partial") if output or csv else None
     try:
@@ -106,6 +103,8 @@ def sweep(
 
         write_figure(sweep_figure(done, tuple(quantities or DEFAULT_QUANTITIES)), plot)
     data = done.to_dict() | ({"rows": list(done.rows())} if as_json else {})
+    if read:
+        data |= {"columns": read.columns, "sheet": read.sheet}
     answer(data, as_json, sweep_rows(done), done.answer)
     if done.failed == done.cases:
         variant(case, done.plan.row(0))  # bad input, if it is that

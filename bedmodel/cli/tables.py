@@ -142,7 +142,7 @@ def open_sweep_table(
     path: Path, case: "Case", columns: list[str] | None, sheet: str | None
 ) -> SweepTable:
     """The rows of `sweep --table`. The reading is printed, and the notices are the caller's."""
-    from bedmodel.lab.runs import case_rows
+    from bedmodel.tables.case_rows import case_rows
 
     table = open_tables([path], case, columns, sheet, "sweep")
     return SweepTable(case_rows(table, case.steady()), table.columns, table.notes, table.sheet)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import Kelvin
@@ -15,10 +14,10 @@ from bedmodel.lab import codes
 from bedmodel.notices import Code, Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import Problem, resolve
+from bedmodel.tables.case_rows import case_values
 from bedmodel.tables.columns import FLOWS, READINGS
 from bedmodel.tables.grids import rows_named
 from bedmodel.tables.measurements import Measurements, Row
-from bedmodel.tables.reading import as_table
 
 #: Readings that stand for an input of the run, so that a row cannot do without them.
 _INPUTS = ("power", "mass_flux", "expansion_ratio")
@@ -82,13 +81,6 @@ class Run:
         """The run with other values in its case."""
         with guarded():
             return replace(self, problem=resolve(self.case.with_values(values)))
-
-
-def _case_values(values: Mapping[str, float | str | None]) -> dict[str, object]:
-    """The case keys among a row's values."""
-    given = {key: value for key, value in values.items() if key not in READINGS}
-    standard = {key: value for key, value in given.items() if isinstance(value, StandardRate)}
-    return keys.values_from_si(given) | standard
 
 
 def _own_value(run: Run, name: str, stated: float) -> float | None:
@@ -163,7 +155,7 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
     for name, value in readings.items():
         if READINGS[name] == "K" and value <= 0:
             raise InputError(f"'{table.headers[name]}' is below absolute zero")
-    values = _case_values(used)
+    values = case_values(used)
     if "temperature" in readings:
         values.setdefault("flow.inlet_temperature", Kelvin(readings["temperature"]))
     if "wall.heat_flux" in values:
@@ -219,16 +211,3 @@ def one_bed(runs: Iterable[Run]) -> bool:
         if given and max(given) > (1 + SAME_FLUID) * min(given):
             return False
     return len({run.bed for run in runs}) <= 1
-
-
-def case_rows(table: Measurements, case: Case | None = None) -> list[dict[str, object]]:
-    """The rows as values for a sweep. A blank cell keeps the case's value."""
-    table, rows = as_table(table, case, "sweep"), []
-    for row in table.rows:
-        values = _case_values(row.values)
-        if case and isinstance(rate := values.get("flow.volume_rate"), StandardRate):
-            own = case.with_values({k: v for k, v in values.items() if v is not None})
-            values["flow.mass_rate"] = rate * reference_density(own, rate.reference)
-            del values["flow.volume_rate"]
-        rows.append(values)
-    return rows

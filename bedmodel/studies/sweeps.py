@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from bedmodel.case.schema import Case
 from bedmodel.display import printable
 from bedmodel.errors import InputError, SolveError
 from bedmodel.notebook import MOST_ROWS, html_table, new_dataset
+from bedmodel.notices import Notice
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.solver.run import require_case
 from bedmodel.studies import codes
@@ -31,6 +32,9 @@ from bedmodel.version import __version__
 
 if TYPE_CHECKING:
     import xarray
+
+    from bedmodel.tables.measurements import Measurements
+    from bedmodel.tables.sheets import Source
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -131,17 +135,30 @@ def _identity(case: Case, plan: Plan) -> str:
     return hashlib.sha256(described.encode()).hexdigest()
 
 
+def _plan_of_rows(case: Case, rows: Any) -> tuple[Plan, tuple[Notice, ...]]:
+    """The plan of some rows or of a table, and the warnings from reading that."""
+    if isinstance(rows, Sequence) and not isinstance(rows, str):
+        return plan_rows(rows), ()
+    from bedmodel.tables.case_rows import case_rows
+    from bedmodel.tables.reading import as_table
+
+    rig = case.steady()
+    table = as_table(rows, rig, "sweep")
+    return plan_rows(case_rows(table, rig)), table.notes
+
+
 def sweep(
     case: Case,
     grid: Mapping[str, str | Iterable[object]] | None = None,
     *,
-    rows: Sequence[Mapping[str, object]] | None = None,
+    rows: "Sequence[Mapping[str, object]] | Measurements | Source | None" = None,
     executor: Executor | None = None,
     journal: str | os.PathLike[str] | Journal | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Sweep:
     """Solve every combination of a `grid`, such as {"flow.velocity": [0.1, 0.2]}, or some `rows`.
 
+    `rows` may also be a table: a path, a pandas DataFrame, or what `read_table` gives.
     The cases run on the `executor`, or else one by one in this process. Finished cases are kept
     in the file `journal`, and a later call with the same arguments goes on from there.
     If the workers fail, the SolveError has the finished cases as its `sweep`.
@@ -149,7 +166,7 @@ def sweep(
     require_case(case)
     if (grid is None) == (rows is None):
         raise InputError("give a sweep either a grid (--vary) or rows (--table)")
-    plan = plan_rows(rows or []) if grid is None else plan_grid(grid)
+    plan, notes = (plan_grid(grid), ()) if grid is not None else _plan_of_rows(case, rows)
     tally = _Tally(case, plan)
     with ExitStack() as stack:
         if journal is not None and not isinstance(journal, Journal):
@@ -173,4 +190,5 @@ def sweep(
             else:
                 text += ". Run it again; with a journal (-o or --csv) it could resume"
             raise SweepStoppedError(text, tally.as_sweep(resumed)) from error.__cause__
-    return tally.as_sweep(resumed)
+    done = tally.as_sweep(resumed)
+    return replace(done, warnings=(*notes, *done.warnings))

@@ -7,6 +7,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 import xarray
 
@@ -255,3 +256,14 @@ def test_bad_axes(grid, text):
 def test_text_stays_text_in_a_csv(tmp_path):
     write_csv(tmp_path / "t.csv", ["x", "warnings", "error"], [[-1.5, "=1+1", "@x"]])
     assert (tmp_path / "t.csv").read_text().splitlines()[1] == "-1.5,'=1+1,'@x"
+
+
+def test_a_table_is_read_in_python_and_its_reading_is_in_the_json(cli, tmp_path):
+    frame = pandas.DataFrame({"Water velocity (cm/s)": [5, 10], "Mystery": [1, 2]})
+    done = sweep(plain(), rows=frame)
+    assert done.columns["velocity"] == pytest.approx([0.05, 0.1])
+    assert "columns-unused" in done.warning_codes
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    data = cli("sweep", CASES / "packed.toml", "--table=t.csv", "--workers=1", "--json").json
+    assert [column["meaning"] for column in data["columns"]] == ["flow.velocity", None]
+    assert "columns-unused" in data["warning_codes"]

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from bedmodel import InputError, load_case, read_table, reduce
-from bedmodel.lab.runs import case_rows
+from bedmodel.tables.case_rows import case_rows
 from bedmodel.tables.headers import interpret
 from tests.support import DATA, MASS_RATE, at_flux, jacketed, plain
 
