@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from bedmodel.lab.factorial import fit_factorial
     from bedmodel.lab.fitting import fit
     from bedmodel.lab.reduction import reduce
+    from bedmodel.output.case_files import save_design
     from bedmodel.output.hdf5 import load_result, save_result, solve_to_file
     from bedmodel.output.html import report
     from bedmodel.output.plots import plot
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from bedmodel.solver.run import solve
     from bedmodel.studies.confidence import with_band
     from bedmodel.studies.curves import curve
+    from bedmodel.studies.design.study import design
     from bedmodel.studies.linear_check import linearity
     from bedmodel.studies.semifluidization import semifluid
     from bedmodel.studies.sizing import size
@@ -36,6 +38,7 @@ _HOMES = {
     "Result": "solver.results.result",
     "compare": "lab.comparison",
     "curve": "studies.curves",
+    "design": "studies.design.study",
     "fit": "lab.fitting",
     "fit_factorial": "lab.factorial",
     "linearity": "studies.linear_check",
@@ -45,6 +48,7 @@ _HOMES = {
     "read_table": "tables.reading",
     "reduce": "lab.reduction",
     "report": "output.html",
+    "save_design": "output.case_files",
     "save_result": "output.hdf5",
     "save_sweep": "output.sweep_files",
     "semifluid": "studies.semifluidization",
@@ -65,6 +69,7 @@ __all__ = [
     "__version__",
     "compare",
     "curve",
+    "design",
     "fit",
     "fit_factorial",
     "linearity",
@@ -74,6 +79,7 @@ __all__ = [
     "read_table",
     "reduce",
     "report",
+    "save_design",
     "save_result",
     "save_sweep",
     "semifluid",

@@ -12,14 +12,14 @@ LAYERS = [
     "materials", "materials.coolprop", "closures", "case", "tables",
     "solver.setup", "solver.equations", "solver.engines", "solver.steady", "solver.results",
     "solver.audit", "solver.transient", "solver",
-    "studies", "lab", "validation", "output", "cli",
+    "studies", "studies.design", "lab", "validation", "output", "cli",
 ]  # fmt: skip
 
 
 def rank(module):
     """A module's layer. The few files beside the folders lie below them all."""
-    inside = (f"{module}.".startswith(f"bedmodel.{layer}.") for layer in LAYERS)
-    return next((index for index, found in enumerate(inside) if found), -1)
+    around = [layer for layer in LAYERS if f"{module}.".startswith(f"bedmodel.{layer}.")]
+    return LAYERS.index(max(around, key=len)) if around else -1
 
 
 def test_every_folder_has_a_layer():

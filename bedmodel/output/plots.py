@@ -13,11 +13,12 @@ from bedmodel.errors import InputError
 from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
-from bedmodel.output import lab_plots, run_plots, study_plots, sweep_plots
+from bedmodel.output import design_plots, lab_plots, run_plots, study_plots, sweep_plots
 from bedmodel.output.canvas import prepare_text, save_figure
 from bedmodel.output.files import PathLike
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.curves import Curve
+from bedmodel.studies.design.study import Design
 from bedmodel.studies.linear_check import Linearity
 from bedmodel.studies.semifluidization import Semifluid
 from bedmodel.studies.sizing import Sizing
@@ -25,6 +26,7 @@ from bedmodel.studies.sweeps import Sweep
 
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Result: run_plots.run_figure,
+    Design: design_plots.design_figure,
     Sizing: study_plots.sizing_figure,
     Curve: study_plots.curve_figure,
     Linearity: study_plots.linearity_figure,

@@ -1,0 +1,214 @@
+"""What a design is asked for: the target, the limits and the range of flows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bedmodel.case.schema import Case
+from bedmodel.case.sections import LENGTH as LENGTH_READER
+from bedmodel.case.sections import VELOCITY, VOIDAGE
+from bedmodel.case.values import Quantity
+from bedmodel.errors import InputError
+from bedmodel.solver.run import guarded
+from bedmodel.solver.setup.circulation import circulating_voidage
+from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies.common import argument, bed_velocities, steady_case
+from bedmodel.studies.confidence import at_quantile, wall_error
+from bedmodel.studies.design.window import Kind, Plant, kind_of
+from bedmodel.studies.size_search import Caution
+from bedmodel.studies.size_targets import Target, read_target, with_length
+from bedmodel.studies.sizing import CONFIDENCE
+
+Given = str | float | None
+
+#: The customary velocities in a plain tube, in m/s.
+USUAL_VELOCITY = {"liquid": 1.5, "gas": 15.0}
+PRESSURE_DROP = Quantity("Pa", '"0.5 bar"')
+LOW_FLOW = Quantity("", "80%:110%", low=0.05, high=1, closed=True)
+HIGH_FLOW = Quantity("", "80%:110%", low=1, high=10, closed=True)
+SHELL_DIAMETER = "wall.jacket.shell.diameter"
+BAFFLE_SPACING = "wall.jacket.shell.baffle_spacing"
+
+
+class FlowRange(NamedTuple):
+    """The lowest and the highest flow, as shares of the case's."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{100 * self.low:.4g}-{100 * self.high:.4g} %"
+
+
+class Limits(NamedTuple):
+    """The longest tube, and the most that tubes and distributor may lose at the case's flow."""
+
+    length: float = math.inf
+    pressure_drop: float = math.inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """`case` has the total flow, and no stock of solids. Velocities are those at the inlet."""
+
+    case: Case
+    kind: Kind
+    target: Target
+    limits: Limits
+    flow_range: FlowRange
+    mass_rate: float
+    #: The velocity that the whole flow would have in one tube.
+    one_tube_velocity: float
+    usual_velocity: float
+    #: The temperature that the fluid approaches. There is none at a given flux.
+    outside: float | None
+    velocity: float | None = None
+    voidage: float | None = None
+    caution: Caution | None = None
+
+    def tubes(self, count: int, length: float) -> Case:
+        """The case with some tubes, which the bed just fills."""
+        case = self.case.with_values({"tube.count": count})
+        return _at_its_voidage(with_length(case, length))
+
+    def judged(self, case: Case) -> Case:
+        """The case that has to meet the target: with a confidence, a cautious one."""
+        return at_quantile(case, *self.caution) if self.caution else case
+
+    def plant(self, case: Case) -> Plant:
+        """A machine, to be run at other flows."""
+        return Plant(case, self.kind, self.mass_rate)
+
+    def in_any_shell(self) -> "Brief":
+        """The same brief, with a shell that follows the count."""
+        return replace(self, case=self.case.with_values({SHELL_DIAMETER: None}))
+
+    def count_at(self, velocity: float) -> int:
+        """The tube count that comes nearest to a velocity."""
+        fewer = max(math.floor(self.one_tube_velocity / velocity), 1)
+        return min(fewer, fewer + 1, key=lambda n: abs(self.one_tube_velocity / n - velocity))
+
+
+def _at_its_voidage(case: Case) -> Case:
+    """A loop by its voidage, since at another flow it keeps its charge and not its solids rate."""
+    if not (case.bed.circulation and case.bed.circulation.solids_rate):
+        return case
+    with guarded():
+        problem = resolve(case)
+        law = problem.closures["expansion"]
+        if law.is_constant or problem.loop is None:
+            return case
+        voidage = circulating_voidage(law, problem.inlet, np.ones(1), problem.loop)
+    return case.with_values({"bed.circulation.voidage": float(voidage[0])})
+
+
+def loosened(case: Case) -> Case:
+    """A case without its loop and its shell's sizes, which may not suit a guessed count."""
+    return case.with_values(dict.fromkeys(("bed.circulation", SHELL_DIAMETER, BAFFLE_SPACING)))
+
+
+def read_flow_range(given: str | Sequence[str | float]) -> FlowRange:
+    """Two shares, as a pair or as text such as 80%:110%."""
+    ends = given.split(":") if isinstance(given, str) else given
+    if not isinstance(ends, Sequence) or len(ends) != 2:
+        raise InputError("flow_range: give the lowest and the highest flow, like 80%:110%")
+    low, high = ends
+    return FlowRange(argument("flow_range", LOW_FLOW, low), argument("flow_range", HIGH_FLOW, high))
+
+
+def read_limits(max_length: Given, max_pressure_drop: Given) -> Limits:
+    """The limits that are given."""
+    return Limits(
+        _optional("max_length", LENGTH_READER, max_length) or math.inf,
+        _optional("max_pressure_drop", PRESSURE_DROP, max_pressure_drop) or math.inf,
+    )
+
+
+def _optional(name: str, reader: Quantity, given: Given) -> float | None:
+    return None if given is None else float(argument(name, reader, given))
+
+
+def _check_case(case: Case) -> None:
+    if case.wall.immersed:
+        raise InputError(
+            "wall.immersed: a design heats through the walls of its tubes; remove it, or use `size`"
+        )
+    if case.wall.flux == 0:
+        raise InputError("wall: it passes no heat; give it a jacket, a temperature or a heat_flux")
+    if case.bed.restraint_height:
+        raise InputError(
+            "bed.restraint_height: a design makes the tubes tall enough to need no restraint; "
+            "remove it, or use `size` and `semifluid` for a semifluidized bed"
+        )
+
+
+def _check_voidage(case: Case, kind: Kind, voidage: float, static: float, both: bool) -> None:
+    if kind not in (Kind.STATIONARY, Kind.CIRCULATING):
+        raise InputError("voidage: only a fluidized bed has one to choose; give a velocity instead")
+    if isinstance(case.models.expansion, float):
+        raise InputError("voidage: models.expansion is a constant; give a velocity instead")
+    if both and kind is Kind.STATIONARY:
+        raise InputError("voidage: in a stationary bed the velocity fixes it; give one of the two")
+    if voidage <= static:
+        raise InputError(f"voidage: it must be above the static voidage, {static:.3g}; raise it")
+
+
+def _caution(case: Case, kind: Kind, confidence: Given) -> Caution | None:
+    if (level := _optional("confidence", CONFIDENCE, confidence)) is None:
+        return None
+    if kind is not Kind.STATIONARY or (error := wall_error(case)) is None:
+        raise InputError(
+            "confidence: only the wall closures of a stationary fluidized bed have a known error, "
+            "and not all of them; leave it out, and add your own margin with models.wall_factor"
+        )
+    return Caution(error, 1 - level)
+
+
+def read_brief(
+    case: Case,
+    *,
+    outlet: str | None,
+    duty: Given,
+    voidage: Given,
+    velocity: Given,
+    limits: Limits,
+    flow_range: FlowRange,
+    confidence: Given,
+) -> Brief:
+    """Check what is asked, and strip the case of what the design will choose."""
+    case = steady_case(case)
+    _check_case(case)
+    case = case.with_values(dict.fromkeys(("bed.static_height", "bed.mass", "bed.total_mass")))
+    loose = loosened(case)
+    with guarded():
+        problem = resolve(loose)
+    if case.flow.velocity:
+        case = case.with_values({"flow.mass_rate": problem.mass_rate})
+    one_tube = problem.velocity * case.tube.count
+    speed, room = _optional("velocity", VELOCITY, velocity), _optional("voidage", VOIDAGE, voidage)
+    kind = kind_of(case, packed=False)
+    if kind is Kind.STATIONARY and room is None and (speed or one_tube) < bed_velocities(loose)[0]:
+        kind = Kind.PACKED
+    if room is not None:
+        _check_voidage(case, kind, room, problem.inlet.static_voidage, both=speed is not None)
+    if room is not None and kind is Kind.CIRCULATING:
+        case, room = case.with_values({"bed.circulation.voidage": room}), None
+    if kind is Kind.STATIONARY:
+        case = case.with_values({"tube.height": None})
+    return Brief(
+        case=case,
+        kind=kind,
+        target=read_target(loose, outlet, duty),
+        limits=limits,
+        flow_range=flow_range,
+        mass_rate=problem.mass_rate,
+        one_tube_velocity=one_tube,
+        usual_velocity=USUAL_VELOCITY[problem.rig.fluid.phase],
+        outside=problem.drive().outside if case.wall.flux is None else None,
+        velocity=speed,
+        voidage=room,
+        caution=_caution(loose, kind, confidence),
+    )

@@ -1,0 +1,118 @@
+"""What the engineer who signs the order has to know, beyond the warnings of the run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bedmodel.closures.conditions import Conditions
+from bedmodel.display import figures, show
+from bedmodel.notices import Notice
+from bedmodel.solver.run import guarded
+from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies.design import codes
+from bedmodel.studies.design.brief import Brief
+from bedmodel.studies.design.machine import Machine
+from bedmodel.studies.design.pumping import distributor_drop
+from bedmodel.studies.design.refusals import tubes
+from bedmodel.studies.design.window import Kind, Plant, edge_of, working_share
+
+#: Tubes are sold in lengths of up to about this many metres.
+LONG = 12.0
+#: A shell's stream is seldom allowed to lose more than this, in Pa.
+SHELL_DROP = 1e5
+#: A distributor that takes less than this share of the bed's drop is taken as too weak.
+WEAK = 0.15
+
+
+def unheated_maximum_flow(plant: Plant) -> float | None:
+    """The highest flow at which a stationary bed keeps its solids while no heat passes."""
+    if plant.kind is not Kind.STATIONARY:
+        return None
+    # Only the top of the tube matters here, so the span that has to stay covered is cut short.
+    case = plant.case
+    span = {"tube.heated_start": 0.0, "tube.heated_length": 1e-3 * case.height}
+    idle = Plant(
+        case.with_values({"wall": None, "tube.wall": None, "tube.height": case.height, **span}),
+        plant.kind,
+        plant.mass_rate,
+    )
+    share = working_share(idle)
+    edge = None if share is None else edge_of(idle, share, upward=True)
+    return edge.flow if edge else None
+
+
+def start_up_warnings(mass_rate: float, unheated: float | None) -> Iterator[Notice]:
+    """A cold liquid is more viscous, and lifts the bed further."""
+    if unheated is not None and unheated < mass_rate:
+        yield codes.UNHEATED_OVERFLOW(
+            f"while no heat passes, as at start-up, solids leave the tubes above "
+            f"{100 * unheated / mass_rate:.0f} % of the flow; start up below that, or make the "
+            "tubes taller with a higher end of --flow-range",
+            "solids_lost",
+        )
+
+
+def _at_the_ends(brief: Brief, machine: Machine) -> Iterator[Notice]:
+    """The warnings that only the lowest or the highest flow has."""
+    told = {(warning.code, warning.subject) for warning in machine.result.warnings}
+    for share, result in zip(brief.flow_range, (machine.low, machine.high), strict=True):
+        for warning in result.warnings:
+            if (warning.code, warning.subject) not in told:
+                told.add((warning.code, warning.subject))
+                yield warning.reworded(f"at {100 * share:.4g} % of the flow, {warning}")
+
+
+def _whole_tubes(brief: Brief, machine: Machine) -> Iterator[Notice]:
+    result = machine.result
+    head = f"the nearest whole count, {tubes(machine.candidate.count)}, gives"
+    cure = "choose another tube.diameter"
+    if brief.velocity and abs(result.velocity / brief.velocity - 1) > 0.05:
+        found, asked = show(result.velocity, "m/s"), show(brief.velocity, "m/s")
+        yield codes.WHOLE_TUBES(f"{head} {found} and not {asked}; {cure}", "velocity")
+    if brief.voidage and abs(result.mean_voidage - brief.voidage) > 0.02:
+        text = f"{head} a voidage of {figures(result.mean_voidage, 3)} and not {brief.voidage:g}"
+        yield codes.WHOLE_TUBES(f"{text}; {cure}", "voidage")
+
+
+def _weak_at_low_flow(brief: Brief, machine: Machine) -> Iterator[Notice]:
+    share, low = brief.flow_range.low, machine.low
+    head = f"at {100 * share:.4g} % of the flow"
+    taken = distributor_drop(brief.kind, machine.result.pressure_drop) * share**2
+    if machine.candidate.count > 1 and 0 < taken < WEAK * low.pressure_drop:
+        yield codes.WEAK_DISTRIBUTOR(
+            f"{head} the distributor takes only {100 * taken / low.pressure_drop:.0f} % of the "
+            "bed's drop, so some tubes may settle while others run fast; size it for that flow, "
+            "which raises the pump head",
+            "pressure_drop",
+        )
+    if brief.kind is Kind.CIRCULATING:
+        with guarded():
+            along = Conditions(resolve(low.case).rig, low.fluid_temperature)
+            least = float(np.min(along.velocity / along.terminal_velocity))
+        if least < 1:
+            yield codes.WEAK_CIRCULATION(
+                f"{head} the liquid has only {100 * least:.0f} % of the particles' falling "
+                "velocity, so the circulation rests on the downcomer, which the model leaves out; "
+                "raise --velocity, or use lighter particles",
+                "velocity",
+            )
+
+
+def design_warnings(brief: Brief, machine: Machine) -> Iterator[Notice]:
+    """The warnings of a machine over its range of flows."""
+    yield from _at_the_ends(brief, machine)
+    yield from _whole_tubes(brief, machine)
+    yield from _weak_at_low_flow(brief, machine)
+    height = machine.candidate.height
+    if height > LONG and np.isinf(brief.limits.length):
+        yield codes.LONG_TUBES(
+            f"the tubes are {show(height, 'm')} long, and few are sold above {LONG:g} m; give "
+            "--max-length",
+            "height",
+        )
+    if (drop := machine.result.jacket_pressure_drop) and drop > SHELL_DROP:
+        yield codes.SHELL_DROP(
+            f"the shell's stream loses {show(drop, 'Pa')}, which --max-pressure-drop does not "
+            "limit; widen wall.jacket.shell.baffle_spacing",
+            "jacket_pressure_drop",
+        )

@@ -1,0 +1,32 @@
+"""The warnings of a design."""
+
+from bedmodel.notices import Code
+
+WHOLE_TUBES = Code(
+    "whole-tubes",
+    "No whole number of tubes comes near the velocity or the voidage that was asked for.",
+    "Choose another `tube.diameter`.",
+)
+LONG_TUBES = Code(
+    "long-tubes", "The tubes are longer than those that are usually sold.", "Give `--max-length`."
+)
+UNHEATED_OVERFLOW = Code(
+    "unheated-overflow",
+    "While no heat passes, the design flow carries solids out of the tubes.",
+    "Start up at a lower flow, or raise the upper end of `--flow-range`.",
+)
+WEAK_DISTRIBUTOR = Code(
+    "weak-distributor",
+    "At the lowest flow the distributor takes too little to share it evenly between the tubes.",
+    "Size the distributor for the lowest flow.",
+)
+WEAK_CIRCULATION = Code(
+    "weak-circulation",
+    "At the lowest flow the liquid is slower than the particles fall, somewhere in the tube.",
+    "Raise `--velocity`, or use lighter particles.",
+)
+SHELL_DROP = Code(
+    "shell-drop",
+    "The shell's stream loses more pressure than is usually allowed.",
+    "Widen `wall.jacket.shell.baffle_spacing`.",
+)

@@ -1,0 +1,200 @@
+"""Choosing the tube count."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from bedmodel.case import keys
+from bedmodel.errors import SolveError
+from bedmodel.solver.setup.drive import schedule_of
+from bedmodel.solver.setup.jacket import casing_of
+from bedmodel.studies.common import bed_velocities
+from bedmodel.studies.design.brief import SHELL_DIAMETER, Brief, loosened
+from bedmodel.studies.design.machine import Candidate, Machine, UnworkableError, finish, sketch
+from bedmodel.studies.design.window import Kind
+
+MOST_TUBES = 1_000_000
+#: Industrial circulating beds run at up to this velocity, in m/s. Faster ones wear their tubes.
+FASTEST_CIRCULATION = 2.0
+#: Counts that differ by less than this share are not told apart.
+RESOLUTION = 0.005
+FIRST_COUNTS = 7
+
+
+def snug_shell(brief: Brief, count: int) -> float:
+    """The diameter of the shell that just holds some tubes."""
+    case = loosened(brief.case).with_values({"tube.count": count})
+    assert case.wall.jacket is not None
+    shell = casing_of(case, case.wall.jacket, schedule_of(case).at()).shell
+    assert shell is not None
+    return shell.snug_diameter
+
+
+def most_tubes(brief: Brief) -> int:
+    """The most tubes that the case's shell holds, if it gives the diameter of one."""
+    if (diameter := keys.lookup(brief.case, SHELL_DIAMETER)) is None:
+        return MOST_TUBES
+    fit, too_many = 0, MOST_TUBES + 1
+    while too_many - fit > 1:
+        middle = (fit + too_many) // 2
+        fit, too_many = (
+            (middle, too_many) if snug_shell(brief, middle) <= diameter else (fit, middle)
+        )
+    return fit
+
+
+def count_range(brief: Brief) -> tuple[int, int]:
+    """The fewest and the most tubes that suit the kind of bed, judged at the inlet."""
+    whole, (low, high), case = brief.one_tube_velocity, brief.flow_range, brief.case
+    if brief.kind is Kind.PLAIN:
+        return min(brief.count_at(brief.usual_velocity), MOST_TUBES), MOST_TUBES
+    if brief.kind in (Kind.FIXED, Kind.PACKED):
+        # A packing is the better the faster it runs, so something else has to stop it.
+        fewest, most = whole / brief.usual_velocity, float(MOST_TUBES)
+        if math.isinf(brief.limits.pressure_drop):
+            fewest = max(fewest, case.tube.count)
+    else:
+        lifted, terminal = bed_velocities(loosened(case))
+        fewest, most = whole * high / terminal, whole * low / lifted
+        if brief.kind is Kind.CIRCULATING:
+            most = whole * low / terminal
+            fewest = min(whole * high / FASTEST_CIRCULATION, math.floor(most))
+    first = min(max(math.ceil(fewest), 1), MOST_TUBES)
+    return first, min(max(math.floor(most), first), MOST_TUBES)
+
+
+def _between(fewer: int, more: int) -> int | None:
+    """A count between two others, unless they are as good as neighbours."""
+    if more - fewer <= max(1, RESOLUTION * fewer):
+        return None
+    return min(max(round(math.sqrt(fewer * more)), fewer + 1), more - 1)
+
+
+class Counts:
+    """The counts that have been tried for a brief: those that work, and why the others do not."""
+
+    def __init__(self, brief: Brief) -> None:
+        self.brief, self.room = brief, most_tubes(brief)
+        self.working: dict[int, Candidate] = {}
+        self.failed: dict[int, UnworkableError] = {}
+
+    def _guess(self, count: int) -> float:
+        known = sorted(self.working)
+        if not known:
+            return 1.0
+        areas = [self.working[n].heated_length * n for n in known]
+        return float(np.interp(math.log(count), np.log(known), areas)) / count
+
+    def _fail(self, count: int, error: SolveError) -> None:
+        self.working.pop(count, None)
+        too_fast = isinstance(error, UnworkableError) and error.too_fast
+        self.failed[count] = UnworkableError(str(error), too_fast)
+
+    def at(self, count: int) -> Candidate | None:
+        """The candidate of a count, if it works."""
+        if count not in self.working and count not in self.failed:
+            # Too many tubes for the shell are still tried, to tell which shell they need.
+            brief = self.brief if count <= self.room else self.brief.in_any_shell()
+            try:
+                self.working[count] = sketch(brief, count, self._guess(count))
+            except SolveError as error:
+                self._fail(count, error)
+        return self.working.get(count)
+
+    def excess(self, candidate: Candidate) -> float:
+        """The share by which a candidate passes a limit, or 0."""
+        length, drop = self.brief.limits
+        return max(candidate.height / length, candidate.pressure_drop / drop, 1.0) - 1
+
+    def fits(self, count: int) -> bool:
+        """Whether a count works, within the limits."""
+        return (candidate := self.at(count)) is not None and not self.excess(candidate)
+
+    def best(self) -> Candidate | None:
+        """The least costly candidate within the limits, or else the one nearest to them."""
+        return min(self.working.values(), key=lambda c: (self.excess(c), c.cost), default=None)
+
+    def _promising(self, fewer: int, more: int) -> bool:
+        """Whether a better candidate may lie between two counts that have been tried."""
+        if (best := self.best()) is None:
+            return self.failed[fewer].too_fast and not self.failed[more].too_fast
+        if best.count in (fewer, more):
+            return True
+        # The pressure drop has a peak, so a limit on it can leave two stretches of counts.
+        cheaper = any(self.working[n].cost < best.cost for n in (fewer, more) if n in self.working)
+        return cheaper and self.fits(fewer) != self.fits(more)
+
+    def _smallest(self, fewest: int, most: int) -> Candidate | None:
+        for count in np.geomspace(most, fewest, FIRST_COUNTS).round():
+            self.at(int(count))
+        while True:
+            gaps = [gap for gap in pairwise(self.tried()) if self._promising(*gap)]
+            fresh = [count for gap in gaps if (count := _between(*gap))]
+            if not fresh:
+                return self.best()
+            self.at(fresh[0] if len(self.tried()) % 2 else fresh[-1])
+
+    def _fewest(self, fewest: int, most: int) -> Candidate | None:
+        """The fewest tubes within the limits. More of them are slower, and so shorter."""
+        below = count = fewest
+        while not self.fits(count):
+            hopeless = count in self.failed and not self.failed[count].too_fast
+            if count == most or (hopeless and count >= 8 * fewest):
+                return self.best()
+            below, count = count, min(2 * count, most)
+        while middle := _between(below, count):
+            below, count = (below, middle) if self.fits(middle) else (middle, count)
+        return self.working[count]
+
+    def _nearest_voidage(self, voidage: float) -> int:
+        """More tubes make a denser bed. The voidage may lie beyond those that work."""
+        below, above = count_range(self.brief)
+        while middle := _between(below, above):
+            if candidate := self.at(middle):
+                too_few = candidate.voidage > voidage
+            else:
+                too_few = self.failed[middle].too_fast
+            below, above = (middle, above) if too_few else (below, middle)
+        ends = [candidate for count in (below, above) if (candidate := self.at(count))]
+        nearest = min(ends, key=lambda c: abs(c.voidage - voidage), default=None)
+        broken = [count for count in (below, above) if count in self.failed]
+        if nearest is None or (broken and abs(nearest.voidage - voidage) > 0.02):
+            return broken[0]
+        return nearest.count
+
+    def tried(self) -> list[int]:
+        """Every count that has been tried, in order."""
+        return sorted([*self.working, *self.failed])
+
+    def asked_count(self) -> int | None:
+        """The count that a given velocity or voidage fixes."""
+        if self.brief.velocity:
+            return min(self.brief.count_at(self.brief.velocity), MOST_TUBES)
+        if self.brief.voidage:
+            return self._nearest_voidage(self.brief.voidage)
+        return None
+
+    def choice(self) -> Candidate | None:
+        """The candidate to build, which may still lie beyond a limit."""
+        if (count := self.asked_count()) is not None:
+            return self.at(count) if count <= self.room else None
+        fewest, most = count_range(self.brief)
+        if self.room < fewest:
+            return None
+        if self.brief.kind in (Kind.STATIONARY, Kind.CIRCULATING):
+            return self._smallest(fewest, min(most, self.room))
+        return self._fewest(fewest, min(most, self.room))
+
+    def build(self) -> Machine | None:
+        """The finished machine, if there is one within the limits."""
+        while (rough := self.choice()) and not self.excess(rough):
+            try:
+                machine = finish(self.brief, rough)
+            except SolveError as error:
+                self._fail(rough.count, error)
+                continue
+            self.working[rough.count] = machine.candidate
+            if not self.excess(machine.candidate):
+                return machine
+        return None

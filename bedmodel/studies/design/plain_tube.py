@@ -1,0 +1,128 @@
+"""The plain exchanger that a bed has to beat."""
+
+import math
+from dataclasses import dataclass, replace
+
+from bedmodel.display import figures, show
+from bedmodel.errors import BedModelError
+from bedmodel.notices import Notice, codes_of
+from bedmodel.solver.results.result import Result
+from bedmodel.studies.common import without_bed
+from bedmodel.studies.design.brief import Brief, Limits
+from bedmodel.studies.design.counts import Counts
+from bedmodel.studies.design.length import LONGEST
+from bedmodel.studies.design.pumping import pumping_of
+from bedmodel.studies.design.refusals import refusal, tubes
+from bedmodel.studies.design.window import Kind
+
+#: A plain tube that reaches less than this share of its usual velocity is no fair rival.
+FAIR = 0.75
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainTube:
+    """Tubes of the same bore without particles, for the same target and limits, in SI.
+
+    They run at `usual_velocity`, or slower if the flow or the limit on pressure drop forces that.
+    `count` tubes lie side by side, and `heated_length` is the whole way through one of them. A
+    limit on length folds that way into `passes`. `area` is the inner one.
+    """
+
+    count: int
+    heated_length: float
+    passes: int
+    velocity: float
+    usual_velocity: float
+    area: float
+    outer_area: float | None
+    mean_wall_coefficient: float | None
+    overall_coefficient: float | None
+    max_wall_temperature: float
+    min_wall_temperature: float
+    pressure_drop: float
+    pump_head: float
+    jacket_pressure_drop: float | None
+    warnings: tuple[Notice, ...]
+
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        """The code of each warning."""
+        return codes_of(self.warnings)
+
+
+def plain_tube(brief: Brief, velocity: float) -> PlainTube:
+    """Design the plain rival of a bed. Its shell follows its own count."""
+    plain = replace(
+        brief.in_any_shell(),
+        kind=Kind.PLAIN,
+        usual_velocity=velocity,
+        limits=Limits(pressure_drop=brief.limits.pressure_drop),
+        velocity=None,
+        voidage=None,
+        caution=None,
+    )
+    plain = replace(plain, case=without_bed(plain.case))
+    counts = Counts(plain)
+    if (machine := counts.build()) is None:
+        raise refusal(counts)
+    result = machine.result
+    return PlainTube(
+        count=machine.candidate.count,
+        heated_length=machine.candidate.heated_length,
+        passes=max(math.ceil(machine.candidate.height / brief.limits.length), 1),
+        velocity=result.velocity,
+        usual_velocity=velocity,
+        area=machine.candidate.area,
+        outer_area=result.outer_area,
+        mean_wall_coefficient=result.mean_wall_coefficient,
+        overall_coefficient=result.overall_coefficient,
+        max_wall_temperature=result.max_wall_temperature,
+        min_wall_temperature=result.min_wall_temperature,
+        pressure_drop=result.pressure_drop,
+        pump_head=pumping_of(result, 0.0).head,
+        jacket_pressure_drop=result.jacket_pressure_drop,
+        warnings=result.warnings,
+    )
+
+
+def _caveats(brief: Brief, plain: PlainTube, bed: Result) -> list[str]:
+    caveats, usual = [], show(plain.usual_velocity, "m/s")
+    if plain.count > brief.count_at(plain.usual_velocity):
+        cause = "--max-pressure-drop"
+        if math.isinf(brief.limits.pressure_drop):
+            cause = f"the longest tube that is tried, {LONGEST:g} m,"
+        caveats.append(f"{cause} keeps it below its usual {usual}")
+    if plain.passes > 1:
+        caveats.append(f"--max-length folds it into {plain.passes} passes, taken as loss-free")
+    if brief.one_tube_velocity < FAIR * plain.usual_velocity:
+        caveats.append(f"the flow is too small for {usual} in this bore, which flatters the bed")
+    jacket = brief.case.wall.jacket
+    if jacket and jacket.fouling and jacket.bare_fouling is None:
+        caveats.append("it is taken to foul no more than the bed, since no bare_fouling is given")
+    if plain.jacket_pressure_drop and plain.jacket_pressure_drop > 2 * (
+        bed.jacket_pressure_drop or 0.0
+    ):
+        caveats.append(f"its narrower shell loses {show(plain.jacket_pressure_drop, 'Pa')}")
+    if brief.caution:
+        caveats.append("it has no margin for a confidence")
+    return caveats
+
+
+def compared(brief: Brief, velocity: float, bed: Result) -> tuple[PlainTube | None, str]:
+    """The plain rival if there is one, and a sentence on it."""
+    try:
+        plain = plain_tube(brief, velocity)
+    except BedModelError as error:
+        return None, f"No plain exchanger does the same ({error})."
+    text = (
+        f"A plain exchanger at {show(plain.velocity, 'm/s')} needs {tubes(plain.count)} "
+        f"heated over {show(plain.heated_length, 'm')}"
+    )
+    if brief.outside is not None:
+        text += f", or {figures(plain.area / bed.area, 3)} times the area"
+    else:
+        wall = plain.max_wall_temperature if bed.heat_duty > 0 else plain.min_wall_temperature
+        text += f", which is the same area, and its wall reaches {show(wall, 'K')}"
+    if caveats := _caveats(brief, plain, bed):
+        text += f"; {', and '.join(caveats)}"
+    return plain, f"{text}."

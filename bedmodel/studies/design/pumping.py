@@ -1,0 +1,33 @@
+"""What the pump has to deliver."""
+
+from typing import NamedTuple
+
+from bedmodel.basics import GRAVITY
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.setup.drive import flow_area_of
+from bedmodel.studies.design.window import Kind
+
+#: The customary pressure drop of a distributor, as a share of the fluidized bed's.
+DISTRIBUTOR_SHARE = 0.3
+
+
+class Pumping(NamedTuple):
+    """Pressures in Pa, the head in metres of the entering fluid, and the hydraulic power in W."""
+
+    distributor: float
+    pressure: float
+    head: float
+    power: float
+
+
+def distributor_drop(kind: Kind, bed_drop: float) -> float:
+    """Only a fluidized bed needs a distributor."""
+    return DISTRIBUTOR_SHARE * bed_drop if kind in (Kind.STATIONARY, Kind.CIRCULATING) else 0.0
+
+
+def pumping_of(result: Result, distributor: float) -> Pumping:
+    """From below the distributor to the tubes' outlet: friction, distributor and static head."""
+    volume_rate = result.velocity * flow_area_of(result.case)
+    density = result.mass_rate / volume_rate
+    pressure = result.pressure_drop + distributor + result.static_head
+    return Pumping(distributor, pressure, pressure / (density * GRAVITY), pressure * volume_rate)
