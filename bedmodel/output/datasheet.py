@@ -84,7 +84,10 @@ def _window(result: Result, kind: Kind) -> Iterator[str]:
     elif kind is Kind.STATIONARY:
         held += " The limits rest on a predicted voidage, and have no margin for its error."
     elif case.bed.circulation and case.bed.circulation.voidage:
-        held += " So is the voidage, which the charge of the loop fixes."
+        held += (
+            " So is the voidage, which the loop's charge fixes. Once the liquid is slower than the "
+            "terminal velocity, the circulation rests on the downcomer, which the model leaves out."
+        )
     elif case.bed.circulation:
         held += " So is the solids rate, which a real downcomer would not keep up at a low flow."
     yield note(held)

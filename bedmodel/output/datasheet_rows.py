@@ -1,8 +1,11 @@
 """The tables of a datasheet, as rows of text."""
 
+import numpy as np
+
 from bedmodel.display import figures, show
+from bedmodel.materials.builtin import water_boiling_point
 from bedmodel.materials.fluid import Fluid
-from bedmodel.materials.steam import saturated_water
+from bedmodel.materials.steam import STEAM_PRESSURES, saturated_water
 from bedmodel.output.design_tables import head
 from bedmodel.output.tables import Rows
 from bedmodel.solver.results.result import Result
@@ -46,11 +49,17 @@ def _tube_side(result: Result, problem: Problem) -> tuple[Column, Column]:
     )
 
 
+def _steam_pressure(temperature: float) -> float:
+    """The absolute pressure at which steam condenses at a temperature."""
+    pressures = np.geomspace(*STEAM_PRESSURES, 1000)
+    return float(np.interp(temperature, water_boiling_point(pressures), pressures))
+
+
 def _steam_side(result: Result, temperature: float) -> tuple[Column, Column]:
     water = saturated_water(temperature)
     both = {
         "mass flow": show(result.steam_rate, "kg/s"),
-        "absolute pressure": show(water.pressure, "Pa"),
+        "absolute pressure": show(_steam_pressure(temperature), "Pa"),
         "temperature": show(temperature, "K"),
     }
     steam = {"fluid": "saturated steam", "latent heat": f"{figures(water.latent_heat / 1e3)} kJ/kg"}
@@ -96,9 +105,9 @@ def geometry_rows(result: Result, problem: Problem) -> Rows:
     assert jacket is not None and problem.casing is not None
     (bottom, top), bore = case.heated_span, case.tube.diameter
     flow = "downward" if case.flow.direction == "down" else "upward"
+    rows: Rows = [("vertical tubes", str(case.tube.count)), ("flow in the tubes", flow)]
     if jacket.direction:
-        flow += f", {jacket.direction}-current"
-    rows: Rows = [("vertical tubes", str(case.tube.count)), ("flow", flow)]
+        rows.append(("flow in the jacket", f"{jacket.direction}-current"))
     rows += _known(
         ("bore", bore, "m"),
         ("outer diameter", bore * problem.casing.widening, "m"),
@@ -127,10 +136,11 @@ def bed_rows(result: Result, problem: Problem) -> Rows:
     rows: Rows = [
         ("regime", "packed, between screens" if case.bed.fixed else result.regime),
         ("material", case.particles.material or "as given"),
-        ("shape", f"{particle.shape}, sphericity {particle.sphericity:.2f}"),
+        ("shape", particle.shape),
     ]
     charge = result.solids_mass + result.solids_lost
     return rows + _known(
+        ("sphericity", particle.sphericity if particle.sphericity < 1 else None, ""),
         ("equivalent diameter", particle.diameter, "m"),
         ("density", particle.density, "kg/m3"),
         ("charge, in all tubes", charge, "kg"),
@@ -151,13 +161,15 @@ def bed_rows(result: Result, problem: Problem) -> Rows:
 
 def heat_rows(result: Result) -> Rows:
     """The coefficients, and the temperatures that the streams' table lacks."""
+    wall = ("highest wall temperature", result.max_wall_temperature, "K")
+    if result.heat_duty < 0:
+        wall = ("lowest wall temperature", result.min_wall_temperature, "K")
     return _known(
         ("overall (outer area)", result.overall_coefficient, COEFFICIENT),
         ("inner film (inner area)", result.mean_wall_coefficient, COEFFICIENT),
         ("outer film (outer area)", result.jacket_coefficient, COEFFICIENT),
         ("inlet mixed with the return", result.mixed_inlet_temperature, "K"),
-        ("highest wall temperature", result.max_wall_temperature, "K"),
-        ("lowest wall temperature", result.min_wall_temperature, "K"),
+        wall,
         ("heat loss to the room", result.heat_loss, "W"),
     )
 
@@ -177,4 +189,4 @@ def pressure_rows(result: Result, kind: Kind) -> Rows:
             ("pump head", head(pump.head)),
             ("hydraulic power", show(pump.power, "W")),
         ]
-    return rows + _known(("shell", result.jacket_pressure_drop, "Pa"))
+    return rows + _known(("friction in the shell", result.jacket_pressure_drop, "Pa"))

@@ -9,9 +9,12 @@ from bedmodel.solver.results.result import Result
 from bedmodel.studies.design.study import Design
 from bedmodel.studies.design.window import Kind, Plant, Window, runs_across
 
-BLUE, ORANGE, GREEN, *_, GREY = COLOURS
+BLUE, ORANGE, *_, GREY = COLOURS
 _INSIDE = "#dff1e9"
-_POINT = {"marker": "o", "ls": "", "color": ORANGE, "ms": 8, "zorder": 5}
+
+
+def _mark(panel: Axes, x: float, y: float, label: str = "design point") -> None:
+    panel.plot(x, y, "o", color=ORANGE, ms=8, zorder=5, label=label)
 
 
 def _surface(panel: Axes, flows: list[float], runs: list[Result], point: Result) -> None:
@@ -21,7 +24,7 @@ def _surface(panel: Axes, flows: list[float], runs: list[Result], point: Result)
     panel.axhline(case.height, color=GREY, lw=1, label="top of the tubes")
     if case.heated_span[1] < case.height:
         panel.axhline(case.heated_span[1], color=GREY, lw=1, ls="--", label="top of the heating")
-    panel.plot(100, point.bed_height, label="design point", **_POINT)
+    _mark(panel, 100, point.bed_height)
     panel.set_ylabel("height, m")
     panel.margins(y=0.15)
 
@@ -32,7 +35,7 @@ def _other_measure(panel: Axes, flows: list[float], runs: list[Result], point: R
         name, text, unit = "solids_rate", "circulating solids", "kg/s"
     values, label = for_axis([getattr(run, name) for run in (*runs, point)], text, unit)
     panel.plot(flows, values[:-1], lw=2)
-    panel.plot(100, values[-1], label="design point", **_POINT)
+    _mark(panel, 100, values[-1])
     panel.set(ylabel=label, ylim=(0, None))
 
 
@@ -44,10 +47,10 @@ def _draw_window(bed: Axes, heat: Axes, plant: Plant, window: Window | None, poi
     else:
         _other_measure(bed, flows, runs, point)
     heat.plot(flows, in_celsius([run.outlet_temperature for run in runs]), lw=2)
-    heat.plot(100, in_celsius(point.outlet_temperature), **_POINT)
+    _mark(heat, 100, float(in_celsius(point.outlet_temperature)))
     heat.set_ylabel("outlet temperature, °C")
     edges = [100 * edge.flow / plant.mass_rate if edge else None for edge in window or (None, None)]
-    left, right = min(flows[0], 0.9 * (edges[0] or flows[-1])), flows[-1]
+    left, right = min([*flows, 0.9 * (edges[0] or 100)]), max([*flows, 110])
     for panel in (bed, heat):
         if window:
             ends = edges[0] or left, edges[1] or right
@@ -58,7 +61,7 @@ def _draw_window(bed: Axes, heat: Axes, plant: Plant, window: Window | None, poi
 
 def window_figure(plant: Plant, window: Window | None, point: Result) -> Figure:
     """The bed and the outlet against the flow, with the design point marked."""
-    figure, (bed, heat) = new_figure("Operating window", 1, 2, size=(9, 3.5))
+    figure, (bed, heat) = new_figure("Operating window", 1, 2, size=(9.5, 3.4))
     _draw_window(bed, heat, plant, window, point)
     return figure
 
@@ -73,7 +76,7 @@ def _draw_counts(panel: Axes, design: Design) -> None:
         if candidates:
             counts, areas = [c.count for c in candidates], [c.area for c in candidates]
             panel.plot(counts, areas, "o", ms=4, color=BLUE, mfc=face, label=label)
-    panel.plot(design.count, design.area, label="chosen", **_POINT)
+    _mark(panel, design.count, design.area, "chosen")
     if plain := design.plain_tube:
         label = f"plain tubes at {plain.velocity:.2g} m/s"
         panel.plot(plain.count, plain.area, "s", color=GREY, label=label)

@@ -90,10 +90,8 @@ def listed(warnings: Iterable[str]) -> str:
 
 def headline(rows: Rows) -> str:
     """A few labelled figures in large print."""
-    boxes = "".join(
-        f"<div>{safe(name)}<strong>{safe(value)}</strong></div>" for name, value in rows
-    )
-    return f'<div class="headline">{boxes}</div>'
+    boxes = (f"<div>{safe(name)}<strong>{safe(value)}</strong></div>" for name, value in rows)
+    return f'<div class="headline">{"".join(boxes)}</div>'
 
 
 def picture(figure: Figure, description: str) -> str:

@@ -130,10 +130,10 @@ def studies(result: Result) -> Iterator[str]:
     case, bed = result.case, result.case.bed
     if case.transient:
         return
-    if case.wall.jacket is None and case.wall.flux != 0:
-        if result.heat_duty and not bed.circulation:
+    if case.wall.jacket is None and result.mean_wall_coefficient is not None:
+        if case.wall.flux != 0 and result.heat_duty and not bed.circulation:
             yield attempted("Is the bulk temperature linear?", partial(_linearity, result))
-        if case.particles and not (bed.restraint_height or bed.fixed or bed.circulation):
+        if case.particles and not (bed.restraint_height or bed.fixed):
             yield attempted("Other velocities", partial(_curve, result))
     if bed.restraint_height:
         yield attempted("The packed section", partial(_semifluid, result))

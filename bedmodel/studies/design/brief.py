@@ -86,6 +86,17 @@ class Brief:
         """The same brief, with a shell that follows the count."""
         return replace(self, case=self.case.with_values({SHELL_DIAMETER: None}))
 
+    def at_any_velocity(self) -> "Brief":
+        """The same brief, with the count left to the search. It fluidizes the bed if it can."""
+        free = replace(self, velocity=None, voidage=None)
+        if (
+            self.kind is Kind.PACKED
+            and self.one_tube_velocity >= bed_velocities(loosened(self.case))[0]
+        ):
+            case = self.case.with_values({"tube.height": None})
+            return replace(free, case=case, kind=Kind.STATIONARY)
+        return free
+
     def count_at(self, velocity: float) -> int:
         """The tube count that comes nearest to a velocity."""
         fewer = max(math.floor(self.one_tube_velocity / velocity), 1)

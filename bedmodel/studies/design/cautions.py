@@ -18,6 +18,8 @@ from bedmodel.studies.design.window import Kind, Plant, edge_of, working_share
 
 #: Tubes are sold in lengths of up to about this many metres.
 LONG = 12.0
+#: The ends of a tube govern a heated length of less than this many bores.
+SHORT = 3.0
 #: A shell's stream is seldom allowed to lose more than this, in Pa.
 SHELL_DROP = 1e5
 #: A distributor that takes less than this share of the bed's drop is taken as too weak.
@@ -103,7 +105,21 @@ def design_warnings(brief: Brief, machine: Machine) -> Iterator[Notice]:
     yield from _at_the_ends(brief, machine)
     yield from _whole_tubes(brief, machine)
     yield from _weak_at_low_flow(brief, machine)
-    height = machine.candidate.height
+    height, length = machine.candidate.height, machine.candidate.heated_length
+    if machine.candidate.dilute:
+        yield codes.DILUTE_BED(
+            f"at {100 * brief.flow_range.high:.4g} % of the flow the voidage is "
+            f"{machine.high.mean_voidage:.3g}, where a slight error in it moves the bed's surface "
+            "a long way; use more tubes or heavier particles, or add [bed.circulation]",
+            "height",
+        )
+    if length < SHORT * brief.case.tube.diameter:
+        yield codes.SHORT_TUBES(
+            f"the heated length, {show(length, 'm')}, is under {SHORT:g} bores, so the distributor "
+            "and the tube's ends govern, which the model leaves out; use a narrower tube, or a "
+            "higher --velocity",
+            "heated_length",
+        )
     if height > LONG and np.isinf(brief.limits.length):
         yield codes.LONG_TUBES(
             f"the tubes are {show(height, 'm')} long, and few are sold above {LONG:g} m; give "

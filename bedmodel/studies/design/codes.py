@@ -10,6 +10,16 @@ WHOLE_TUBES = Code(
 LONG_TUBES = Code(
     "long-tubes", "The tubes are longer than those that are usually sold.", "Give `--max-length`."
 )
+SHORT_TUBES = Code(
+    "short-tubes",
+    "The heated length is only a few bores, where the model's one dimension does not hold.",
+    "Use a narrower tube, or a higher `--velocity`.",
+)
+DILUTE_BED = Code(
+    "dilute-bed",
+    "At the highest flow the bed is so dilute that its height cannot be trusted.",
+    "Use more tubes or heavier particles, or let the solids circulate.",
+)
 UNHEATED_OVERFLOW = Code(
     "unheated-overflow",
     "While no heat passes, the design flow carries solids out of the tubes.",

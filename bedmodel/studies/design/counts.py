@@ -77,7 +77,7 @@ class Counts:
     def __init__(self, brief: Brief) -> None:
         self.brief, self.room = brief, most_tubes(brief)
         self.working: dict[int, Candidate] = {}
-        self.failed: dict[int, UnworkableError] = {}
+        self.failed: dict[int, SolveError] = {}
 
     def _guess(self, count: int) -> float:
         known = sorted(self.working)
@@ -88,8 +88,12 @@ class Counts:
 
     def _fail(self, count: int, error: SolveError) -> None:
         self.working.pop(count, None)
-        too_fast = isinstance(error, UnworkableError) and error.too_fast
-        self.failed[count] = UnworkableError(str(error), too_fast)
+        self.failed[count] = error
+
+    def too_few(self, count: int) -> bool:
+        """Whether a count has failed because the flow through each tube is too fast."""
+        error = self.failed.get(count)
+        return isinstance(error, UnworkableError) and error.too_fast
 
     def at(self, count: int) -> Candidate | None:
         """The candidate of a count, if it works."""
@@ -112,13 +116,21 @@ class Counts:
         return (candidate := self.at(count)) is not None and not self.excess(candidate)
 
     def best(self) -> Candidate | None:
-        """The least costly candidate within the limits, or else the one nearest to them."""
-        return min(self.working.values(), key=lambda c: (self.excess(c), c.cost), default=None)
+        """The least costly candidate within the limits, or else the one nearest to them.
+
+        A dilute bed is a last resort.
+        """
+
+        def rank(candidate: Candidate) -> tuple[bool, bool, float, float]:
+            excess = self.excess(candidate)
+            return excess > 0, candidate.dilute, excess, candidate.cost
+
+        return min(self.working.values(), key=rank, default=None)
 
     def _promising(self, fewer: int, more: int) -> bool:
         """Whether a better candidate may lie between two counts that have been tried."""
         if (best := self.best()) is None:
-            return self.failed[fewer].too_fast and not self.failed[more].too_fast
+            return self.too_few(fewer) and not self.too_few(more)
         if best.count in (fewer, more):
             return True
         # The pressure drop has a peak, so a limit on it can leave two stretches of counts.
@@ -139,7 +151,7 @@ class Counts:
         """The fewest tubes within the limits. More of them are slower, and so shorter."""
         below = count = fewest
         while not self.fits(count):
-            hopeless = count in self.failed and not self.failed[count].too_fast
+            hopeless = count in self.failed and not self.too_few(count)
             if count == most or (hopeless and count >= 8 * fewest):
                 return self.best()
             below, count = count, min(2 * count, most)
@@ -154,7 +166,7 @@ class Counts:
             if candidate := self.at(middle):
                 too_few = candidate.voidage > voidage
             else:
-                too_few = self.failed[middle].too_fast
+                too_few = self.too_few(middle)
             below, above = (middle, above) if too_few else (below, middle)
         ends = [candidate for count in (below, above) if (candidate := self.at(count))]
         nearest = min(ends, key=lambda c: abs(c.voidage - voidage), default=None)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
 from typing import NamedTuple
 
+from bedmodel.case.materials import build_particle
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError, SolveError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result, wall_coefficient_of
+from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.design.brief import Brief
 from bedmodel.studies.design.length import length_for, progress
@@ -18,6 +20,8 @@ from bedmodel.studies.design.window import Kind, Plant, Trouble, trouble_in
 #: The charge and the height get this share more than they need, which covers the grid's error.
 SPARE = 2e-4
 TALLEST = 1000.0
+#: Above this voidage, a slight error in it moves the surface of a stationary bed a long way.
+DILUTE = 0.9
 
 
 class UnworkableError(SolveError):
@@ -42,6 +46,8 @@ class Candidate:
     pressure_drop: float
     voidage: float
     cost: float
+    #: Whether a stationary bed is dilute at the highest flow.
+    dilute: bool
 
 
 class Machine(NamedTuple):
@@ -59,7 +65,7 @@ def rounded_up(value: float, figures: int) -> float:
 
 
 def _unworkable(trouble: Trouble, share: float) -> UnworkableError:
-    return UnworkableError(f"at {100 * share:.4g} % of the flow {trouble.text}", trouble.too_fast)
+    return UnworkableError(f"at {100 * share:.4g} % of the flow, {trouble.text}", trouble.too_fast)
 
 
 def _working(plant: Plant, share: float) -> Result:
@@ -93,6 +99,10 @@ def _candidate(brief: Brief, case: Case, near: Result, friction: float) -> Candi
     bottom, top = case.heated_span
     length = case.tube.heated_length or top - bottom
     area = case.tube.count * math.pi * case.tube.diameter * length
+    dilute = False
+    if case.bed.total_mass and case.particles:
+        volume = case.bed.total_mass / build_particle(case.particles).density
+        dilute = 1 - volume / (flow_area_of(case) * case.height) > DILUTE
     return Candidate(
         count=case.tube.count,
         heated_length=length,
@@ -101,6 +111,7 @@ def _candidate(brief: Brief, case: Case, near: Result, friction: float) -> Candi
         pressure_drop=friction + distributor_drop(brief.kind, friction),
         voidage=near.mean_voidage,
         cost=1 / wall_coefficient_of(near) if brief.outside is None else area,
+        dilute=dilute,
     )
 
 

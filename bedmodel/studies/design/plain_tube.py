@@ -10,8 +10,6 @@ from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import without_bed
 from bedmodel.studies.design.brief import Brief, Limits
 from bedmodel.studies.design.counts import Counts
-from bedmodel.studies.design.length import LONGEST
-from bedmodel.studies.design.pumping import pumping_of
 from bedmodel.studies.design.refusals import refusal, tubes
 from bedmodel.studies.design.window import Kind
 
@@ -40,7 +38,6 @@ class PlainTube:
     max_wall_temperature: float
     min_wall_temperature: float
     pressure_drop: float
-    pump_head: float
     jacket_pressure_drop: float | None
     warnings: tuple[Notice, ...]
 
@@ -61,7 +58,8 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
         voidage=None,
         caution=None,
     )
-    plain = replace(plain, case=without_bed(plain.case))
+    # Its way is long, and as one downward tube it would pull a vacuum at the top.
+    plain = replace(plain, case=without_bed(plain.case).with_values({"flow.direction": None}))
     counts = Counts(plain)
     if (machine := counts.build()) is None:
         raise refusal(counts)
@@ -79,7 +77,6 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
         max_wall_temperature=result.max_wall_temperature,
         min_wall_temperature=result.min_wall_temperature,
         pressure_drop=result.pressure_drop,
-        pump_head=pumping_of(result, 0.0).head,
         jacket_pressure_drop=result.jacket_pressure_drop,
         warnings=result.warnings,
     )
@@ -88,14 +85,12 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
 def _caveats(brief: Brief, plain: PlainTube, bed: Result) -> list[str]:
     caveats, usual = [], show(plain.usual_velocity, "m/s")
     if plain.count > brief.count_at(plain.usual_velocity):
-        cause = "--max-pressure-drop"
-        if math.isinf(brief.limits.pressure_drop):
-            cause = f"the longest tube that is tried, {LONGEST:g} m,"
+        cause = "its length" if math.isinf(brief.limits.pressure_drop) else "--max-pressure-drop"
         caveats.append(f"{cause} keeps it below its usual {usual}")
+    elif plain.velocity < FAIR * plain.usual_velocity:
+        caveats.append(f"the flow is too small for {usual} in this bore, which flatters the bed")
     if plain.passes > 1:
         caveats.append(f"--max-length folds it into {plain.passes} passes, taken as loss-free")
-    if brief.one_tube_velocity < FAIR * plain.usual_velocity:
-        caveats.append(f"the flow is too small for {usual} in this bore, which flatters the bed")
     jacket = brief.case.wall.jacket
     if jacket and jacket.fouling and jacket.bare_fouling is None:
         caveats.append("it is taken to foul no more than the bed, since no bare_fouling is given")

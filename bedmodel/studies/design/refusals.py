@@ -7,7 +7,7 @@ from bedmodel.display import show
 from bedmodel.errors import SolveError
 from bedmodel.studies.design.brief import SHELL_DIAMETER, Brief, FlowRange, Limits
 from bedmodel.studies.design.counts import Counts, count_range, snug_shell
-from bedmodel.studies.design.machine import Candidate, rounded_up
+from bedmodel.studies.design.machine import Candidate, UnworkableError, rounded_up
 from bedmodel.studies.design.window import Kind
 
 
@@ -56,7 +56,7 @@ def _other_ways(brief: Brief) -> str:
     ways = []
     if brief.velocity or brief.voidage:
         name = "--velocity" if brief.velocity else "--voidage"
-        ways.append((name, replace(brief, velocity=None, voidage=None)))
+        ways.append((name, brief.at_any_velocity()))
     if keys.lookup(brief.case, SHELL_DIAMETER):
         ways.append((SHELL_DIAMETER, brief.in_any_shell()))
     for name, freer in ways:
@@ -77,6 +77,8 @@ def _beyond_limits(brief: Brief, nearest: Candidate) -> NoDesignError:
     }
     binding = " and ".join(f"{flag(name)} of {given[name]}" for name in names)
     cure = " and ".join(f"{flag(name)} to {needed[name]}" for name in names)
+    if brief.kind is Kind.CIRCULATING and nearest.count == count_range(brief)[1]:
+        cure += ", or use lighter particles, which circulate in more and slower tubes"
     return NoDesignError(
         f"no design gives {brief.target} within the limits: {binding} "
         f"{'binds' if len(names) == 1 else 'bind'}. The nearest has {_described(brief, nearest)}; "
@@ -97,23 +99,24 @@ def _shell_too_small(counts: Counts, needed: int) -> NoDesignError:
 
 def _unworkable(counts: Counts, asked: int | None) -> NoDesignError:
     brief, tried = counts.brief, sorted(counts.failed)
-    slow = [count for count in tried if not counts.failed[count].too_fast]
-    fast = [count for count in tried if counts.failed[count].too_fast]
+    slow = [count for count in tried if not counts.too_few(count)]
+    fast = [count for count in tried if counts.too_few(count)]
     shown = [asked] if asked else [*fast[-1:], *slow[:1]]
     reasons = ", and ".join(f"with {tubes(count)}, {counts.failed[count]}" for count in shown)
     head = f"no design gives {brief.target}"
-    if brief.kind is not Kind.PLAIN:
-        head += " and keeps its bed"
-    text = f"{head} over {brief.flow_range} of the flow: {reasons}"
+    at_some_flow = any(isinstance(counts.failed[count], UnworkableError) for count in shown)
+    if at_some_flow:
+        head += f" and works over {brief.flow_range} of the flow"
+    text = f"{head}: {reasons}"
     if others := _other_ways(brief):
         if asked:
             return NoDesignError(text + others, "velocity" if brief.velocity else "voidage")
         return NoDesignError(text + others, SHELL_DIAMETER)
     one_flow = replace(brief, flow_range=FlowRange(1.0, 1.0), limits=Limits())
-    if one_flow.flow_range != brief.flow_range and Counts(one_flow).choice():
+    if at_some_flow and one_flow.flow_range != brief.flow_range and Counts(one_flow).choice():
         cure = "--flow-range binds, since there is a design for the case's flow alone; narrow it"
         return NoDesignError(f"{text}. {cure}", "flow_range")
-    if fast or brief.kind is Kind.CIRCULATING:
+    if at_some_flow and brief.kind is not Kind.PLAIN:
         text += ". Choose other particles, or another tube.diameter"
     return NoDesignError(text)
 

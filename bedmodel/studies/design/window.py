@@ -50,11 +50,11 @@ def _stationary_trouble(result: Result) -> Trouble | None:
         if result.regime == "semifluidized" and result.velocity >= (result.terminal_velocity or 0):
             return Trouble("all solids are packed under the restraint", True)
     elif result.regime == "empty" or codes.CROSSES_TERMINAL_VELOCITY.name in told:
-        return Trouble("the flow passes u_t, and carries the solids away", True)
+        return Trouble("the velocity passes u_t and carries the solids away", True)
     elif result.solids_lost > 0 and result.regime != "packed":
         return Trouble("solids leave at the top", True)
     if result.regime == "packed" or codes.CROSSES_MINIMUM_FLUIDIZATION.name in told:
-        return Trouble("the flow is below u_mf, and the bed settles", False)
+        return Trouble("the velocity is below u_mf and the bed settles", False)
     if result.bed_height < result.case.heated_span[1] * (1 - 1e-9):
         return Trouble("the bed leaves part of the heated wall bare", False)
     return None
@@ -66,7 +66,7 @@ def trouble_in(result: Result, kind: Kind) -> Trouble | None:
         return _stationary_trouble(result)
     crosses = codes.CROSSES_MINIMUM_FLUIDIZATION.name in result.warning_codes
     if kind is Kind.PACKED and (result.regime != "packed" or crosses):
-        return Trouble("the flow passes u_mf, and lifts the packing", True)
+        return Trouble("the velocity passes u_mf and lifts the packing", True)
     return None
 
 

@@ -7,7 +7,7 @@ from bedmodel.studies.common import listed
 from bedmodel.studies.confidence import but
 from bedmodel.studies.design.brief import Brief
 from bedmodel.studies.design.counts import FASTEST_CIRCULATION, Counts, count_range
-from bedmodel.studies.design.machine import Candidate, Machine
+from bedmodel.studies.design.machine import DILUTE, Candidate, Machine
 from bedmodel.studies.design.refusals import broken_limits, flag, tubes
 from bedmodel.studies.design.window import Kind
 
@@ -52,12 +52,12 @@ def claim(
 
 def _what_binds(counts: Counts, chosen: Candidate) -> str:
     """What keeps a searched count from one that costs less."""
-    brief, tried = counts.brief, counts.tried()
-    index = tried.index(chosen.count)
-    for count in tried[max(index - 1, 0) : index + 2]:
-        other = counts.working.get(count)
-        if other and other.cost < chosen.cost and (names := broken_limits(brief.limits, other)):
+    brief = counts.brief
+    cheaper = [other for other in counts.working.values() if other.cost < chosen.cost]
+    if other := min(cheaper, key=lambda c: abs(c.count - chosen.count), default=None):
+        if names := broken_limits(brief.limits, other):
             return f" within {' and '.join(map(flag, names))}"
+        return f" at a voidage of at most {DILUTE:g}"
     if chosen.count == counts.room:
         return " in this shell"
     if brief.kind is Kind.CIRCULATING and 1 < chosen.count == count_range(brief)[0]:
@@ -80,6 +80,8 @@ def why_this_count(counts: Counts, chosen: Candidate) -> str:
         stop = "pass a limit" if chosen.count - 1 not in counts.failed else "not work"
         if brief.kind is Kind.PACKED:
             stop = "pass a limit or lift the packing"
+        if brief.kind is Kind.PLAIN:
+            stop += ", though in several passes they could run faster and need less area"
         return f"Fewer tubes would {stop}."
     if brief.kind is Kind.PLAIN or chosen.count != brief.case.tube.count:
         return f"The count is set by the usual velocity of {show(brief.usual_velocity, 'm/s')}."
