@@ -12,7 +12,6 @@ from bedmodel.output.markup import (
     barred_table,
     beside,
     headline,
-    listed,
     note,
     picture,
     section,
@@ -59,28 +58,34 @@ def _resistances(result: Result) -> str:
     return barred_table(("", "m² K/kW, on the outer area", "share"), rows, [*shares.values(), 0])
 
 
-def _window(result: Result, kind: Kind) -> Iterator[str]:
-    case = result.case
-    plant = Plant(case, kind, result.mass_rate)
+def _window_warnings(result: Result, kind: Kind, unheated: float | None) -> Iterator[str]:
+    if result.case.transient:
+        return
     if trouble := trouble_in(result, kind):
-        yield listed([f"the design point lies outside the window: there {trouble.text}"])
-    if (window := window_of(plant)) is None:
-        yield text("No flow keeps this bed as it should be. `bedmodel design` finds one that does.")
+        yield f"the design point lies outside the window: there {trouble.text}"
     else:
-        unheated = unheated_maximum_flow(plant) if case.bed.has_stock else None
+        yield from start_up_warnings(result.mass_rate, unheated)
+    if kind is Kind.STATIONARY and not result.case.bed.has_stock:
+        yield (
+            "the case gives no charge, so the window is that of tubes refilled at every flow; one "
+            "real charge has a far narrower window, which `bedmodel design` finds"
+        )
+
+
+def _window(result: Result, plant: Plant, unheated: float | None) -> Iterator[str]:
+    case, kind = result.case, plant.kind
+    if (window := window_of(plant)) is None:
+        yield text(
+            "No flow keeps this bed as it should be. `bedmodel design` finds a charge that works."
+        )
+    else:
         yield table(window_rows(window, result.mass_rate, unheated))
-        yield listed(start_up_warnings(result.mass_rate, unheated))
     with default_style():
         figure = window_figure(plant, window, result)
     yield picture(figure, "The bed and the outlet against the flow")
     held = "The jacket's conditions are the same at every flow."
     if kind is Kind.STATIONARY and not case.bed.has_stock:
-        yield listed(
-            [
-                "the case gives no charge, so the tubes are refilled at every flow; the window of "
-                "one real charge is far narrower, and `bedmodel design` finds it"
-            ]
-        )
+        held += " The tubes are refilled at every flow, since the case gives no charge."
     elif kind is Kind.STATIONARY:
         held += " The limits rest on a predicted voidage, and have no margin for its error."
     elif case.bed.circulation and case.bed.circulation.voidage:
@@ -98,8 +103,11 @@ def datasheet(result: Result) -> Iterator[str]:
     with guarded():
         problem = resolve(result.case)
     kind = kind_of(result.case, packed=result.regime == "packed")
+    plant, unheated = Plant(result.case, kind, result.mass_rate), None
+    if result.case.bed.has_stock and not result.case.transient:
+        unheated = unheated_maximum_flow(plant)
     yield from _headline(result)
-    yield report_sections.warnings(result)
+    yield report_sections.warnings(result, *_window_warnings(result, kind, unheated))
     yield section("Streams", table(datasheet_rows.stream_rows(result, problem), headed=True))
     yield beside(
         section("Geometry", table(datasheet_rows.geometry_rows(result, problem))),
@@ -113,5 +121,5 @@ def datasheet(result: Result) -> Iterator[str]:
     if result.case.transient:
         yield report_sections.answers(result)
     else:
-        yield attempted("Operating window", partial(_window, result, kind))
+        yield attempted("Operating window", partial(_window, result, plant, unheated))
     yield report_sections.second_opinions(result)

@@ -79,7 +79,7 @@ def _outside(result: Result, problem: Problem) -> tuple[Column, Column]:
         return _steam_side(result, entering)
     if stream is None or result.jacket_outlet_temperature is None:
         held = {"temperature": show(entering, "K")}
-        return held | {"fluid": "at one temperature"}, held
+        return held | {"fluid": "not named"}, held
     rate = {"mass flow": show(stream.mass_flux * problem.flow_area, "kg/s")}
     return (
         {"fluid": stream.fluid.name, "absolute pressure": show(stream.pressure, "Pa")}

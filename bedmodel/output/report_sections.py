@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -34,12 +35,13 @@ _AXIS_UNITS = {"time": "s", "temperature": "K", "height": "m"}
 
 def answers(result: Result) -> str:
     """The summary that `run` prints."""
-    return section("Answers", table(summary_rows(result)), note(band_note(result)))
+    rows = summary_rows(replace(result, second_opinions={}))  # They have their own section.
+    return section("Answers", table(rows), note(band_note(result)))
 
 
-def warnings(result: Result) -> str:
-    """The run's warnings."""
-    return section("Warnings", listed(result.warnings) or text("None for this run."))
+def warnings(result: Result, *further: str) -> str:
+    """The run's warnings, and any further ones."""
+    return section("Warnings", listed([*result.warnings, *further]) or text("None for this run."))
 
 
 def _opinions(result: Result) -> Iterator[str]:

@@ -99,7 +99,8 @@ def test_a_datasheet_against_hand_calculations(tmp_path):
         share = 100 * value / sum(resistances)
         assert page.after(name, 2) == [f"{1e3 * value:.3g}", f"{share:.1f} %"]
     assert page.after("charge, in all tubes") == [f"{2500 * 0.6 * math.pi * 1e-4:.4g} kg"]
-    assert page.after("distributor, at 30 % of that") == ["2.648 kPa"]  # 0.3 · 0.6 · 1500 g
+    distributor = float(page.after("distributor, at 30 % of that")[0].removesuffix(" kPa"))
+    assert distributor == pytest.approx(0.3 * 0.6 * 1.5 * 9.80665, rel=1e-3)
     # ε = √(u/0.2) is 0.75 when the 0.6 m of solids fill 2.4 m, so u = 0.1125 m/s.
     assert "(112.5 %); above it solids leave" in page.after("highest flow")[0]
     assert page.after("viscosity", 2) == ["1 mPa s", "1 mPa s"]

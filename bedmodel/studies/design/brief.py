@@ -14,6 +14,7 @@ from bedmodel.case.values import Quantity
 from bedmodel.errors import InputError
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.circulation import circulating_voidage
+from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument, bed_velocities, steady_case
 from bedmodel.studies.confidence import at_quantile, wall_error
@@ -85,6 +86,12 @@ class Brief:
     def in_any_shell(self) -> "Brief":
         """The same brief, with a shell that follows the count."""
         return replace(self, case=self.case.with_values({SHELL_DIAMETER: None}))
+
+    def quickly(self) -> "Brief":
+        """The same brief on the default engine and grid, which will do for comparing counts."""
+        cells = self.case.solver.cells
+        solver = {"cells": cells and min(cells, DEFAULT_CELLS)}
+        return replace(self, case=self.case.with_values({"solver": solver}))
 
     def at_any_velocity(self) -> "Brief":
         """The same brief, with the count left to the search. It fluidizes the bed if it can."""

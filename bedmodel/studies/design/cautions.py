@@ -28,7 +28,7 @@ WEAK = 0.15
 
 def unheated_maximum_flow(plant: Plant) -> float | None:
     """The highest flow at which a stationary bed keeps its solids while no heat passes."""
-    if plant.kind is not Kind.STATIONARY:
+    if plant.kind is not Kind.STATIONARY or plant.case.bed.restraint_height:
         return None
     # Only the top of the tube matters here, so the span that has to stay covered is cut short.
     case = plant.case

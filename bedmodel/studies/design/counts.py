@@ -101,7 +101,7 @@ class Counts:
             # Too many tubes for the shell are still tried, to tell which shell they need.
             brief = self.brief if count <= self.room else self.brief.in_any_shell()
             try:
-                self.working[count] = sketch(brief, count, self._guess(count))
+                self.working[count] = sketch(brief.quickly(), count, self._guess(count))
             except SolveError as error:
                 self._fail(count, error)
         return self.working.get(count)

@@ -77,7 +77,8 @@ def _beyond_limits(brief: Brief, nearest: Candidate) -> NoDesignError:
     }
     binding = " and ".join(f"{flag(name)} of {given[name]}" for name in names)
     cure = " and ".join(f"{flag(name)} to {needed[name]}" for name in names)
-    if brief.kind is Kind.CIRCULATING and nearest.count == count_range(brief)[1]:
+    slowest = brief.kind is Kind.CIRCULATING and nearest.count == count_range(brief)[1]
+    if slowest and "max_length" in names:
         cure += ", or use lighter particles, which circulate in more and slower tubes"
     return NoDesignError(
         f"no design gives {brief.target} within the limits: {binding} "

@@ -117,7 +117,8 @@ def test_at_a_given_flux_the_duty_fixes_the_area():
 def test_a_confidence_lengthens_by_the_quantile_of_the_error():
     case = plain(BUNDLE | {"models.wall_coefficient": None})
     found = design(case, OUTLET, velocity=0.1, confidence=0.9)
-    cautious = found.case.with_values({"models.fluidized_wall_factor": math.exp(-1.28155 * 0.19)})
+    factor = math.exp(-1.28155 * math.hypot(0.128, 0.145))  # the authors' mean error and its spread
+    cautious = found.case.with_values({"models.fluidized_wall_factor": factor})
     assert solve(cautious).outlet_temperature == pytest.approx(340, abs=0.01)
     assert "90 % confidence, but the case lies outside the fitted range" in found.answer
 

@@ -3,6 +3,7 @@
 import dataclasses
 from pathlib import Path
 
+import ht
 import pytest
 
 from bedmodel import InputError, SolveError, design, load_case, plot, save_design, size, solve
@@ -91,8 +92,8 @@ def test_a_given_shell_bounds_the_count():
         values = {"wall.jacket.shell.diameter": diameter, "solver.cells": 20}
         return design(shipped(COOLER, values), "45 °C")
 
-    # HEDH: D_bundle = D_o + p √(0.866 N/0.78), and 12 mm + 0.5 % of it for clearance.
-    assert in_shell(0.27).count == int(0.78 / 0.866 * ((0.258 / 1.005 - 0.028) / 0.035) ** 2 + 0.5)
+    bundle = 0.27 - ht.shell_clearance(DShell=0.27)
+    assert in_shell(0.27).count == ht.Ntubes_HEDH(bundle, Do=0.028, pitch=0.035, angle=30)
     with pytest.raises(SolveError, match=r"shell\.diameter binds"):
         in_shell(0.15)
 
