@@ -179,6 +179,15 @@ class Counts:
         """Every count that has been tried, in order."""
         return sorted([*self.working, *self.failed])
 
+    def why_not_fewer(self, count: int) -> str | None:
+        """What is wrong with the next lower count, if one has been tried."""
+        if (fewer := max((n for n in self.tried() if n < count), default=None)) is None:
+            return None
+        if fewer in self.failed:
+            return f"with fewer tubes, {self.failed[fewer]}"
+        too_long = self.working[fewer].height > self.brief.limits.length
+        return f"fewer tubes would pass {'--max-length' if too_long else '--max-pressure-drop'}"
+
     def asked_count(self) -> int | None:
         """The count that a given velocity or voidage fixes."""
         if self.brief.velocity:

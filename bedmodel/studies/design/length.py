@@ -11,7 +11,7 @@ from typing import NamedTuple
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.display import show
-from bedmodel.errors import SolveError
+from bedmodel.errors import ImpossibleError, SolveError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.design.brief import BAFFLE_SPACING, Brief
@@ -21,6 +21,8 @@ SHORTEST, LONGEST = 1e-3, 300.0
 _MOST_STEPS = 60
 #: One step changes the length by at most this factor.
 _STRIDE = 10.0
+#: A length with no steady state may have a neighbour with one, so this many are tried.
+_NUDGES = 3
 
 
 class Length(NamedTuple):
@@ -64,12 +66,16 @@ def length_for(
     short, long = 0.0, math.inf
     failure: SolveError | None = None
     earlier: tuple[float, float] | None = None
-    length = guess
+    length, nudges = guess, _NUDGES
     for _ in range(_MOST_STEPS):
         length = min(max(length, shortest), LONGEST)
         try:
             result = solve(variant(length))
-        except SolveError as error:  # A fluid that boils or freezes has had too long a tube.
+        except SolveError as error:
+            if nudges and not isinstance(error, ImpossibleError):
+                length, nudges = 1.02 * length, nudges - 1
+                continue
+            # A fluid that boils or freezes has had too long a tube.
             if length == shortest or length < 1.001 * short:
                 raise
             failure, long = error, length

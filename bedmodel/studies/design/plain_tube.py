@@ -21,7 +21,7 @@ FAIR = 0.75
 class PlainTube:
     """Tubes of the same bore without particles, for the same target and limits, in SI.
 
-    They run at `usual_velocity`, or slower if the flow or the limit on pressure drop forces that.
+    They run at `usual_velocity`, unless the flow is too small or `slowed_by` gives a reason.
     `count` tubes lie side by side, and `heated_length` is the whole way through one of them. A
     limit on length folds that way into `passes`. `area` is the inner one.
     """
@@ -31,6 +31,7 @@ class PlainTube:
     passes: int
     velocity: float
     usual_velocity: float
+    slowed_by: str | None
     area: float
     outer_area: float | None
     mean_wall_coefficient: float | None
@@ -70,6 +71,7 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
         passes=max(math.ceil(machine.candidate.height / brief.limits.length), 1),
         velocity=result.velocity,
         usual_velocity=velocity,
+        slowed_by=counts.why_not_fewer(machine.candidate.count),
         area=machine.candidate.area,
         outer_area=result.outer_area,
         mean_wall_coefficient=result.mean_wall_coefficient,
@@ -84,9 +86,8 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
 
 def _caveats(brief: Brief, plain: PlainTube, bed: Result) -> list[str]:
     caveats, usual = [], show(plain.usual_velocity, "m/s")
-    if plain.count > brief.count_at(plain.usual_velocity):
-        cause = "its length" if math.isinf(brief.limits.pressure_drop) else "--max-pressure-drop"
-        caveats.append(f"{cause} keeps it below its usual {usual}")
+    if plain.slowed_by:
+        caveats.append(f"it runs below its usual {usual} ({plain.slowed_by})")
     elif plain.velocity < FAIR * plain.usual_velocity:
         caveats.append(f"the flow is too small for {usual} in this bore, which flatters the bed")
     if plain.passes > 1:

@@ -76,13 +76,10 @@ def why_this_count(counts: Counts, chosen: Candidate) -> str:
         best = "the highest wall coefficient" if brief.outside is None else "the smallest area"
         binds = _what_binds(counts, chosen)
         return f"That is {best}{binds} that keeps the bed over {brief.flow_range} of the flow."
-    if chosen.count > count_range(brief)[0]:
-        stop = "pass a limit" if chosen.count - 1 not in counts.failed else "not work"
-        if brief.kind is Kind.PACKED:
-            stop = "pass a limit or lift the packing"
-        if brief.kind is Kind.PLAIN:
-            stop += ", though in several passes they could run faster and need less area"
-        return f"Fewer tubes would {stop}."
+    if reason := counts.why_not_fewer(chosen.count):
+        if brief.kind is Kind.PLAIN and math.isfinite(brief.limits.length):
+            reason += "; that is for one pass, and several would let short tubes run fast"
+        return f"The count is the lowest that will do: {reason}."
     if brief.kind is Kind.PLAIN or chosen.count != brief.case.tube.count:
         return f"The count is set by the usual velocity of {show(brief.usual_velocity, 'm/s')}."
     return "The packing keeps the case's velocity; give --max-pressure-drop to let it run faster."

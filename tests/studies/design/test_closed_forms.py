@@ -68,6 +68,12 @@ def test_the_plain_rival_has_its_own_velocity_and_fouling():
     assert slower.plain_tube.count == 3
 
 
+def test_a_limit_on_pressure_drop_slows_the_rival():
+    found = design(plain(BUNDLE), OUTLET, max_pressure_drop="4.5 kPa")
+    assert found.plain_tube.count == 3  # Blasius gives 7.6 kPa in two tubes, and 2.5 in three.
+    assert "below its usual 1.5 m/s (fewer tubes would pass --max-pressure-drop)" in found.answer
+
+
 def test_a_rival_that_cannot_reach_its_velocity_is_called_unfair():
     assert "flatters the bed" in design(plain(), OUTLET).answer
 
