@@ -23,6 +23,7 @@ from bedmodel.output.tables import Rows, band_note
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies.design.brief import at_its_voidage
 from bedmodel.studies.design.cautions import start_up_warnings, unheated_maximum_flow
 from bedmodel.studies.design.window import Kind, Plant, kind_of, trouble_in, window_of
 
@@ -73,7 +74,7 @@ def _window_warnings(result: Result, kind: Kind, unheated: float | None) -> Iter
 
 
 def _window(result: Result, plant: Plant, unheated: float | None) -> Iterator[str]:
-    case, kind = result.case, plant.kind
+    case, kind = plant.case, plant.kind
     if (window := window_of(plant)) is None:
         yield text(
             "No flow keeps this bed as it should be. `bedmodel design` finds a charge that works."
@@ -103,7 +104,7 @@ def datasheet(result: Result) -> Iterator[str]:
     with guarded():
         problem = resolve(result.case)
     kind = kind_of(result.case, packed=result.regime == "packed")
-    plant, unheated = Plant(result.case, kind, result.mass_rate), None
+    plant, unheated = Plant(at_its_voidage(result.case), kind, result.mass_rate), None
     if result.case.bed.has_stock and not result.case.transient:
         unheated = unheated_maximum_flow(plant)
     yield from _headline(result)

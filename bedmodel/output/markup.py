@@ -36,6 +36,7 @@ img { display: block; max-width: 100%; max-height: 44rem; margin: .4em auto; }
 ul { border-left: 4px solid #d55e00; padding-left: 1.6em; margin: .5em 0; }
 .note { color: #555; font-size: .9em; }
 section, tr, .beside { break-inside: avoid; }
+.long section { break-inside: auto; }
 @media screen and (max-width: 40rem) { .beside { display: block; } body { font-size: 13px; } }
 @page { margin: 14mm 16mm; @bottom-right { content: counter(page) " / " counter(pages);
         font: 8pt sans-serif; color: #555; } }
@@ -113,6 +114,11 @@ def attempted(title: str, parts: Callable[[], Iterable[str]]) -> str:
         return section(title, *parts())
     except BedModelError as error:
         return section(title, text(f"Not available: {error}."))
+
+
+def breakable(long_section: str) -> str:
+    """A section that may run on to the next printed page."""
+    return f'<div class="long">{long_section}</div>'
 
 
 def beside(left: str, right: str) -> str:

@@ -10,7 +10,7 @@ from bedmodel.case import keys
 from bedmodel.case.values import Table, Varying
 from bedmodel.display import figures, percent, shortened, show, show_range
 from bedmodel.output import study_tables
-from bedmodel.output.markup import attempted, listed, note, picture, section, table, text
+from bedmodel.output.markup import attempted, breakable, listed, note, picture, section, table, text
 from bedmodel.output.plots import plot
 from bedmodel.output.tables import Rows, band_note, summary_rows
 from bedmodel.solver import solve
@@ -96,7 +96,8 @@ def _input_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 def inputs(result: Result) -> str:
     """Every key of the case."""
-    return section("Inputs", table(list(_input_rows(keys.as_data(result.case, exact=True)))))
+    rows: Rows = list(_input_rows(keys.as_data(result.case, exact=True)))
+    return breakable(section("Inputs", table(rows)))
 
 
 def profiles(result: Result) -> str:

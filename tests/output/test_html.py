@@ -109,14 +109,17 @@ def test_a_datasheet_against_hand_calculations(tmp_path):
 
 
 def test_the_datasheet_of_a_circulating_bed_with_steam(cli):
-    ran = cli("report", CASES / "seawater-heater.toml", "-o", "r.html", "--json").json
+    rate = ["--set", "bed.circulation.solids_rate=5"]
+    ran = cli("report", CASES / "seawater-heater.toml", *rate, "-o", "r.html", "--json").json
     page = Page("r.html")
     assert page.after("absolute pressure", 4)[2:] == ["200 kPa", "200 kPa"]
     assert page.after("latent heat") == ["2202 kJ/kg"]  # IAPWS-IF97 has 2201.6 at 2 bar
     assert len(ran["second_opinions"]) == 4
     for name, value in ran["second_opinions"].items():
         assert page.after(name) == [f"{value:.4g} W/(m² K)"]
-    assert "the solids stop circulating" in page.after("lowest flow")[0]
+    lowest = page.after("lowest flow")[0]  # A dilute bed stands still a little below u_t.
+    velocity = ran["velocity"] * float(lowest.split()[0]) / ran["mass_rate"]
+    assert 0.85 < velocity / ran["terminal_velocity"] < 1 and "stop circulating" in lowest
     assert all(warning in page.text for warning in ran["warnings"])
     assert "Not available" not in page.text
 

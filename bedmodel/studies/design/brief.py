@@ -73,7 +73,7 @@ class Brief:
     def tubes(self, count: int, length: float) -> Case:
         """The case with some tubes, which the bed just fills."""
         case = self.case.with_values({"tube.count": count})
-        return _at_its_voidage(with_length(case, length))
+        return at_its_voidage(with_length(case, length))
 
     def judged(self, case: Case) -> Case:
         """The case that has to meet the target: with a confidence, a cautious one."""
@@ -110,7 +110,7 @@ class Brief:
         return min(fewer, fewer + 1, key=lambda n: abs(self.one_tube_velocity / n - velocity))
 
 
-def _at_its_voidage(case: Case) -> Case:
+def at_its_voidage(case: Case) -> Case:
     """A loop by its voidage, since at another flow it keeps its charge and not its solids rate."""
     if not (case.bed.circulation and case.bed.circulation.solids_rate):
         return case

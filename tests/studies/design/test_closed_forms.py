@@ -70,7 +70,7 @@ def test_the_plain_rival_has_its_own_velocity_and_fouling():
 
 def test_a_limit_on_pressure_drop_slows_the_rival():
     found = design(plain(BUNDLE), OUTLET, max_pressure_drop="4.5 kPa")
-    assert found.plain_tube.count == 3  # Blasius gives 7.6 kPa in two tubes, and 2.5 in three.
+    assert found.plain_tube.count == 3  # Blasius gives 11 kPa in two tubes, and 3.6 in three.
     assert "below its usual 1.5 m/s (fewer tubes would pass --max-pressure-drop)" in found.answer
 
 

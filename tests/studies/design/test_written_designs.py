@@ -1,12 +1,13 @@
 """What `design` writes is proved by running it."""
 
 import dataclasses
+import math
 from pathlib import Path
 
 import ht
 import pytest
 
-from bedmodel import InputError, SolveError, design, load_case, plot, save_design, size, solve
+from bedmodel import InputError, SolveError, design, load_case, plot, save_design, solve
 from tests.support import CASES, plain, shipped
 
 COOLER, HEATER = "shell-and-tube-cooler", "seawater-heater"
@@ -50,9 +51,10 @@ def test_a_stationary_design_works_up_to_its_limits_and_no_further(cli, name, ou
 def test_no_other_count_has_a_smaller_area():
     case = shipped("bundle", {"solver.cells": 40})
     found = design(case, "75 °C", flow_range="100%:100%")
+    perimeter = math.pi * case.tube.diameter
     for count in (found.count - 2, found.count + 2):
-        other = size(case.with_values({"tube.count": count}), "75 °C")
-        assert other.area > found.area
+        same_area = {"tube.count": count, "tube.heated_length": found.area / count / perimeter}
+        assert solve(case.with_values(same_area)).outlet_temperature < 348.15
     assert "unheated-overflow" in found.warning_codes  # Cold water lifts the bed further.
 
 
