@@ -10,7 +10,7 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import BedState, Conditions
 from bedmodel.closures.conduction import through_particle
 from bedmodel.closures.liquid_wall import WallParts
-from bedmodel.solver.equations.outer_resistance import resistances
+from bedmodel.solver.equations.outer_resistance import Resistances, resistances
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS as WALL_KINDS
 from bedmodel.solver.equations.wall_coefficient import wall_parts
@@ -67,7 +67,7 @@ class Coefficients:
 
     `exchange` is h_p a. `area` is the heated a_w times the cell's height. `outside` is the given
     flux if `resistance` is None, and else the temperature beyond that resistance, unless a
-    `jacket` stream has its own.
+    `jacket` stream has its own. `casing` has the parts of a jacket's resistance.
     """
 
     faces: Array
@@ -84,6 +84,7 @@ class Coefficients:
     sinks: Sinks | None = None
     loop: Return | None = None
     insulated: bool = False
+    casing: Resistances | None = None
 
     @property
     def wall_area(self) -> Array:
@@ -188,9 +189,11 @@ def evaluate(
         if (cells := layout.fluidized).stop:
             dispersion = factor * chosen["solids_dispersion"](state)
             solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]
-    resistance: Real | None = problem.resistance
+    wall = wall or wall_parts(problem, layout, state)
+    casing = None
     if problem.casing:
-        resistance = resistances(problem.casing, layout, guess, drive.outside).total
+        settled = None if problem.case.transient else wall
+        casing = resistances(problem.casing, layout, guess, drive.outside, settled)
     jacket = None
     if (stream := problem.stream) and guess.jacket is not None:
         outer, flux = stream.fluid.at(guess.jacket), stream.mass_flux
@@ -211,8 +214,9 @@ def evaluate(
         solids_conductivity=solids_conductivity,
         exchange=exchange,
         area=problem.surface * layout.heated_widths,
-        wall_parts=wall or wall_parts(problem, layout, state),
-        resistance=resistance,
+        wall_parts=wall,
+        resistance=casing.total if casing else problem.resistance,
+        casing=casing,
         outside=outside,
         jacket=jacket,
         sinks=_room(problem, layout) if problem.whole_wall else None,

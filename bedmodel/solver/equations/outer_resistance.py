@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.basics import Array, Real
+from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.closures.outside import condensation, kern
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.steam import saturated_water
@@ -30,15 +31,25 @@ class Resistances(NamedTuple):
         return self.fouling + self.wall + self.outer_fouling + self.outer_film
 
 
-def _steam_film(casing: Casing, layout: Layout, inner: Real, wall: Array, steam: float) -> float:
-    """The mean film that lets through the heat of its own condensate."""
-    liquid, heated = saturated_water(steam), layout.heated
-    driving = ((steam - wall) * layout.widths)[heated] / (casing.widening * liquid.latent_heat)
-    behind, film = np.full_like(wall, inner)[heated], USUAL_FILM
+def _steam_film(
+    casing: Casing, layout: Layout, inner: Real, wall: Array, steam: float, flux: Array | None
+) -> float:
+    """The mean film of the condensate that a heat flux makes.
+
+    Where the flux is not known, it is the film that lets through the heat of its own condensate.
+    """
+    liquid = saturated_water(steam)
+    per_flux = layout.heated_widths / (casing.widening * liquid.latent_heat)
+
+    def film_of(passed: Array) -> float:
+        return condensation(max(float(passed @ per_flux), _LEAST_CONDENSATE), liquid)
+
+    if flux is not None:
+        return film_of(flux)
+    film = USUAL_FILM
     for _ in range(100):
-        condensate = float((driving / (behind + 1 / (film * casing.widening))).sum())
-        before, film = film, condensation(max(condensate, _LEAST_CONDENSATE), liquid)
-        if abs(film - before) < 1e-11 * film:
+        before, film = film, film_of((steam - wall) / (inner + 1 / (film * casing.widening)))
+        if abs(film - before) < 1e-9 * film:
             break
     return film
 
@@ -57,8 +68,13 @@ def _shell_film(
     return film
 
 
-def resistances(casing: Casing, layout: Layout, guess: Temperatures, outside: float) -> Resistances:
-    """The resistances at some temperatures. `outside` is that of the steam, if it is steam."""
+def resistances(
+    casing: Casing, layout: Layout, guess: Temperatures, outside: float, settled: WallParts | None
+) -> Resistances:
+    """The resistances at some temperatures. `outside` is that of the steam, if it is steam.
+
+    `settled` is the wall coefficient of a steady case, whose flux can be read on the bed's side.
+    """
     fouling: Real = casing.fouling
     if casing.bare_fouling != casing.fouling:
         fouling = np.full_like(layout.widths, casing.bare_fouling)
@@ -72,5 +88,9 @@ def resistances(casing: Casing, layout: Layout, guess: Temperatures, outside: fl
             casing, casing.shell, casing.stream.fluid, inner, guess.wall, guess.jacket
         )
     else:
-        film = _steam_film(casing, layout, inner, guess.wall, outside)
+        flux = None
+        if settled is not None:
+            flux = settled.total * (guess.wall - guess.fluid)
+            flux -= settled.particle * (guess.particle - guess.fluid)
+        film = _steam_film(casing, layout, inner, guess.wall, outside, flux)
     return Resistances(fouling, casing.metal, casing.outer_fouling, 1 / (film * casing.widening))

@@ -6,7 +6,6 @@ import numpy as np
 
 from bedmodel.basics import Array, Real
 from bedmodel.materials.steam import saturated_water
-from bedmodel.solver.equations.outer_resistance import resistances
 from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.jacket import BaffledShell, Stream
 from bedmodel.solver.setup.problem import Problem
@@ -61,10 +60,9 @@ def _shell_pressure_drop(
 
 def exchanger_of(problem: Problem, solution: Solution, drive: Drive) -> Exchanger:
     """The figures of a jacket. Coefficients are means on the outer area."""
-    if (casing := problem.casing) is None:
-        return Exchanger()
     c, temperatures = solution.coefficients, solution.temperatures
-    outer = resistances(casing, solution.layout, temperatures, drive.outside)
+    if (casing := problem.casing) is None or (outer := c.casing) is None:
+        return Exchanger()
     inner = 1 / np.where(c.area > 0, c.wall_parts.total, 1.0)
     whole = inner + outer.total
     parts = {"inner_film": inner, **outer._asdict()}

@@ -4,6 +4,7 @@ import math
 
 import fluids
 import ht
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
@@ -174,3 +175,16 @@ def test_a_total_mass_is_shared_out_and_a_mass_is_per_tube():
 
 def test_a_calculated_film_on_a_wall_of_no_thickness_is_said():
     assert solve(plain(jacketed(steam_pressure=2e5))).warning_codes == ("wall-left-out",)
+
+
+def test_the_duty_is_smooth_where_the_condensate_turns_turbulent():
+    syrup = {
+        "fluid": {"name": "sucrose", "concentration": 0.5},
+        "flow": {"mass_rate": 0.51875, "inlet_temperature": "33.66 C"},
+        "tube.diameter": 0.0225,
+    }
+    case = plain(jacketed(steam_pressure=1e5) | syrup | dict.fromkeys(["particles", "models"]))
+    runs = [solve(case.with_values({"tube.heated_length": x})) for x in np.linspace(4.5, 4.9, 21)]
+    reynolds = [4 * run.steam_rate / (math.pi * 0.0225 * 2.83e-4) for run in runs]
+    assert reynolds[0] < 1800 and reynolds[-1] > 1840
+    assert 0 < np.diff(reynolds).min() < np.diff(reynolds).max() < 20
