@@ -61,3 +61,16 @@ def test_format_1_opens_whole_and_reruns(name, shape):
 
 def test_a_format_1_sweep_opens():
     assert load_sweep_summary(DATA / "format-1" / "sweep.h5")["cases"] == 2
+
+
+def test_format_2_opens_whole():
+    steady, transient = (
+        bedmodel.load_result(DATA / "format-2" / f"{n}.h5") for n in ("steady", "transient")
+    )
+    assert steady.case == bedmodel.load_case(DATA / "format-2" / "case.toml")
+    assert steady.band and steady.second_opinions and steady.resistance_shares
+    assert ("out-of-range", "aghajani") in [(w.code, w.closure) for w in steady.warnings]
+    assert transient.mass_rate_history.tolist() == [0.1, 0, -0.1]
+    for stored in (steady, transient):
+        assert bedmodel.solve(stored.case).heat_duty == pytest.approx(stored.heat_duty, rel=1e-2)
+    assert load_sweep_summary(DATA / "format-2" / "sweep.h5")["warning_codes"]

@@ -64,6 +64,9 @@ def cure_for_unknown(key: str) -> str:
     """Point to the section that has a key of this name, or else to the nearest key."""
     parent, _, name = key.rpartition(".")
     siblings = [k.rpartition(".")[2] for k in all_keys() if k.rpartition(".")[0] == parent]
+    joined = f".{parent.rpartition('.')[2]}_{name}"  # wall.conductivity is a wall_conductivity
+    if parent and (home := next((key for key in all_keys() if key.endswith(joined)), None)):
+        return f"did you mean '{home}'?"
     homes = [known for known in all_keys() if known.endswith(f".{name}")]
     nearest = suggest(name, siblings) if siblings else suggest(key, all_keys())
     if homes and not (parent and nearest.startswith("did you")):
@@ -144,11 +147,11 @@ def _put(data: Mapping[str, Any], path: list[str], value: object) -> dict[str, A
 
 
 def put(data: Mapping[str, Any], values: Mapping[str, object]) -> dict[str, Any]:
-    """A copy of raw case data with dotted keys set. None removes a key."""
+    """A copy of raw case data with dotted keys set, in their order. None removes a key."""
     changes = {full_key(key): value for key, value in values.items()}
     for forms in FORMS:
         if any(changes.get(key) is not None for key in forms):
-            changes = dict.fromkeys(forms) | changes
+            changes = {key: None for key in forms if key not in changes} | changes
     changed = dict(data)
     for key, value in changes.items():
         changed = _put(changed, key.split("."), value)

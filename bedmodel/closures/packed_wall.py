@@ -20,9 +20,16 @@ def yagi_wakao(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> 
     return coefficient
 
 
+def radial_conductivity(
+    stagnant: Real, conductivity: Real, peclet: Real, diameter_ratio: float
+) -> Real:
+    """k_r = k_0 + λ Pe/(7[2 − (1 − 2d/D)²]), with Pe = Re_p Pr (Bauer and Schlünder)."""
+    return stagnant + conductivity * peclet / (7 * (2 - (1 - 2 * diameter_ratio) ** 2))
+
+
 def radial_resistance(
     film: Real,
-    radial_conductivity: Real,
+    conductivity: Real,
     tube_diameter: float,
     flow_capacity: Real,
     packed_root: Real,
@@ -30,14 +37,15 @@ def radial_resistance(
 ) -> Real:
     """The resistance (m² K/W) between a packing's mean temperature and its film.
 
-    `flow_capacity` is G c_p, and `packed_root` is √X from the start of the heated packing.
+    `conductivity` is k_r, `flow_capacity` is G c_p, and `packed_root` is √X from the start
+    of the heated packing.
     """
     if uniform_flux:
-        developed, growth = tube_diameter / (8 * radial_conductivity), 1.13
+        developed, growth = tube_diameter / (8 * conductivity), 1.13
     else:
-        biot = film * tube_diameter / (2 * radial_conductivity)
-        developed, growth = tube_diameter / (6 * radial_conductivity) * (biot + 3) / (biot + 4), 1.4
-    penetration = growth * packed_root / np.sqrt(radial_conductivity * flow_capacity)
+        biot = film * tube_diameter / (2 * conductivity)
+        developed, growth = tube_diameter / (6 * conductivity) * (biot + 3) / (biot + 4), 1.4
+    penetration = growth * packed_root / np.sqrt(conductivity * flow_capacity)
     resistance: Real = developed * np.tanh(penetration / developed)
     return resistance
 
@@ -73,8 +81,9 @@ def dixon(
         yagi_wakao(particle_reynolds, prandtl, conductivity / diameter),
         (1.3 + 5 * ratio) / diameter * stagnant_conductivity,
     )
-    mixing = particle_reynolds * prandtl / (7 * (2 - (1 - 2 * ratio) ** 2))
-    radial = stagnant_conductivity + conductivity * mixing
+    radial = radial_conductivity(
+        stagnant_conductivity, conductivity, particle_reynolds * prandtl, ratio
+    )
     capacity = mass_flux * specific_heat
     bed = radial_resistance(film, radial, tube_diameter, capacity, packed_root, uniform_flux)
     return 1 / (1 / film + bed)

@@ -157,3 +157,14 @@ def test_a_cylinder_from_its_own_size():
     assert (particle.diameter, particle.sphericity) == pytest.approx((3.434e-3, 0.8736), rel=1e-3)
     with pytest.raises(InputError, match="length"):
         case.with_values({"particles.length": None})
+
+
+def test_values_are_set_in_their_order():
+    case = plain({"bed.static_voidage": 0.4})
+    assert case.with_values({"bed": None, "bed.total_mass": 2}).bed.total_mass == 2
+    assert case.with_values({"bed.total_mass": 2, "bed": None}).bed.total_mass is None
+
+
+def test_a_key_of_the_wrong_wall_points_to_the_right_one():
+    with pytest.raises(InputError, match=r"wall\.jacket\.wall_conductivity"):
+        plain({"tube.wall.conductivity": 16})

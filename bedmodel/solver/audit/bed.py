@@ -76,10 +76,10 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
 
 def _overflow(problem: Problem, layout: Layout) -> Iterator[Notice]:
     if layout.lost > 1e-6:
+        restraint = "" if problem.case.bed.fixed else ", add bed.restraint_height"
         yield codes.BED_OVERFLOWS(
             f"the bed overflows the tube, and {100 * layout.lost:.3g} % of the solids are lost; "
-            "raise tube.height, add bed.restraint_height or use fewer solids"
-            + per_tube_hint(problem.case),
+            f"raise tube.height{restraint} or use fewer solids" + per_tube_hint(problem.case),
             "solids_lost",
         )
 

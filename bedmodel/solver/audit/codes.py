@@ -25,6 +25,11 @@ RADIAL_RESISTANCE = Code(
     "`yagi-wakao` leaves out the packing's own resistance, which matters here.",
     "Use `dixon`.",
 )
+RADIAL_LAG = Code(
+    "radial-lag",
+    "A transient is too short for the packing's radial profile, which `dixon` takes as built up.",
+    "Bound the answer with `yagi-wakao`, or a constant for the film alone.",
+)
 BUOYANCY = Code(
     "buoyancy",
     "Natural convection matters in a slow, empty tube, and is left out.",

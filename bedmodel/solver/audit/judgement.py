@@ -12,7 +12,7 @@ from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.bed import bed_warnings
 from bedmodel.solver.audit.extremes import Extremes
-from bedmodel.solver.audit.outside import metal_warnings, outer_source, shell_warnings
+from bedmodel.solver.audit.outside import check_steam, metal_warnings, outer_source, shell_warnings
 from bedmodel.solver.audit.overturn import Overturn
 from bedmodel.solver.audit.phases import check_phases, fluid_warnings
 from bedmodel.solver.audit.ranges import Use, closure_warnings, closures_in_use
@@ -45,9 +45,11 @@ class Audit:
         self._uses = closures_in_use(problem, bed.layout)
         self._extremes = Extremes.of(problem, first)
         self._overturn = Overturn(problem, bed)
+        check_steam(problem, first)
 
     def see_temperatures(self, solution: Solution) -> None:
         """Take in the temperatures of a later solution."""
+        check_steam(self._problem, solution)
         self._extremes = self._extremes.joined(Extremes.of(self._problem, solution))
 
     def see_wall(self, wall: Span) -> None:
@@ -109,7 +111,7 @@ class Audit:
             *closure_warnings(problem, bed, uses),
             *wall_warnings(problem, bed, uses),
             *metal_warnings(problem),
-            *shell_warnings(problem, self._extremes.jacket),
+            *shell_warnings(problem, bed, self._extremes.jacket),
             *self._overturn.warnings(),
             *self._vacuum(),
         )

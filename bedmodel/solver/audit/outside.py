@@ -4,12 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bedmodel.basics import celsius
 from bedmodel.closures.outside import CONDENSATION, KERN, KERN_REYNOLDS
 from bedmodel.display import figures, show
+from bedmodel.errors import ImpossibleError
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
+from bedmodel.solver.audit.phases import GAS_PRESSURE_LOSS
+from bedmodel.solver.results.exchanger import exchanger_of
 from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.steady.solution import Solution
 
 #: A shell this many times as wide as it need be leaves a wide gap around its bundle.
 LOOSE = 1.3
@@ -32,7 +37,19 @@ def metal_warnings(problem: Problem) -> Iterator[Notice]:
         )
 
 
-def shell_warnings(problem: Problem, seen: Span | None) -> Iterator[Notice]:
+def check_steam(problem: Problem, solution: Solution) -> None:
+    """Refuse a fluid that is hotter than its steam: nothing condenses there."""
+    if problem.casing is None or not problem.casing.steam:
+        return
+    hottest = float(solution.temperatures.fluid[solution.layout.heated].max())
+    if hottest > (steam := float(np.max(solution.coefficients.outside))) + 0.1:
+        raise ImpossibleError(
+            f"the fluid reaches {celsius(hottest)}, above the steam's {celsius(steam)}, so no steam "
+            "condenses; keep the fluid colder, or give the jacket a temperature and a coefficient"
+        )
+
+
+def shell_warnings(problem: Problem, bed: Solution, seen: Span | None) -> Iterator[Notice]:
     """`seen` has the temperatures of the jacket's stream."""
     shell, stream = problem.casing.shell if problem.casing else None, problem.stream
     if shell is None or stream is None or seen is None:
@@ -48,6 +65,14 @@ def shell_warnings(problem: Problem, seen: Span | None) -> Iterator[Notice]:
             "shell_reynolds",
             closure="kern",
         )
+    if stream.fluid.phase == "gas":
+        drop = exchanger_of(problem, bed, problem.drive()).jacket_pressure_drop or 0.0
+        if drop > GAS_PRESSURE_LOSS * stream.pressure:
+            yield codes.GAS_PRESSURE_LOSS(
+                f"the shell's pressure drop is {100 * drop / stream.pressure:.0f} % of "
+                "wall.jacket.pressure, but its gas's density is taken at that pressure throughout",
+                "jacket_pressure_drop",
+            )
     if shell.diameter > LOOSE * shell.snug_diameter:
         yield codes.SHELL_LOOSE(
             f"the shell is {show(shell.diameter, 'm')} wide, and its tubes need "

@@ -19,14 +19,12 @@ SLIGHT = 1e-4
 
 
 class Overturn:
-    """Watches a packed bed or, in a transient, an empty tube. A fluidized bed mixes anyway."""
+    """Watches a packed bed and, in a transient, the empty tube. A fluidized bed mixes anyway."""
 
     def __init__(self, problem: Problem, bed: Solution) -> None:
-        self._packed = problem.start == "packed"
-        self._cells = bed.layout.packed if self._packed else slice(0, len(bed.layout.widths))
-        self._watching = self._packed or (
-            problem.rig.particle is None and bool(problem.case.transient)
-        )
+        packed, in_time = problem.start == "packed", problem.case.transient is not None
+        self._cells = slice(0, len(bed.layout.widths)) if in_time else bed.layout.packed
+        self._watching = packed or (in_time and problem.rig.particle is None)
         #: The largest excess of density that has been found stable, and the flow that it was in.
         self._stable = self._stable_flux = 0.0
         self._found: Notice | None = None
@@ -60,7 +58,7 @@ class Overturn:
         velocity, density, viscosity = c.velocity[cell], c.density[cell], c.viscosity[cell]
         radius, lift = c.tube_diameter / 2, GRAVITY * excess
         heat = density * c.specific_heat[cell]
-        if self._packed:
+        if cell < solution.layout.bed_top:
             size = c.sphericity * c.diameter
             resisting = drag.ergun(velocity, density, viscosity, c.static_voidage, size)
             mobility, onset = velocity / resisting, PACKED_ONSET

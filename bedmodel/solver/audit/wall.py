@@ -1,20 +1,24 @@
 """What a wall closure leaves out, where that matters."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from bedmodel import closures
 from bedmodel.basics import Real
+from bedmodel.closures.conditions import Conditions
 from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY
 from bedmodel.closures.drag import LAMINAR_LIMIT
 from bedmodel.closures.liquid_wall import HIGHEST_INDEX
+from bedmodel.closures.packed_wall import radial_conductivity
 from bedmodel.closures.tube import FULLY_TURBULENT
 from bedmodel.display import figures, show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters, mixing_matters
 from bedmodel.solver.audit.ranges import Use
+from bedmodel.solver.equations.coefficients import solids_capacity
 from bedmodel.solver.equations.wall_coefficient import wall_factor
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
@@ -24,6 +28,10 @@ NEARLY_NEWTONIAN = 0.9
 #: The packing's resistance over the film's, and Gr/Re, above which each matters.
 RADIAL_SHARE = 0.5
 BUOYANT = 100.0
+#: The slowest radial mode at a given flux decays in D²/(κ · this), which is (2 × 3.83)².
+RADIAL_MODE = 58.7
+#: A lag matters once it is this share of a transient.
+LAG_SHARE = 0.1
 #: Above this T_w/T, a heated gas has a tenth less than the coefficient of its bulk properties.
 HOT_WALL = 1.25
 #: Above this voidage, bubbles would fill about two thirds of a gas bed.
@@ -70,6 +78,33 @@ def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
             f"{closure.kind} '{closure.name}': it is the wall film alone, and the packing adds "
             f"{figures(film / both - 1, 2)} times the film's resistance; 'dixon' has both, and "
             f"gives {show(both, 'W/(m2 K)')}",
+            "wall_coefficient",
+            kind=closure.kind,
+            closure=closure.name,
+        )
+
+
+def _radial_lag(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
+    """A radial profile builds up by conduction, or as the flow carries the heat along."""
+    schedule, closure, cells = problem.schedule, use.closure, use.cells
+    strokes = [schedule.stroke(time, side) for time in schedule.knots for side in (True, False)]
+    c = Conditions(problem.rig_at(min(strokes)), bed.temperatures.fluid)
+    slowest = replace(bed.state, conditions=c, velocity=c.velocity)
+    film = _mean(closure.supposing(slowest, packed_root=0.0), bed, cells)
+    voidage = bed.state.voidage
+    stored = voidage * c.density * c.specific_heat + solids_capacity(problem, voidage)
+    peclet = c.particle_reynolds * c.prandtl
+    radial = radial_conductivity(c.stagnant_conductivity, c.conductivity, peclet, c.diameter_ratio)
+    conducting = _mean(stored / radial, bed, cells) * c.tube_diameter**2 / RADIAL_MODE
+    carrying = (
+        _mean(stored / c.specific_heat, bed, cells) * bed.layout.extent(cells) / c.rig.mass_flux
+    )
+    lag, whole = min(conducting, carrying), _mean(closure(slowest), bed, cells)
+    if film / whole - 1 > RADIAL_SHARE and lag > LAG_SHARE * schedule.end:
+        yield codes.RADIAL_LAG(
+            f"{closure.kind} '{closure.name}': the packing's radial resistance takes some "
+            f"{figures(lag, 2)} s to build up, and is taken as there at once; after each change, "
+            f"up to {figures(film / whole, 2)} times as much heat crosses the wall",
             "wall_coefficient",
             kind=closure.kind,
             closure=closure.name,
@@ -124,6 +159,8 @@ def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iter
         conducts = conducts or "stagnant_conductivity" in closure.arguments
         if "flow_index" in closure.arguments and not problem.rig.fluid.newtonian:
             yield from _flow_index(problem, bed, use)
+        if "packed_root" in closure.arguments and problem.case.transient:
+            yield from _radial_lag(problem, bed, use)
         if closure.name == "yagi-wakao":
             yield from _radial_resistance(bed, use)
         if kind == "empty_wall_coefficient":

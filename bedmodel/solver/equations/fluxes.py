@@ -11,8 +11,9 @@ from bedmodel.solver.equations.linear import BOTTOM, TOP, Weights
 from bedmodel.solver.equations.temperatures import JACKET
 
 TINY = 1e-200
-#: Below this Péclet number of a half cell, the weights are those of conduction alone.
-_CREEPING = 1e-7
+#: Below this Péclet number of a half cell, its weights fade out. They would lose their digits, and
+#: at rest they would pass on a source that the cell should store.
+_CREEPING = 1e-6
 
 
 def _damping(number: Array) -> Array:
@@ -64,8 +65,10 @@ def _passage(capacity: Array, widths: Array, conductivity: Array) -> _Passage:
     mixing[1:-1] *= 0.5 * (capacity[:-1] + capacity[1:])
     reach, weights = np.empty((2, len(widths))), np.empty((2, len(widths)))
     reach[TOP], reach[BOTTOM] = 1 - mean, mean / decay - 1
-    if exponent.max() > -_CREEPING:  # those differences have lost their digits
-        reach = np.where(peclet < _CREEPING, 0.5 * peclet, reach)
+    if exponent.max() > -_CREEPING:
+        reach = np.where(
+            peclet < _CREEPING, 0.5 * peclet * np.minimum(peclet / _CREEPING, 1), reach
+        )
     weights[TOP], weights[BOTTOM] = reach[TOP] * (1 + passing[1:]), reach[BOTTOM] * -passing[:-1]
     reach *= 0.5 / capacity
     return _Passage(mixing, weights, reach)

@@ -37,25 +37,20 @@ def _shell_pressure_drop(
     shell: BaffledShell, stream: Stream, solution: Solution, bulk: Array, surface: Array
 ) -> float | None:
     """Kern's, with the properties at the mean temperatures. None if Re is off his chart."""
-    import ht
+    # ht's dP_Kern takes a square layout's D_e for every layout, so only its chart is used.
+    from ht.conv_tube_bank import Kern_f_Re
 
     mean, at_wall = (stream.fluid.at(heated_mean(solution, values)) for values in (bulk, surface))
-    viscosity, layout = float(mean.consistency), solution.layout
+    diameter, layout = shell.equivalent_diameter, solution.layout
+    reynolds = shell.mass_flux * diameter / float(mean.consistency)
     low, high = FRICTION_CHART
-    if not low <= shell.mass_flux * shell.equivalent_diameter / viscosity <= high:
+    if not low <= reynolds <= high:
         return None
-    drop = ht.dP_Kern(
-        m=shell.mass_rate,
-        rho=float(mean.density),
-        mu=viscosity,
-        DShell=shell.diameter,
-        LSpacing=shell.baffle_spacing,
-        pitch=shell.pitch,
-        Do=shell.outer_diameter,
-        NBaffles=layout.extent(layout.heated) / shell.baffle_spacing - 1,  # type: ignore[arg-type,unused-ignore]
-        mu_w=float(at_wall.consistency),
-    )
-    return float(drop)
+    crossings = layout.extent(layout.heated) / shell.baffle_spacing
+    friction = Kern_f_Re(reynolds)  # type: ignore[no-untyped-call,unused-ignore]
+    heads = friction * crossings * shell.diameter / diameter
+    thickening = (at_wall.consistency / mean.consistency) ** 0.14
+    return float(heads * thickening * shell.mass_flux**2 / (2 * mean.density))
 
 
 def exchanger_of(problem: Problem, solution: Solution, drive: Drive) -> Exchanger:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from bedmodel.notices import Notice
+from bedmodel.solver.equations.wall_coefficient import wall_factor
 from bedmodel.solver.results.exchanger import exchanger_of, heated_mean
 from bedmodel.solver.results.outlets import heat_loss, jacket_outlet, outlet_temperature
 from bedmodel.solver.results.pressure import Pressure, restraint_force
@@ -34,7 +35,8 @@ def _plain_tube_coefficient(problem: Problem, solution: Solution) -> float | Non
     """What a circulating bed's tube would have at the same velocity, if its solids did nothing."""
     if problem.loop is None or problem.insulated:
         return None
-    return heated_mean(solution, problem.closure("empty_wall_coefficient")(solution.state))
+    closure = problem.closure("empty_wall_coefficient")
+    return wall_factor(problem, closure) * heated_mean(solution, closure(solution.state))
 
 
 def summarise(

@@ -18,7 +18,7 @@ from bedmodel.solver.equations.wall_coefficient import (
     wall_stretches,
 )
 from bedmodel.solver.results.outlets import jacket_outlet, outlet_temperature
-from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.setup.drive import AT_REST, Drive
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout
 from bedmodel.solver.steady.solution import Solution
@@ -70,11 +70,13 @@ class _End(NamedTuple):
 
 
 def _coefficient_at(problem: Problem, solution: Solution, stretch: Stretch, end: _End) -> float:
-    """α on a face. Where a boundary layer starts, it is the closure's own limit."""
+    """α on a face. Where a flow's boundary layer starts, it is the closure's own limit."""
     layout, state, cells = solution.layout, solution.state, stretch.cells
     heated = layout.heated
     first = end.face == (heated.stop if solution.downward else heated.start)
     upstream = end.face == (cells.stop if solution.downward else cells.start)
+    if solution.conditions.rig.mass_flux <= AT_REST * problem.rig.mass_flux:
+        return float(solution.coefficients.wall_parts.total[end.cell])
     if first or (upstream and stretch.zone == "packed"):
         state = replace(state, packed_root=0.0, entrance=_AT_THE_START if first else state.entrance)
         one_cell = stretch._replace(cells=slice(end.cell, end.cell + 1))

@@ -99,7 +99,9 @@ def test_a_baffled_shell(layout, cell):
     reynolds = 8 / (0.3 * 0.2 * 0.2) * diameter / 1e-3
     film = 0.36 * reynolds**0.55 * (4 / 0.6) ** (1 / 3) * 0.6 / diameter
     assert result.jacket_coefficient == pytest.approx(film)
-    drop = ht.dP_Kern(8, 1000, 1e-3, 0.3, 0.2, 0.03, 0.024, NBaffles=4)
+    # ht knows only square layouts, so it gets the one with the same cell and the same flow area.
+    pitch = 0.03 * cell**0.5
+    drop = ht.dP_Kern(8, 1000, 1e-3, 0.3, 0.04 / (1 - 0.024 / pitch), pitch, 0.024, NBaffles=4)
     assert result.jacket_pressure_drop == pytest.approx(drop)
     capacity = result.mass_rate * 4000
     units = result.outer_area / (1.2 / 4000 + WALL + 1 / film) / capacity
@@ -188,3 +190,8 @@ def test_the_duty_is_smooth_where_the_condensate_turns_turbulent():
     reynolds = [4 * run.steam_rate / (math.pi * 0.0225 * 2.83e-4) for run in runs]
     assert reynolds[0] < 1800 and reynolds[-1] > 1840
     assert 0 < np.diff(reynolds).min() < np.diff(reynolds).max() < 20
+
+
+def test_a_gas_that_loses_its_pressure_in_the_shell_is_said():
+    jacket = jacketed(shell=SHELL, **STREAM | {"fluid": "air", "mass_rate": 1}, **METAL)
+    assert solve(plain(jacket | {"tube.count": 60})).warning_codes == ("gas-pressure-loss",)

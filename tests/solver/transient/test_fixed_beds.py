@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import expm
 from scipy.special import erf
 
-from bedmodel import InputError, load_result, solve, solve_to_file
+from bedmodel import InputError, SolveError, load_result, solve, solve_to_file
 from bedmodel.validation import exact
 from tests.support import (
     INLET,
@@ -253,3 +253,37 @@ def test_refusals(values, text):
     with pytest.raises(InputError) as error:
         fixed(values)
     assert text in str(error.value)
+
+
+REST = {"flow.mass_rate": [[0, 0], [1, 0]], "solver.cells": 20}
+
+
+def test_a_radial_profile_that_has_no_time_to_build_up_is_said():
+    def lags(values):
+        hot = {"tube.heated_length": 1, "wall.temperature": "60 C"}
+        return "radial-lag" in solve(shipped("thermal-store", REST | hot | values)).warning_codes
+
+    assert lags({}) and not lags({"transient": {"duration": 1e6, "initial_temperature": "20 C"}})
+
+
+def test_an_overturn_above_a_short_bed_is_said():
+    layers = {
+        "bed.static_height": 0.2,
+        "transient.initial_temperature": [[0.6, "80 C"], [0.6, "20 C"]],
+    }
+    assert "overturn" in solve(shipped("thermal-store", REST | layers)).warning_codes
+
+
+def test_a_fluid_at_rest_has_no_entrance():
+    values = {"particles": None, "bed": None, "models": None} | REST | at_flux(100)
+    result = solve(fixed(values | {"transient": {"duration": 60, "initial_temperature": "300 K"}}))
+    wall = 300 + 100 * 200 * 60 / 4e6 + 100 * 0.02 / (4.364 * 0.6)
+    assert (result.min_wall_temperature, result.max_wall_temperature) == pytest.approx(
+        (wall, wall), abs=0.01
+    )
+
+
+def test_steam_cannot_cool():
+    start = {"transient": {"duration": 1, "initial_temperature": "95 C"}}
+    with pytest.raises(SolveError, match="no steam condenses"):
+        solve(fixed(jacketed(steam_pressure="0.5 bar") | start))
