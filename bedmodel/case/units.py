@@ -67,6 +67,22 @@ _REWRITES = [
 #: Products that people run together. `mK` is never a millikelvin.
 _JOINED = re.compile(r"(m|kg|g|lb|h|hr|ft|m?Pa|N)(K|C|F|s|m|ft)", re.IGNORECASE)
 _FACTOR = re.compile(r"([A-Za-z]+)(?:\s*(?:\^|\*\*)\s*\(?([-+]?\d)\)?|(-?\d))?(?!\d)")
+#: The sizes of the most common units. A case in these alone is spared the import of Pint, which
+#: is a fifth of a short run.
+COMMON = {
+    ("mm", "m"): 1e-3,
+    ("cm", "m"): 1e-2,
+    ("μm", "m"): 1e-6,
+    ("min", "s"): 60.0,
+    ("%", ""): 1e-2,
+    ("bar", "Pa"): 1e5,
+    ("kg/h", "kg/s"): 1 / 3600,
+    ("m3/h", "m3/s"): 1 / 3600,
+    ("L/min", "m3/s"): 1e-3 / 60,
+    ("kW", "W"): 1e3,
+    ("kW/m2", "W/m2"): 1e3,
+    ("kW/(m2 K)", "W/(m2 K)"): 1e3,
+}
 _LOCK = threading.Lock()
 
 
@@ -170,6 +186,11 @@ def _powers(unit: str) -> list[tuple[str, int]]:
 
 @lru_cache(maxsize=512)
 def _factor(unit: str, target: str) -> float:
+    return COMMON.get((unit, target)) or by_pint(unit, target)
+
+
+def by_pint(unit: str, target: str) -> float:
+    """The size of a unit in a target unit."""
     try:
         given, wanted = _powers(unit), _powers(target) if target else []
     except _UnknownUnitError as word:

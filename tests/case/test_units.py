@@ -235,3 +235,8 @@ def test_a_standard_volume_of_a_gas_with_a_given_density():
 def test_a_standard_volume_of_a_liquid_is_refused():
     with pytest.raises(bedmodel.InputError, match=r"flow.volume_rate.*is a liquid"):
         bedmodel.solve(plain({"flow.volume_rate": "1 Nm3/h"}))
+
+
+def test_the_common_units_have_pints_sizes():
+    for pair, size in units.COMMON.items():
+        assert size == pytest.approx(units.by_pint(*pair), rel=1e-14)

@@ -44,7 +44,7 @@ def check_steam(problem: Problem, solution: Solution) -> None:
     hottest = float(solution.temperatures.fluid[solution.layout.heated].max())
     if hottest > (steam := float(np.max(solution.coefficients.outside))) + 0.1:
         raise ImpossibleError(
-            f"the fluid reaches {celsius(hottest)}, above the steam's {celsius(steam)}, so no steam "
+            f"the fluid reaches {celsius(hottest)}, above the steam's {celsius(steam)}, so none "
             "condenses; keep the fluid colder, or give the jacket a temperature and a coefficient"
         )
 

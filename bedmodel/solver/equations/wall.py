@@ -94,6 +94,7 @@ def wall_forms(c: Coefficients, guess: Temperatures) -> WallForms:
     if c.resistance is None:
         flux[VALUE] = np.where(idle, 0.0, c.outside)
     else:
-        conductance = total / (1 + c.resistance * total)
+        held = isinstance(c.resistance, float) and c.resistance == 0
+        conductance = total if held else total / (1 + c.resistance * total)
         flux = conductance * _difference(c, guess, bed)
     return WallForms(bed + inverse * flux, flux, flux, share, link, conductance)

@@ -1,6 +1,7 @@
 """Where the bed is: the zones, from the balance of the solids, on a mesh that fits them."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,8 @@ class Layout:
 
     `lower` is fluidized, or is empty where the flow has carried every particle to the restraint.
     The packed zone starts at the face `packed_start` and ends at the face `bed_top`.
-    `lost` is the share of the solids that has left the tube.
+    `lost` is the share of the solids that has left the tube. `whole_wall` says that heat crosses
+    the wall outside the heated span too.
     """
 
     faces: Array
@@ -34,6 +36,7 @@ class Layout:
     packed_start: int
     bed_top: int
     lost: float = 0.0
+    whole_wall: bool = False
 
     @cached_property
     def widths(self) -> Array:
@@ -82,19 +85,20 @@ class Layout:
         """The height of some cells."""
         return float(self.faces[cells.stop] - self.faces[cells.start])
 
-    def _distances(self, start: int, origin: int, downward: bool) -> tuple[Array, Array]:
-        """The distance X of each cell's two faces from the face `start`, along the flow.
+    def _roots(
+        self, root: np.ufunc, start: int, origin: int, downward: bool
+    ) -> tuple[Array, Array]:
+        """A root of the distance X of each cell's two faces from the face `start`.
 
-        Cells that the flow passes before it count from the face `origin` instead.
+        Cells that the flow passes before it count from the face `origin`, if their wall matters.
         """
-        distances = np.abs(self.faces - self.faces[start])
-        lower, upper = distances[:-1], distances[1:]
-        if start != origin:
-            earlier = slice(start, None) if downward else slice(0, start)
-            before = np.abs(self.faces - self.faces[origin])
-            lower, upper = lower.copy(), upper.copy()
-            lower[earlier], upper[earlier] = before[:-1][earlier], before[1:][earlier]
-        return lower, upper
+        roots = root(np.abs(self.faces - self.faces[start]))
+        if start == origin or not self.whole_wall:
+            return roots[:-1], roots[1:]
+        before = root(np.abs(self.faces - self.faces[origin]))
+        cells = np.arange(len(self.widths))
+        earlier = cells >= start if downward else cells < start
+        return np.where(earlier, before[:-1], roots[:-1]), np.where(earlier, before[1:], roots[1:])
 
     @cached_property
     def _entrances(self) -> dict[bool, tuple[Entrance, Array | float]]:
@@ -103,15 +107,13 @@ class Layout:
     def entrance(self, bore: float, downward: bool) -> tuple[Entrance, Array | float]:
         """Each cell's entrance terms, and its mean of √X from where the heated packing starts."""
         if downward not in self._entrances:
-            self._entrances[downward] = (
-                self._thermal_entrance(bore, downward),
-                self._packed_root(downward),
-            )
+            thermal = self._thermal_entrance(bore, downward)
+            self._entrances[downward] = thermal, self._packed_root(downward)
         return self._entrances[downward]
 
     def _thermal_entrance(self, bore: float, downward: bool) -> Entrance:
         ends = (self.heated.stop, len(self.widths)) if downward else (self.heated.start, 0)
-        a, b = map(np.cbrt, self._distances(*ends, downward))
+        a, b = self._roots(np.cbrt, *ends, downward)
         both, root = a + b, bore ** (1 / 3)
         inverse = 3 * root * root / (both * both - a * b)
         return Entrance(0.5 / root * both * inverse, inverse)
@@ -123,7 +125,7 @@ class Layout:
             ends = min(self.bed_top, self.heated.stop), self.bed_top
         else:
             ends = max(self.packed_start, self.heated.start), self.packed_start
-        a, b = map(np.sqrt, self._distances(*ends, downward))
+        a, b = self._roots(np.sqrt, *ends, downward)
         means: Array = 2 / 3 * (a * a + a * b + b * b) / (a + b)
         return means
 
@@ -173,6 +175,7 @@ class Zoning:
 
     def __init__(self, problem: Problem, cells: int) -> None:
         self.problem = problem
+        self._layout = partial(Layout, whole_wall=problem.whole_wall)
         case, start, static = problem.case, problem.start, problem.static_height
         self.height, self.restraint = case.height, case.bed.restraint_height
         #: Whether the bed has a boundary that depends on the temperatures.
@@ -211,15 +214,17 @@ class Zoning:
         heated = slice(*self._span)
         if start == "fluidized":
             regime = "circulating" if self.problem.loop else start
-            return Layout(self.base, heated, regime, start, cells, cells)
+            return self._layout(self.base, heated, regime, start, cells, cells)
         bottom, top = (mesh.nearest_face(self.base, end) for end in self.packed_span)
         if start == "packed":
             lost = 1 - self.height / self.packed_span[1]
-            return Layout(self.base, heated, start, "empty", 0, top, lost if lost > 1e-9 else 0.0)
+            return self._layout(
+                self.base, heated, start, "empty", 0, top, lost if lost > 1e-9 else 0.0
+            )
         if self.restraint:
-            return Layout(self.base, heated, "semifluidized", "empty", bottom, top)
+            return self._layout(self.base, heated, "semifluidized", "empty", bottom, top)
         lost = 1.0 if self.problem.rig.particle else 0.0
-        return Layout(self.base, heated, start, "empty", 0, 0, lost)
+        return self._layout(self.base, heated, start, "empty", 0, 0, lost)
 
     def fit(self, layout: Layout, voidage: Array) -> Layout:
         """The layout in which the solids balance, given the free voidage on an earlier layout."""
@@ -243,5 +248,5 @@ class Zoning:
             index = len(faces) - 1
         if packed > 0:
             top = self._restraint_face + 1
-            return Layout(faces, heated, "semifluidized", "fluidized", index, top)
-        return Layout(faces, heated, "fluidized", "fluidized", index, index, lost)
+            return self._layout(faces, heated, "semifluidized", "fluidized", index, top)
+        return self._layout(faces, heated, "fluidized", "fluidized", index, index, lost)

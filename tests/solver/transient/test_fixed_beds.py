@@ -285,5 +285,5 @@ def test_a_fluid_at_rest_has_no_entrance():
 
 def test_steam_cannot_cool():
     start = {"transient": {"duration": 1, "initial_temperature": "95 C"}}
-    with pytest.raises(SolveError, match="no steam condenses"):
+    with pytest.raises(SolveError, match="none condenses"):
         solve(fixed(jacketed(steam_pressure="0.5 bar") | start))
