@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from bedmodel.lab.factorial import fit_factorial
     from bedmodel.lab.fitting import fit
     from bedmodel.lab.reduction import reduce
-    from bedmodel.output.case_files import save_design
-    from bedmodel.output.hdf5 import load_result, save_result, solve_to_file
-    from bedmodel.output.html import report
-    from bedmodel.output.plots import plot
-    from bedmodel.output.sweep_files import save_sweep
+    from bedmodel.output.figures.plots import plot
+    from bedmodel.output.files.case_files import save_design
+    from bedmodel.output.files.hdf5 import load_result, save_result, solve_to_file
+    from bedmodel.output.files.sweep_files import save_sweep
+    from bedmodel.output.report.html import report
     from bedmodel.solver.results.result import Result
     from bedmodel.solver.run import solve
     from bedmodel.studies.confidence import with_band
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from bedmodel.studies.linear_check import linearity
     from bedmodel.studies.semifluidization import semifluid
     from bedmodel.studies.sizing import size
-    from bedmodel.studies.sweeps import sweep
+    from bedmodel.studies.sweeping.sweeps import sweep
     from bedmodel.tables.reading import read_table
     from bedmodel.validation.evidence import validate
 
@@ -43,19 +43,19 @@ _HOMES = {
     "fit_factorial": "lab.factorial",
     "linearity": "studies.linear_check",
     "load_case": "case.reading",
-    "load_result": "output.hdf5",
-    "plot": "output.plots",
+    "load_result": "output.files.hdf5",
+    "plot": "output.figures.plots",
     "read_table": "tables.reading",
     "reduce": "lab.reduction",
-    "report": "output.html",
-    "save_design": "output.case_files",
-    "save_result": "output.hdf5",
-    "save_sweep": "output.sweep_files",
+    "report": "output.report.html",
+    "save_design": "output.files.case_files",
+    "save_result": "output.files.hdf5",
+    "save_sweep": "output.files.sweep_files",
     "semifluid": "studies.semifluidization",
     "size": "studies.sizing",
     "solve": "solver.run",
-    "solve_to_file": "output.hdf5",
-    "sweep": "studies.sweeps",
+    "solve_to_file": "output.files.hdf5",
+    "sweep": "studies.sweeping.sweeps",
     "validate": "validation.evidence",
     "with_band": "studies.confidence",
 }

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from bedmodel import closures, notices, validate
 from bedmodel.closures.registry import KINDS
-from bedmodel.output.catalogue import closure_rows
-from bedmodel.output.lab_tables import validation_rows
+from bedmodel.output.text.catalogue import closure_rows
+from bedmodel.output.text.lab_tables import validation_rows
 from bedmodel.solver.results.result import DATASETS, SCALARS
 from bedmodel.tables import columns
 

@@ -5,14 +5,15 @@ import ast
 import pytest
 
 import bedmodel
-from bedmodel.output.sweep_files import load_sweep_summary
+from bedmodel.output.files.sweep_files import load_sweep_summary
 from tests.support import DATA, ROOT
 
 LAYERS = [
     "materials", "materials.coolprop", "closures", "case", "tables",
     "solver.setup", "solver.equations", "solver.engines", "solver.steady", "solver.results",
     "solver.audit", "solver.transient", "solver",
-    "studies", "studies.design", "lab", "validation", "output", "cli",
+    "studies", "studies.sweeping", "studies.design", "lab", "validation",
+    "output", "output.files", "output.text", "output.figures", "output.report", "cli",
 ]  # fmt: skip
 
 

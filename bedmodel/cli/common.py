@@ -48,11 +48,11 @@ def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) 
     from bedmodel.case import keys
     from bedmodel.case.reading import load_case, parse_settings
     from bedmodel.case.schema import Case
-    from bedmodel.output import hdf5
+    from bedmodel.output.files import hdf5
 
     values = parse_settings(settings or [])
     if hdf5.is_hdf5(path):
-        from bedmodel.output.reruns import rerun_warnings
+        from bedmodel.output.files.reruns import rerun_warnings
 
         case = Case(**keys.put(hdf5.stored_case(path), values))
         warn(rerun_warnings(path, case, values))
@@ -73,7 +73,7 @@ def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
 def check_plot(path: Path | None) -> None:
     """Refuse a figure's path that could not be written."""
     if path is not None:
-        from bedmodel.output.canvas import check_figure_path
+        from bedmodel.output.figures.canvas import check_figure_path
 
         check_figure_path(path)
 
@@ -81,14 +81,14 @@ def check_plot(path: Path | None) -> None:
 def draw(result: object, path: Path | None) -> None:
     """Save a result's figure if a path is given."""
     if path is not None:
-        from bedmodel.output.plots import plot
+        from bedmodel.output.figures.plots import plot
 
         write_figure(plot(result), path)
 
 
 def write_figure(figure: "Figure", path: Path) -> None:
     """Save a figure, and say so."""
-    from bedmodel.output.canvas import save_figure
+    from bedmodel.output.figures.canvas import save_figure
 
     notices = save_figure(figure, path)
     note(f"wrote {path}")
@@ -132,7 +132,7 @@ def answer(data: object, as_json: bool, *blocks: str | Iterable[Sequence[str]] |
 
 def _as_text(block: str | Iterable[Sequence[str]]) -> str:
     from bedmodel.display import printable
-    from bedmodel.output.tables import aligned
+    from bedmodel.output.text.tables import aligned
 
     if isinstance(block, str):
         return printable(block)

@@ -46,9 +46,9 @@ def design(
     as_json: AsJson = False,
 ) -> None:
     """Choose the tubes, the charge and the height that give an outlet temperature or a duty."""
-    from bedmodel.output.case_files import check_case_path, save_design
-    from bedmodel.output.design_tables import design_blocks
-    from bedmodel.output.tables import band_note
+    from bedmodel.output.files.case_files import check_case_path, save_design
+    from bedmodel.output.text.design_tables import design_blocks
+    from bedmodel.output.text.tables import band_note
     from bedmodel.studies.design import study
 
     case = open_case(case_file, settings, plot)

@@ -70,7 +70,7 @@ def reduce(
 ) -> None:
     """Turn a rig's readings into wall coefficients, Nu, Re, Pr, j_H, voidage and u_mf."""
     from bedmodel.lab import reduction
-    from bedmodel.output.lab_tables import reduction_rows, write_reduction
+    from bedmodel.output.text.lab_tables import reduction_rows, write_reduction
 
     for table in tables:
         if csv and csv.exists() and table.exists() and csv.samefile(table):
@@ -103,7 +103,7 @@ def compare(
 ) -> None:
     """Rank the wall closures or the expansion laws against your measurements."""
     from bedmodel.lab import comparison
-    from bedmodel.output.lab_tables import comparison_rows
+    from bedmodel.output.text.lab_tables import comparison_rows
 
     case, data = open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
     if what.strip().lower() not in ("wall", "wall-coefficient", "wall_coefficient"):
@@ -178,7 +178,7 @@ def fit(
 ) -> None:
     """Calibrate a closure or a fluid on your measurements, and print the lines for a case."""
     from bedmodel.lab import fitting
-    from bedmodel.output.lab_tables import fit_rows
+    from bedmodel.output.text.lab_tables import fit_rows
 
     check_plot(plot)
     of_a_rig = {"--set": settings, "--method": method, "--at": at}
@@ -215,7 +215,7 @@ def fit(
 
 def validate(as_json: AsJson = False) -> None:
     """Recompute the evidence for the model. Exits 1 if a figure is out of bounds."""
-    from bedmodel.output.lab_tables import validation_rows
+    from bedmodel.output.text.lab_tables import validation_rows
     from bedmodel.validation import evidence
 
     done = evidence.validate()

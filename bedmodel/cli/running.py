@@ -35,8 +35,8 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Solve a case: the outlet temperature, the duty and the fields along the tube."""
-    from bedmodel.output import hdf5
-    from bedmodel.output.tables import band_note, summary_rows
+    from bedmodel.output.files import hdf5
+    from bedmodel.output.text.tables import band_note, summary_rows
     from bedmodel.solver.run import solve, solve_summary
     from bedmodel.studies.confidence import with_band
 
@@ -70,9 +70,9 @@ def show(
     as_json: AsJson = False,
 ) -> None:
     """Print or draw a stored result."""
-    from bedmodel.output import hdf5
-    from bedmodel.output.sweep_files import load_sweep_summary
-    from bedmodel.output.tables import band_note, summary_rows
+    from bedmodel.output.files import hdf5
+    from bedmodel.output.files.sweep_files import load_sweep_summary
+    from bedmodel.output.text.tables import band_note, summary_rows
 
     check_plot(plot)
     if hdf5.content_of(file) == "sweep" and not plot:
@@ -98,7 +98,7 @@ def example(
 ) -> None:
     """List the shipped cases, or copy one to start from."""
     from bedmodel.case.examples import describe, example_path, shipped
-    from bedmodel.output.files import check_target, write_bytes
+    from bedmodel.output.files.writing import check_target, write_bytes
 
     if name is None:
         rows = [(stem, describe(path)) for stem, path in shipped().items()]
@@ -120,7 +120,7 @@ def list_names(
     as_json: AsJson = False,
 ) -> None:
     """List the materials and closures that a case can name."""
-    from bedmodel.output import catalogue
+    from bedmodel.output.text import catalogue
 
     tables = {
         "fluids": catalogue.fluid_rows(),

@@ -44,8 +44,8 @@ def size(
     as_json: AsJson = False,
 ) -> None:
     """Find the length, or another input, that gives a target outlet temperature or duty."""
-    from bedmodel.output.study_tables import sizing_rows
-    from bedmodel.output.tables import band_note
+    from bedmodel.output.text.study_tables import sizing_rows
+    from bedmodel.output.text.tables import band_note
     from bedmodel.studies import sizing
 
     case = open_case(case_file, settings, plot)
@@ -65,7 +65,7 @@ def curve(
     as_json: AsJson = False,
 ) -> None:
     """Follow the wall coefficient from the packed bed to the empty tube."""
-    from bedmodel.output.study_tables import curve_rows
+    from bedmodel.output.text.study_tables import curve_rows
     from bedmodel.studies import curves
 
     case = open_case(case_file, settings, plot)
@@ -85,7 +85,7 @@ def linearity(
     as_json: AsJson = False,
 ) -> None:
     """Check the straight-line bulk temperature behind a measured wall coefficient."""
-    from bedmodel.output.study_tables import linearity_tables
+    from bedmodel.output.text.study_tables import linearity_tables
     from bedmodel.studies import linear_check
 
     study = linear_check.linearity(open_case(case_file, settings, plot), at, tolerance=tolerance)
@@ -111,7 +111,7 @@ def semifluid(
     as_json: AsJson = False,
 ) -> None:
     """Follow the packed section of a semifluidized bed, or find what gives a wanted one."""
-    from bedmodel.output.study_tables import semifluid_tables
+    from bedmodel.output.text.study_tables import semifluid_tables
     from bedmodel.studies import semifluidization
 
     case = open_case(case_file, settings, plot)
@@ -132,7 +132,8 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Write one self-contained HTML page on a case or a stored result."""
-    from bedmodel.output import hdf5, html
+    from bedmodel.output.files import hdf5
+    from bedmodel.output.report import html
 
     target = output or Path(f"{case_file.stem}.html")
     case = open_case(case_file, settings)  # it also says if a stored result's closures differ

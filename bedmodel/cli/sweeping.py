@@ -54,12 +54,12 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Solve many variants of a case. With -o or --csv, an interrupted sweep resumes."""
-    from bedmodel.output import csv_files, hdf5, sweep_files
-    from bedmodel.output.study_tables import sweep_rows
+    from bedmodel.output.files import csv_files, hdf5, sweep_files
+    from bedmodel.output.text.study_tables import sweep_rows
     from bedmodel.solver.results.result import SCALARS
-    from bedmodel.studies import sweeps
-    from bedmodel.studies.sweep_batches import TEXTS, variant
-    from bedmodel.studies.sweep_journal import open_journal
+    from bedmodel.studies.sweeping import sweeps
+    from bedmodel.studies.sweeping.sweep_batches import TEXTS, variant
+    from bedmodel.studies.sweeping.sweep_journal import open_journal
 
     case = open_case(case_file, settings, plot)
     for name in set(quantities or []) - set(SCALARS):
@@ -99,7 +99,7 @@ def sweep(
         note("interrupted" + ("; run the same command again to resume" if partial else ""))
         raise Exit(130) from None
     if plot:
-        from bedmodel.output.sweep_plots import DEFAULT_QUANTITIES, sweep_figure
+        from bedmodel.output.figures.sweep_plots import DEFAULT_QUANTITIES, sweep_figure
 
         write_figure(sweep_figure(done, tuple(quantities or DEFAULT_QUANTITIES)), plot)
     data = done.to_dict() | ({"rows": list(done.rows())} if as_json else {})

@@ -38,8 +38,8 @@ def show_reading(
     paths: Sequence[Path], columns: "Sequence[ColumnReading]", sheet: str | None
 ) -> None:
     """Say how each column was read."""
-    from bedmodel.output.lab_tables import column_rows
-    from bedmodel.output.tables import aligned
+    from bedmodel.output.text.lab_tables import column_rows
+    from bedmodel.output.text.tables import aligned
 
     if columns:
         source = f"{paths[0]} and {len(paths) - 1} more" if paths[1:] else str(paths[0])

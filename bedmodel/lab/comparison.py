@@ -19,7 +19,7 @@ from bedmodel.lab.runs import Run, first_cause, row_notes
 from bedmodel.lab.study import TableStudy
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.codes import OUT_OF_RANGE
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.zones import free_voidage

@@ -19,7 +19,7 @@ from bedmodel.lab.regression import LEAST_SPREAD, Fit, fit_of, regress
 from bedmodel.lab.rheology import fit_rheology
 from bedmodel.lab.runs import one_bed, row_notes
 from bedmodel.notices import Notice
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import THERMOCOUPLE
 from bedmodel.tables.measurements import Measurements, Purpose

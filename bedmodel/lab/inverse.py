@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from bedmodel import closures
 from bedmodel.errors import InputError
 from bedmodel.lab.runs import Run
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import solve_with_wall_rise
 from bedmodel.solver.setup import selection

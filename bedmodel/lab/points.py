@@ -13,7 +13,7 @@ from bedmodel.lab.reduced_row import ReducedRow
 from bedmodel.lab.reduction import THERMAL, reduce
 from bedmodel.lab.runs import Run, first_cause, row_notes
 from bedmodel.notices import Notice
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup import selection
 from bedmodel.studies.linear_check import probe

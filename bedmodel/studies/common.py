@@ -17,7 +17,7 @@ from bedmodel.notebook import InNotebook
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import CLOSURE_CAVEAT
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import Result, as_plain
 from bedmodel.solver.run import guarded, require_case
 from bedmodel.solver.setup.problem import resolve

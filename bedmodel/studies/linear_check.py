@@ -17,9 +17,10 @@ from bedmodel.closures.conditions import CONVECTIVE
 from bedmodel.display import figures, kelvin, percent
 from bedmodel.errors import InputError
 from bedmodel.solver import solve
-from bedmodel.solver.equations.coefficients import WALL_KINDS
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import Result, wall_coefficient_of
-from bedmodel.solver.setup.problem import flow_area_of, resolve
+from bedmodel.solver.setup.drive import flow_area_of
+from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.common import Search, Study, argument, steady_case
 from bedmodel.studies.probing import HeatedZone, Probe, heated_zones, probe

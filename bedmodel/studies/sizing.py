@@ -14,7 +14,8 @@ from bedmodel.display import percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result, Summary, summary_values
-from bedmodel.solver.setup.problem import flow_area_of, resolve
+from bedmodel.solver.setup.drive import flow_area_of
+from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument, listed, steady_case, without_bed
 from bedmodel.studies.confidence import assess, but, wall_error
 from bedmodel.studies.second_opinions import rival_cases

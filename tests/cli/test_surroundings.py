@@ -15,7 +15,8 @@ import pytest
 
 import bedmodel
 from bedmodel.cli import workers
-from bedmodel.output import files, hdf5
+from bedmodel.output.files import hdf5
+from bedmodel.output.files import writing as files
 from tests.support import CASES, plain
 
 WATER = CASES / "aghajani-water.toml"

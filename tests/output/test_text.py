@@ -10,8 +10,8 @@ import pytest
 
 from bedmodel import load_result, plot, solve
 from bedmodel.display import printable
-from bedmodel.output import fonts
-from bedmodel.output.csv_files import write_csv
+from bedmodel.output.figures import fonts
+from bedmodel.output.files.csv_files import write_csv
 from tests.support import CASES, plain
 
 WATER = CASES / "aghajani-water.toml"

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bedmodel.solver.equations.coefficients import WALL_KINDS, solids_capacity
+from bedmodel.solver.equations.coefficients import solids_capacity
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 

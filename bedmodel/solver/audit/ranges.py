@@ -9,7 +9,7 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import LABELS, BedState, worded_range
 from bedmodel.closures.registry import reader
 from bedmodel.display import figures
-from bedmodel.notices import Notice
+from bedmodel.notices import Code, Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS, active_wall, wall_stretches
@@ -34,6 +34,11 @@ class Use:
     def on_wall(self) -> bool:
         """Whether it is a wall closure."""
         return self.closure.kind in WALL_KINDS.values()
+
+    def warning(self, code: Code, text: str, *quantities: str) -> Notice:
+        """A warning that names the closure."""
+        kind, name = self.closure.kind, self.closure.name
+        return code(f"{kind} '{name}': {text}", *quantities, kind=kind, closure=name)
 
     def see(self, state: BedState) -> None:
         """Widen the spans to hold a state."""
@@ -108,5 +113,4 @@ def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> I
             code = codes.OUT_OF_RANGE
             faults.append(f"outside its fitted range, {'; '.join(outside.values())}")
         if faults and matters(problem, bed, kind, use.cells):
-            text = f"{kind} '{closure.name}': {'; '.join(faults)}"
-            yield code(text, *outside, kind=kind, closure=closure.name)
+            yield use.warning(code, "; ".join(faults), *outside)

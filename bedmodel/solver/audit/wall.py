@@ -45,7 +45,6 @@ def _mean(values: Real, bed: Solution, cells: slice) -> float:
 
 def _flow_index(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
     closure, index = use.closure, np.asarray(bed.conditions.flow_index)[use.cells]
-    head = f"{closure.kind} '{closure.name}': "
     if index.max() > 1:
         text = (
             f"the flow index reaches {index.max():.3g}, and no shear-thickening liquid has been "
@@ -65,7 +64,7 @@ def _flow_index(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
         )
     else:
         return
-    yield codes.FLOW_INDEX(head + text, "flow_index", kind=closure.kind, closure=closure.name)
+    yield use.warning(codes.FLOW_INDEX, text, "flow_index")
 
 
 def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
@@ -74,13 +73,12 @@ def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
     film = _mean(whole.supposing(bed.state, packed_root=0.0), bed, use.cells)
     both = _mean(whole(bed.state), bed, use.cells)
     if film / both - 1 > RADIAL_SHARE:
-        yield codes.RADIAL_RESISTANCE(
-            f"{closure.kind} '{closure.name}': it is the wall film alone, and the packing adds "
+        yield use.warning(
+            codes.RADIAL_RESISTANCE,
+            f"it is the wall film alone, and the packing adds "
             f"{figures(film / both - 1, 2)} times the film's resistance; 'dixon' has both, and "
             f"gives {show(both, 'W/(m2 K)')}",
             "wall_coefficient",
-            kind=closure.kind,
-            closure=closure.name,
         )
 
 
@@ -101,51 +99,47 @@ def _radial_lag(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
     )
     lag, whole = min(conducting, carrying), _mean(closure(slowest), bed, cells)
     if film / whole - 1 > RADIAL_SHARE and lag > LAG_SHARE * schedule.end:
-        yield codes.RADIAL_LAG(
-            f"{closure.kind} '{closure.name}': the packing's radial resistance takes some "
+        yield use.warning(
+            codes.RADIAL_LAG,
+            f"the packing's radial resistance takes some "
             f"{figures(lag, 2)} s to build up, and is taken as there at once; after each change, "
             f"up to {figures(film / whole, 2)} times as much heat crosses the wall",
             "wall_coefficient",
-            kind=closure.kind,
-            closure=closure.name,
         )
 
 
 def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
-    c, closure = bed.conditions, use.closure
+    c = bed.conditions
     ratio = np.where(c.reynolds < FULLY_TURBULENT, c.grashof / c.reynolds, 0.0)[use.cells].max()
     if ratio > BUOYANT:
-        yield codes.BUOYANCY(
-            f"{closure.kind} '{closure.name}': buoyancy is left out, and matters where there are "
+        yield use.warning(
+            codes.BUOYANCY,
+            f"buoyancy is left out, and matters where there are "
             f"no particles (Gr/Re = {figures(ratio, 2)}, above {BUOYANT:g}†)",
             "grashof",
-            kind=closure.kind,
-            closure=closure.name,
         )
 
 
 def _hot_gas_wall(bed: Solution, use: Use) -> Iterator[Notice]:
-    temperatures, closure = bed.temperatures, use.closure
+    temperatures = bed.temperatures
     ratio = _mean(temperatures.wall / temperatures.fluid, bed, use.cells)
     if ratio > HOT_WALL and bed.conditions.reynolds[use.cells].max() > LAMINAR_LIMIT:
-        yield codes.HOT_GAS_WALL(
-            f"{closure.kind} '{closure.name}': the wall's absolute temperature is {ratio:.2g} "
+        yield use.warning(
+            codes.HOT_GAS_WALL,
+            f"the wall's absolute temperature is {ratio:.2g} "
             "times the gas's, which the closure leaves out; the usual factor (T/T_w)^0.45† would "
             f"lower the coefficient by {100 * (1 - ratio**-0.45):.0f} %",
             "wall_temperature",
-            kind=closure.kind,
-            closure=closure.name,
         )
 
 
 def _not_bubbling(bed: Solution, use: Use) -> Iterator[Notice]:
     if (voidage := _mean(bed.state.voidage, bed, use.cells)) > BUBBLING:
-        yield codes.NOT_BUBBLING(
-            f"{use.closure.kind} '{use.closure.name}': it is for a bubbling bed, and at a voidage "
+        yield use.warning(
+            codes.NOT_BUBBLING,
+            f"it is for a bubbling bed, and at a voidage "
             f"of {voidage:.2f} the bed is slugging or being carried off",
             "voidage",
-            kind=use.closure.kind,
-            closure=use.closure.name,
         )
 
 

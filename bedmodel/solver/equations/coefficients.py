@@ -12,7 +12,6 @@ from bedmodel.closures.conduction import through_particle
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.solver.equations.outer_resistance import Resistances, resistances
 from bedmodel.solver.equations.temperatures import Temperatures
-from bedmodel.solver.equations.wall_coefficient import WALL_KINDS as WALL_KINDS
 from bedmodel.solver.equations.wall_coefficient import wall_parts
 from bedmodel.solver.setup.circulation import Loop
 from bedmodel.solver.setup.drive import Drive

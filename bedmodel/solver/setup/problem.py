@@ -14,8 +14,14 @@ from bedmodel.closures.conditions import Column, Conditions, Rig
 from bedmodel.errors import InputError
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.circulation import Loop, check_fluidized, loop_of
-from bedmodel.solver.setup.drive import Drive, Schedule, Stroke, largest_rate, schedule_of
-from bedmodel.solver.setup.drive import flow_area_of as flow_area_of
+from bedmodel.solver.setup.drive import (
+    Drive,
+    Schedule,
+    Stroke,
+    flow_area_of,
+    largest_rate,
+    schedule_of,
+)
 from bedmodel.solver.setup.jacket import Casing, Stream, casing_of
 
 

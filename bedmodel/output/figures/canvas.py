@@ -1,0 +1,110 @@
+"""What all figures share: their look, and how they are saved."""
+
+import io
+import textwrap
+import warnings
+from pathlib import Path
+from typing import Any
+
+from bedmodel.output.figures.plain_matplotlib import default_style
+
+# isort: split
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from numpy.typing import ArrayLike
+
+from bedmodel.basics import ZERO_CELSIUS, Array
+from bedmodel.display import printable, unit_for
+from bedmodel.errors import InputError
+from bedmodel.notices import Notice
+from bedmodel.output.figures import codes
+from bedmodel.output.figures.fonts import choose_fonts
+from bedmodel.output.files.writing import PathLike, check_target, write_bytes
+
+#: Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7"}
+#: The options that put a legend to the right of its panel.
+BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
+#: Where each format records the program that made it.
+_MAKER_KEYS = {"png": "Software", "svg": "Creator", "pdf": "Creator"}
+_MAKER = "bedmodel, with Matplotlib"
+_LARGEST_FIGURE = 50_000_000
+
+
+def new_figure(
+    title: str, rows: int, columns: int = 1, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its axes, row by row. The title is plain text, whatever it holds."""
+    size = options.pop("size", (7.5 if columns == 1 else 10, 1.6 + 2.2 * rows))
+    figure = Figure(figsize=size, layout="constrained")
+    figure.suptitle(textwrap.fill(printable(title), 80, max_lines=3), parse_math=False)
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
+    for panel in axes:
+        panel.set_prop_cycle(color=COLOURS)
+        panel.grid(color="#000000", alpha=0.1)
+        panel.ticklabel_format(useOffset=False)
+    return figure, axes
+
+
+def legend(panel: Axes, **options: Any) -> None:
+    """A legend whose entries are plain text."""
+    for text in panel.legend(fontsize="small", **options).get_texts():
+        text.set_parse_math(False)
+
+
+def in_celsius(kelvin: ArrayLike) -> Array:
+    """Temperatures for an axis."""
+    return np.asarray(kelvin, np.float64) - ZERO_CELSIUS
+
+
+def for_axis(values: ArrayLike, name: str, unit: str) -> tuple[Array, str]:
+    """SI values in a unit that suits their size, and the label of their axis."""
+    numbers = np.asarray(values, float)
+    shown, scale, zero = unit_for(float(np.abs(numbers[np.isfinite(numbers)]).max(initial=0)), unit)
+    return (numbers - zero) / scale, f"{name}, {shown}" if shown else name
+
+
+def check_figure_path(path: PathLike) -> Path:
+    """Refuse a path that is not for a picture, or that holds anything but a figure of ours."""
+    if Path(path).suffix.lower()[1:] not in _MAKER_KEYS:
+        raise InputError(f"cannot draw to {path}; end the name in .png, .svg or .pdf")
+
+    def is_ours(old: Path) -> bool:
+        return old.stat().st_size < _LARGEST_FIGURE and _MAKER.encode() in old.read_bytes()
+
+    return check_target(path, "a figure that bedmodel drew", is_ours)
+
+
+def prepare_text(figure: Figure) -> str:
+    """Make all text of a figure fit to draw. Return the characters that no font has."""
+    with default_style():
+        for text in figure.findobj(Text):
+            text.set_text(printable(text.get_text()).replace("\t", " "))
+        return choose_fonts(figure)
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    """A figure as the bytes of a file."""
+    image = io.BytesIO()
+    with default_style(), warnings.catch_warnings():
+        # `save_figure` words these once, where Matplotlib would warn of each character.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        figure.savefig(image, format=kind, dpi=130, metadata={_MAKER_KEYS[kind]: _MAKER})
+    return image.getvalue()
+
+
+def save_figure(figure: Figure, path: PathLike) -> list[Notice]:
+    """Write a figure in the format that the path's ending names, and return its warnings."""
+    target = check_figure_path(path)
+    missing = prepare_text(figure)
+    write_bytes(target, rendered(figure, target.suffix.lower()[1:]))
+    if not missing:
+        return []
+    text = (
+        f"{target} shows boxes for '{missing[:20]}', which no installed font has; install one "
+        "that does (Noto covers most scripts), or change the title"
+    )
+    return [codes.MISSING_GLYPHS(text)]

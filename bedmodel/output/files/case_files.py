@@ -1,0 +1,129 @@
+"""A design as a commented case file."""
+
+import hashlib
+import json
+import math
+import textwrap
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from bedmodel.case import keys
+from bedmodel.case.sections import Section
+from bedmodel.case.values import Table, Varying, plain
+from bedmodel.display import printable, show, unit_for
+from bedmodel.errors import InputError
+from bedmodel.output.files.writing import PathLike, check_target, write_bytes
+from bedmodel.studies.design.study import Design
+from bedmodel.version import __version__
+
+_SEAL = "# `bedmodel design -o` replaces this file only while it is unedited: "
+_LARGEST_FILE = 10_000_000
+#: These sections mean nothing while they are empty. An empty shell is one of customary sizes.
+_OPTIONAL = ("bed", "models", "solver")
+
+
+def _with_unit(value: float, unit: str) -> str:
+    if not unit or unit == "1":
+        return repr(float(value))
+    name, scale, zero = ("m3/h", 1 / 3600, 0.0) if unit == "m3/s" else unit_for(value, unit)
+    number = round((value - zero) / scale, 10) if zero else value / scale
+    return f'"{number:.13g} {name.replace("²", "2").replace("³", "3")}"'
+
+
+def _written(key: str, value: object) -> str:
+    """A value in TOML, with the unit that an engineer would give it."""
+    if isinstance(value, Table):
+        reader = keys.reader_of(key)
+        assert isinstance(reader, Varying)  # In a steady case, against temperature.
+        rows = (
+            f"[{_with_unit(x, 'K')}, {_with_unit(y, reader.value.unit)}]" for x, y in value.rows
+        )
+        return f"[{', '.join(rows)}]"
+    if isinstance(value, float) and math.isfinite(value):
+        return _with_unit(value, keys.unit_of(key))
+    if isinstance(value, str):
+        return json.dumps(printable(value), ensure_ascii=False)
+    return _inline(plain(value))
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{json.dumps(k)} = {_inline(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_inline, value))}]"
+    return "inf" if value == math.inf else json.dumps(value)
+
+
+def _lines(section: Section, path: str, comments: Mapping[str, str]) -> Iterator[str]:
+    """A section's keys that are not at their defaults, and then its subsections."""
+    values = section.__dict__ | (section.model_extra or {})
+    defaults = {name: info.default for name, info in type(section).model_fields.items()}
+    own, inner = [], []
+    for name, value in values.items():
+        key = f"{path}.{name}".lstrip(".")
+        if isinstance(value, Section):
+            inner += list(_lines(value, key, comments))
+        elif value is not None and (value != defaults.get(name) or key in comments):
+            line = f"{name} = {_written(key, value)}"
+            own.append(f"{line:<32}  # {comments[key]}" if key in comments else line)
+    if path and (own or not (inner or path in _OPTIONAL)):
+        yield ""
+        yield f"{f'[{path}]':<32}  # {comments[path]}" if path in comments else f"[{path}]"
+    yield from own
+    yield from inner
+
+
+def _comments(design: Design) -> dict[str, str]:
+    low, high = (f"{100 * share:.4g} %" for share in design.flow_range)
+    comments = {
+        "tube.count": f"chosen: {show(design.velocity, 'm/s')} in each",
+        "tube.heated_length": "chosen: meets the target",
+        "flow.mass_rate": "over all tubes",
+        "flow.volume_rate": "over all tubes",
+        "bed.total_mass": f"chosen: in all tubes; covers the heated wall at {low} of the flow",
+        "bed.circulation.voidage": f"at the feed's temperature; circulates at {low} of the flow",
+    }
+    if design.case.bed.total_mass:
+        comments["tube.height"] = f"chosen: holds the bed at {high} of the flow"
+    if design.shell_diameter:
+        comments["wall.jacket.shell"] = f"{show(design.shell_diameter, 'm')} wide"
+    return comments
+
+
+def _commented(text: str) -> list[str]:
+    return textwrap.wrap(printable(text), 100, initial_indent="# ", subsequent_indent="# ")
+
+
+def _seal(body: str) -> str:
+    return f"{_SEAL}{hashlib.sha256(body.encode()).hexdigest()[:12]}\n"
+
+
+def case_text(design: Design) -> str:
+    """The design's case, with its answer and its warnings as comments."""
+    lines = [f"# Designed by bedmodel {__version__}.", *_commented(design.answer)]
+    for warning in design.warnings:
+        lines += _commented(f"Warning: {warning}.")
+    body = "\n".join([*lines, "", *_lines(design.case, "", _comments(design)), "", ""])
+    return body + _seal(body)
+
+
+def check_case_path(path: PathLike) -> Path:
+    """Refuse to write over anything but an earlier design that nobody has edited."""
+    if Path(path).suffix.lower() != ".toml":
+        raise InputError(f"cannot write the design's case to {path}; end the name in .toml")
+
+    def is_unedited(old: Path) -> bool:
+        if old.stat().st_size > _LARGEST_FILE:
+            return False
+        text = old.read_text("utf-8", errors="replace")
+        body = text.rpartition(_SEAL)[0]
+        return text == body + _seal(body)
+
+    return check_target(path, "an unedited design", is_unedited)
+
+
+def save_design(design: Design, path: PathLike) -> None:
+    """Write a design as a commented case file, which `solve` and `run` reproduce."""
+    if not isinstance(design, Design):
+        raise InputError("this takes a design; make one with design(case, ...)")
+    write_bytes(check_case_path(path), case_text(design).encode())

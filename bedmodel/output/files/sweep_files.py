@@ -1,0 +1,56 @@
+"""A sweep as HDF5 with labelled axes, or as CSV."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+from bedmodel.case import keys
+from bedmodel.interrupts import interrupts_held
+from bedmodel.notices import UNCODED
+from bedmodel.output.files import hdf5
+from bedmodel.output.files.csv_files import heading, write_csv
+from bedmodel.output.files.writing import PathLike
+from bedmodel.solver.results.result import SCALARS
+from bedmodel.studies.sweeping.sweep_batches import TEXTS
+from bedmodel.studies.sweeping.sweep_layout import variables_of
+from bedmodel.studies.sweeping.sweeps import Sweep
+
+
+@interrupts_held()
+def _fill(file: Any, sweep: Sweep) -> None:
+    hdf5.stamp(file, "sweep", sweep.case)
+    file.attrs["summary"] = json.dumps(sweep.to_dict())
+    variables = variables_of(sweep.plan, sweep.columns)
+    for name, (axes, values, _) in variables.items():
+        file[name] = values.astype(h5py.string_dtype()) if values.dtype == object else values
+        if axes == (name,):
+            file[name].make_scale(name)
+    for name, (axes, _, labels) in variables.items():
+        hdf5.label(file[name], labels, *(file[axis] for axis in axes if axis != name))
+
+
+def _write_hdf5(sweep: Sweep, path: PathLike) -> None:
+    with hdf5.creating(hdf5.check_output(path, "sweep")) as (file, _):
+        _fill(file, sweep)
+
+
+def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
+    """Write one row for each case, in SI and kelvin."""
+    header = [heading(key, keys.reader_of(key).unit) for key in sweep.plan.values]
+    header += [*(heading(name, about["units"]) for name, about in SCALARS.items()), *TEXTS]
+    write_csv(path, header, (row.values() for row in sweep.rows()))
+
+
+def save_sweep(sweep: Sweep, path: PathLike) -> None:
+    """Write a sweep: as CSV if the name ends in .csv, and otherwise as HDF5."""
+    (write_sweep_csv if Path(path).suffix.lower() == ".csv" else _write_hdf5)(sweep, path)
+
+
+def load_sweep_summary(path: PathLike) -> dict[str, Any]:
+    """The counts, the answer and the warnings of a stored sweep."""
+    with hdf5.reading(path, "sweep") as file:
+        stored = dict(json.loads(hdf5.attribute(file, "summary")))
+        stored.setdefault("warning_codes", [UNCODED.name for _ in stored["warnings"]])
+        return stored

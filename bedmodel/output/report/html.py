@@ -1,0 +1,103 @@
+"""The report: one HTML page that needs no other file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from bedmodel.case.schema import Case
+from bedmodel.display import show
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.output.files.writing import PathLike, check_target, write_bytes
+from bedmodel.output.report import report_sections as sections
+from bedmodel.output.report.datasheet import datasheet
+from bedmodel.output.report.markup import STYLE, listed, note, safe
+from bedmodel.solver import solve
+from bedmodel.solver.results.result import Result
+from bedmodel.studies.confidence import with_band
+from bedmodel.version import __version__
+
+_MARK = '<meta name="generator" content="bedmodel'
+_FRANK = (
+    "These numbers are predictions from published correlations. None of the source papers "
+    "tabulates a wall coefficient for a liquid bed, so bedmodel's has not been checked against "
+    "measurements. † marks what has not been checked against its original paper."
+)
+#: A stored outlet that is further than this from a new run's, in K, is pointed out.
+_SAME_OUTLET = 0.01
+
+
+def check_report(path: PathLike) -> Path:
+    """Refuse to write over anything but an earlier report."""
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            f"cannot write the report to {path}; end the name in .html, and print that"
+        )
+
+    def is_report(old: Path) -> bool:
+        with old.open("rb") as file:
+            return _MARK.encode() in file.read(300)
+
+    return check_target(path, "a bedmodel report", is_report)
+
+
+def _judged(result: Result) -> Result:
+    """A result with its band and second opinions. A stored one keeps those that it has."""
+    if result.second_opinions:
+        return result
+    judged = with_band(result)
+    return replace(judged, band=result.band or judged.band)
+
+
+def _rerun_doubts(stored: Result) -> Iterator[str]:
+    """The studies solve a stored result's case again, and other defaults may then apply."""
+    if stored.case.transient:
+        return
+    try:
+        outlet = solve(stored.case).outlet_temperature
+    except BedModelError as error:
+        yield f"this result is a stored one, and its case no longer solves: {error}"
+        return
+    if abs(outlet - stored.outlet_temperature) > _SAME_OUTLET:
+        yield (
+            f"this result is a stored one, and a new run of its case gives an outlet of "
+            f"{show(outlet, 'K')}; the studies and second opinions belong to the new run"
+        )
+
+
+def _body(result: Result) -> Iterator[str]:
+    if result.case.wall.jacket:
+        yield from datasheet(result)
+        yield sections.profiles(result)
+        yield from sections.studies(result)
+        yield sections.inputs(result)
+    else:
+        yield sections.answers(result)
+        yield sections.warnings(result)
+        yield sections.second_opinions(result)
+        yield sections.inputs(result)
+        yield sections.profiles(result)
+        yield from sections.studies(result)
+    yield sections.grid(result)
+    yield sections.sources(result)
+
+
+def report(source: Case | Result, path: PathLike) -> Result:
+    """Write the report of a case or a result, and return the result that it shows.
+
+    That of a jacketed case is a datasheet.
+    """
+    target = check_report(path)
+    result = _judged(source if isinstance(source, Result) else solve(source))
+    kind = "datasheet" if result.case.wall.jacket else "report"
+    title = safe(result.case.title or f"bedmodel {kind}")
+    parts = [
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{_MARK} {__version__}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>",
+        note(f"A {kind} by bedmodel {__version__}. {_FRANK}"),
+        listed(_rerun_doubts(source) if isinstance(source, Result) else ()),
+        *_body(result),
+        "</body></html>\n",
+    ]
+    write_bytes(target, "\n".join(parts).encode())
+    return result

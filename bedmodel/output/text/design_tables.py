@@ -1,0 +1,90 @@
+"""A design and an operating window as rows of text."""
+
+import math
+
+from bedmodel.display import figures, show
+from bedmodel.output.text.tables import Rows, summary_rows
+from bedmodel.studies.design.study import Design
+from bedmodel.studies.design.window import Window
+
+
+def _flow(flow: float, design_flow: float) -> str:
+    return f"{show(flow, 'kg/s')} ({100 * flow / design_flow:.1f} %)"
+
+
+def window_rows(window: Window, design_flow: float, unheated: float | None) -> Rows:
+    """The flows at which the limits are reached, and what happens beyond them."""
+    rows: Rows = [("design flow", show(design_flow, "kg/s"))]
+    for label, side, edge in (("lowest", "below", window.low), ("highest", "above", window.high)):
+        text = "the model knows of no limit"
+        if edge:
+            text = f"{_flow(edge.flow, design_flow)}; {side} it {edge.beyond}"
+        rows.append((f"{label} flow", text))
+    if unheated is not None:
+        rows.append(("highest flow while no heat passes", _flow(unheated, design_flow)))
+    return rows
+
+
+def head(metres: float) -> str:
+    """A pump's head, which is always in metres."""
+    return f"{figures(metres)} m"
+
+
+def _machine_rows(design: Design) -> Rows:
+    rows: Rows = [
+        ("tubes", str(design.count)),
+        ("heated length", show(design.heated_length, "m")),
+        ("tube height", show(design.height, "m")),
+    ]
+    if design.total_mass:
+        rows.append(("solids in all tubes", show(design.total_mass, "kg")))
+    if design.static_height:
+        rows.append(("height of the charge at rest", show(design.static_height, "m")))
+    if design.shell_diameter:
+        rows.append(("shell diameter", show(design.shell_diameter, "m")))
+    rows += window_rows(design.window, design.mass_rate, design.unheated_maximum_flow)
+    if design.distributor_pressure_drop:
+        rows.append(
+            ("pressure drop of the distributor", show(design.distributor_pressure_drop, "Pa"))
+        )
+    highest = f"  at {100 * design.flow_range.high:.4g} % of the flow"
+    rows += [
+        ("pump head, with the static head", head(design.pump_head)),
+        (highest, head(design.pump_head_at_highest_flow)),
+        ("hydraulic power", show(design.hydraulic_power, "W")),
+    ]
+    for name, length in design.heated_length_opinions.items():
+        text = "out of reach" if math.isnan(length) else show(length, "m")
+        rows.append((f"heated length by '{name}'", text))
+    return rows
+
+
+def _comparison_rows(design: Design) -> Rows:
+    if (plain := design.plain_tube) is None:
+        return []
+    rows: Rows = [("", "bed", "plain tubes"), ("tubes", str(design.count), str(plain.count))]
+    if plain.passes > 1:
+        rows[-1] = ("tubes", str(design.count), f"{plain.count} in each of {plain.passes} passes")
+    for label, name, unit in (
+        ("heated length", "heated_length", "m"),
+        ("velocity", "velocity", "m/s"),
+        ("area (inner)", "area", "m2"),
+        ("wall coefficient (inner area)", "mean_wall_coefficient", "W/(m2 K)"),
+        ("overall coefficient (outer area)", "overall_coefficient", "W/(m2 K)"),
+        ("friction in the tubes", "pressure_drop", "Pa"),
+        ("pressure drop of the shell", "jacket_pressure_drop", "Pa"),
+    ):
+        if getattr(design, name) is not None:
+            rows.append((label, *(show(getattr(side, name), unit) for side in (design, plain))))
+    return rows
+
+
+def design_blocks(design: Design) -> list[Rows | str]:
+    """The run, the machine, and its plain rival with that one's warnings."""
+    warnings = design.plain_tube.warnings if design.plain_tube else ()
+    return [
+        summary_rows(design.result),
+        _machine_rows(design),
+        _comparison_rows(design),
+        "\n".join(f"In the plain tubes, {warning}." for warning in warnings),
+    ]

@@ -1,0 +1,119 @@
+"""The results of the lab commands as rows of text, and as CSV."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+
+from bedmodel.case import keys
+from bedmodel.display import figures, percent, show
+from bedmodel.lab.comparison import Comparison
+from bedmodel.lab.reduced_row import ReducedRow
+from bedmodel.lab.reduction import Reduction
+from bedmodel.lab.regression import Fit
+from bedmodel.output.files.csv_files import heading, write_csv
+from bedmodel.output.files.writing import PathLike
+from bedmodel.output.text.tables import Rows
+from bedmodel.tables.measurements import ColumnReading
+from bedmodel.validation.evidence import GROUPS, Evidence, Validation
+
+_MOST_SHOWN = 5000
+_REDUCED = {
+    "velocity": "u, m/s",
+    "wall_coefficient": "α, W/(m² K)",
+    "nusselt": "Nu",
+    "reynolds": "Re",
+    "particle_nusselt": "Nu_p",
+    "particle_reynolds": "Re_p",
+    "prandtl": "Pr",
+    "j_h": "j_H",
+    "voidage": "voidage",
+    "pressure_drop": "Δp, Pa",
+}
+
+
+def column_rows(columns: Iterable[ColumnReading]) -> Rows:
+    """How each column was read. The reason for a refusal is left to the error that follows."""
+    rows: Rows = [("column", "meaning", "unit", "")]
+    for column in columns:
+        meaning, remarks = column.meaning or "", [column.note]
+        if column.status == "refused":
+            meaning, remarks = "refused", []
+        elif column.status == "unused":
+            meaning = "not used"
+        if column.replaces:
+            value = column.case_value
+            shown = (
+                show(value, keys.unit_of(column.replaces)) if isinstance(value, float) else value
+            )
+            remarks.insert(0, f"replaces {column.replaces} = {shown}")
+        cells = column.header or "(no name)", meaning, column.unit, "; ".join(filter(None, remarks))
+        rows.append(tuple("".join(c if c.isprintable() else " " for c in text) for text in cells))
+    return rows
+
+
+def reduction_rows(reduction: Reduction) -> Rows:
+    """The rows, in the columns that have a value."""
+    shown = reduction.rows[:_MOST_SHOWN]
+    names = [name for name in _REDUCED if any(getattr(row, name) for row in shown)]
+    labels = ["branch", "regime"] if any(row.branch for row in shown) else ["regime"]
+    rows: Rows = [("row", *labels, *(_REDUCED[name] for name in names))]
+    for row in shown:
+        texts = [getattr(row, label) or "-" for label in labels]
+        rows.append((str(row.row), *texts, *(show(getattr(row, name), "") for name in names)))
+    if more := len(reduction.rows) - len(shown):
+        rows.append((f"and {more} more rows, which --csv writes",))
+    return rows
+
+
+def write_reduction(reduction: Reduction, path: PathLike) -> None:
+    """Write every row as CSV, in SI and kelvin."""
+    *columns, branch = (item for item in fields(ReducedRow) if item.repr)
+    if any(row.branch for row in reduction.rows):
+        columns.insert(1, branch)
+    header = [heading(item.name, item.metadata.get("units")) for item in columns]
+    write_csv(path, header, ([getattr(r, item.name) for item in columns] for r in reduction.rows))
+
+
+def comparison_rows(comparison: Comparison) -> Rows:
+    """The ranking."""
+    rows: Rows = [
+        ("[models] key", "closure", "rows", "mean error", "deviation", "bias", "out of range")
+    ]
+    for s in comparison.ranking:
+        errors = (
+            percent(s.mean_relative_error),
+            percent(s.standard_deviation),
+            percent(s.bias, True),
+        )
+        rows.append((s.kind, s.name, str(len(s.rows)), *errors, str(s.outside_range)))
+    return rows
+
+
+def fit_rows(fit: Fit, effects: bool = False) -> Rows:
+    """The parameters. Those of a factorial design come with their effects, which are twice them."""
+    rows: Rows = [("parameter", "value", "95 % interval", "effect")]
+    for index, p in enumerate(fit.parameters):
+        interval = f"{figures(p.low)} to {figures(p.high)}" if p.high > p.low else "fixed or exact"
+        effect = figures(2 * p.value) if index else "-"
+        rows.append((p.name, f"{figures(p.value)} {p.unit}", interval, effect))
+    return rows if effects else [row[:-1] for row in rows]
+
+
+def _evidence_row(item: Evidence) -> tuple[str, str, str]:
+    def text(value: float) -> str:
+        if item.unit == "%":
+            return percent(value)
+        return "< 1e-09" if value < 1e-9 else f"{value:.0e}" if value < 0.01 else figures(value, 2)
+
+    bound = "-" if item.high is None else f"≤ {text(item.high)}"
+    if item.low is not None and item.high is not None:
+        bound = f"{text(item.low)} to {text(item.high)}"
+    return item.name, text(item.value), bound + ("" if item.passed else "  FAILED")
+
+
+def validation_rows(validation: Validation) -> Rows:
+    """The evidence, under a heading for each kind."""
+    rows: Rows = [("evidence", "figure", "bound")]
+    for group in GROUPS:
+        rows.append((group.upper(), "", ""))
+        rows += [_evidence_row(item) for item in validation.evidence if item.group == group]
+    return rows
