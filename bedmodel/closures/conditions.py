@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bedmodel.basics import GRAVITY, Array, Real, cached_property
+from bedmodel.basics import GRAVITY, Array, Real, cached_property, largest
 from bedmodel.closures import drag
 from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY, krupiczka
 from bedmodel.closures.convection import DILUTE, Entrance, forced_convection
@@ -124,7 +124,7 @@ class Conditions:
 
     def _settling(self, fluid: Properties) -> drag.Settling:
         particle = self.particle
-        if fluid.density.max() >= particle.density:
+        if largest(fluid.density) >= particle.density:
             raise FloatingPointError("the fluid becomes denser than the particles")
         return drag.settling(
             particle.diameter,
@@ -312,7 +312,7 @@ class BedState(Upflow):
     def _convection_in_bed(self, voidage: Array) -> Real:
         """α_c, which passes evenly to the empty tube's coefficient as the particles thin out."""
         empty = self.conditions.rig.empty_wall
-        if empty is None or voidage.max() <= DILUTE:
+        if empty is None or largest(voidage) <= DILUTE:
             return self.tube_convection
         share = np.maximum(voidage - DILUTE, 0.0) / (1 - DILUTE)
         return self.tube_convection + share * (empty(self) - self.tube_convection)

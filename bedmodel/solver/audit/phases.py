@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array, celsius
+from bedmodel.basics import Array, celsius, largest, smallest
 from bedmodel.errors import ImpossibleError
 from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES, NEAR_CRITICAL
 from bedmodel.materials.fluid import EXTENSION, TRANSPORT_KEYS, Fluid
@@ -31,7 +31,7 @@ class _Change(NamedTuple):
 
 
 def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change | None:
-    coldest = float(span.low.min())
+    coldest = smallest(span.low)
     if fluid.freezing_point and coldest < fluid.freezing_point - 1e-6:
         limit = f"the freezing point of {fluid.name}, {celsius(fluid.freezing_point)}"
         return _Change(f"falls to {celsius(coldest)}, below {limit}")
@@ -51,9 +51,9 @@ def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change 
 
 def _check_barriers(fluid: Fluid, what: str, span: Span) -> None:
     low, high = fluid.doubts.barriers
-    if span.low.min() < low - 1e-6:
+    if smallest(span.low) < low - 1e-6:
         passed = f"falls below {celsius(low)}"
-    elif span.high.max() > high + 1e-6:
+    elif largest(span.high) > high + 1e-6:
         passed = f"rises above {celsius(high)}"
     else:
         return
@@ -85,7 +85,7 @@ def check_phases(problem: Problem, seen: Extremes, pressure: Pressure) -> None:
     _check_barriers(problem.rig.fluid, "the fluid", seen.fluid)
     if stream and seen.jacket:
         _check_barriers(stream.fluid, "the jacket stream", seen.jacket)
-    if min(span.low.min() for span in seen if span) <= 0:
+    if min(smallest(span.low) for span in seen if span) <= 0:
         raise ImpossibleError(
             "the wall would have to be below absolute zero; reduce wall.heat_flux"
         )
@@ -93,7 +93,7 @@ def check_phases(problem: Problem, seen: Extremes, pressure: Pressure) -> None:
 
 def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator[Notice]:
     first, last = fluid.limits
-    coldest, hottest = float(span.low.min()), float(span.high.max())
+    coldest, hottest = smallest(span.low), largest(span.high)
     if first - 1e-6 <= coldest and hottest <= last + 1e-6:
         if hottest > fluid.doubts.extrapolated_above:
             yield codes.BEYOND_PROPERTY_DATA(
@@ -158,13 +158,13 @@ def fluid_warnings(
         yield from beyond
     elif wall_matters and not change:
         yield from _beyond_data(fluid, "the wall", "wall_temperature", seen.wall)
-    hottest = float(np.concatenate([seen.fluid.high, seen.wall.high]).max())
+    hottest = max(largest(seen.fluid.high), largest(seen.wall.high))
     yield from _doubts(fluid, "fluid", "fluid_temperature", hottest)
     if wall_matters:
-        coldest = float(np.concatenate([seen.fluid.low, seen.wall.low]).min())
+        coldest = min(smallest(seen.fluid.low), smallest(seen.wall.low))
         yield from _near_critical(fluid, coldest, hottest)
     if (stream := problem.stream) and seen.jacket:
-        hottest = float(seen.jacket.high.max())
+        hottest = largest(seen.jacket.high)
         yield from _doubts(stream.fluid, "wall.jacket.fluid", "jacket_temperature", hottest)
         yield from _beyond_data(
             stream.fluid, "the jacket stream", "jacket_temperature", seen.jacket

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bedmodel.basics import largest, smallest
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import LABELS, BedState, worded_range
 from bedmodel.closures.registry import reader
@@ -45,7 +46,7 @@ class Use:
         for name in self.closure.ranges:
             values = reader(BedState, name)(state)
             if isinstance(values, np.ndarray) and values.ndim:
-                low, high = float(values[self.cells].min()), float(values[self.cells].max())
+                low, high = smallest(values[self.cells]), largest(values[self.cells])
             else:
                 low = high = float(values)
             lowest, highest = self.seen.get(name, (low, high))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array
+from bedmodel.basics import Array, largest
 from bedmodel.solver.equations.coefficients import Carrier, Coefficients
 from bedmodel.solver.equations.forms import BY_JACKET, SLOPES, VALUE
 from bedmodel.solver.equations.linear import BOTTOM, TOP, Weights
@@ -65,7 +65,7 @@ def _passage(capacity: Array, widths: Array, conductivity: Array) -> _Passage:
     mixing[1:-1] *= 0.5 * (capacity[:-1] + capacity[1:])
     reach, weights = np.empty((2, len(widths))), np.empty((2, len(widths)))
     reach[TOP], reach[BOTTOM] = 1 - mean, mean / decay - 1
-    if exponent.max() > -_CREEPING:
+    if largest(exponent) > -_CREEPING:
         reach = np.where(
             peclet < _CREEPING, 0.5 * peclet * np.minimum(peclet / _CREEPING, 1), reach
         )

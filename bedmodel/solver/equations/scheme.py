@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bedmodel.basics import Array
+from bedmodel.basics import Array, largest
 from bedmodel.solver.equations.coefficients import Coefficients
 from bedmodel.solver.equations.fluxes import TINY, Assembly, Phase, bridges_of
 from bedmodel.solver.equations.forms import BY_FLUID, BY_PARTICLE, VALUE
@@ -30,7 +30,7 @@ def linearise(c: Coefficients, guess: Temperatures) -> Linear:
     fluxes = Assembly(c, unknowns, heat, exchange, outer)
     fluid = Phase(FLUID, guess.fluid, c.fluid_conductivity, to_fluid)
     solids = Phase(PARTICLE, guess.particle, c.solids_conductivity, to_solids)
-    bridges = bridges_of(c.widths, solids.conductivity) if solids.conductivity.any() else None
+    bridges = bridges_of(c.widths, solids.conductivity) if largest(solids.conductivity) else None
     portion = None
     if c.loop is not None:
         rising = c.loop.solids

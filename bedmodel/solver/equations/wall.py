@@ -9,6 +9,9 @@ from bedmodel.solver.equations.coefficients import Coefficients, Sinks
 from bedmodel.solver.equations.forms import BY_FLUID, BY_JACKET, BY_PARTICLE, VALUE
 from bedmodel.solver.equations.temperatures import Temperatures
 
+#: Divides in place of a coefficient of 0, in cells whose wall passes no heat.
+_NO_COEFFICIENT = 1e-200
+
 
 class WallForms(NamedTuple):
     """The forms of the wall's temperature, of its `flux` into the bed, and of what is `supplied`.
@@ -78,8 +81,7 @@ def wall_forms(c: Coefficients, guess: Temperatures) -> WallForms:
         return _insulated(guess)
     fluid_side = c.wall_parts.convection + c.wall_parts.renewal
     total = np.add(fluid_side, c.wall_parts.particle)
-    idle = total == 0
-    inverse = 1 / np.where(idle, 1.0, total)
+    inverse = 1 / np.maximum(total, _NO_COEFFICIENT)
     share = c.wall_parts.particle * inverse
     link = share * fluid_side
     flux, bed = np.zeros((2, 1 + unknowns, cells))
@@ -92,7 +94,7 @@ def wall_forms(c: Coefficients, guess: Temperatures) -> WallForms:
         wall, flux = bed + excess, total * excess
         return WallForms(wall, flux, _supplied(c, guess, wall, flux), share, link, conductance)
     if c.resistance is None:
-        flux[VALUE] = np.where(idle, 0.0, c.outside)
+        flux[VALUE] = np.where(total == 0, 0.0, c.outside)
     else:
         held = isinstance(c.resistance, float) and c.resistance == 0
         conductance = total if held else total / (1 + c.resistance * total)

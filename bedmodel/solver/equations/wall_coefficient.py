@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Real
+from bedmodel.basics import Real, smallest
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import BedState
 from bedmodel.closures.liquid_wall import WallParts
@@ -64,7 +64,7 @@ def wall_parts_of(problem: Problem, stretch: Stretch, state: BedState) -> WallPa
     if isinstance(value, WallParts):
         return WallParts(*[_part(values, cells) for values in value])
     total = _part(value, cells)
-    if not np.asarray(total).min() > 0:
+    if not smallest(np.asarray(total)) > 0:
         if problem.insulated:
             return WallParts(0.0, 0.0, 0.0)
         raise SolveError(

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bedmodel.basics import Array
+from bedmodel.basics import Array, largest
 from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import SolveError
 from bedmodel.solver.engines import Engine
@@ -39,7 +39,7 @@ def _left(before: float, last: float) -> float:
 
 def _shift(earlier: Layout, later: Layout) -> float:
     """How far the bed's boundary has moved, over the bed's height. Over 1 if into another cell."""
-    moved = float(np.abs(later.faces - earlier.faces).max() / later.faces[later.bed_top])
+    moved = largest(np.abs(later.faces - earlier.faces)) / float(later.faces[later.bed_top])
     return moved if later.packed_start == earlier.packed_start else moved + 1
 
 
@@ -95,8 +95,8 @@ class _Iteration:
             solution = Solution(layout, free, state, values, balance(values, guess, self.engine))
             image = solution.temperatures
             residual = image.values - guess.values
-            before, size = size, float(np.abs(residual).max())
-            spread = float(np.abs(image.fluid - drive.inlet).max())
+            before, size = size, largest(np.abs(residual))
+            spread = largest(np.abs(image.fluid - drive.inlet))
             settled = _left(before, size) <= TOLERANCE * spread + 1e-11
             if settled and _left(last_shift, shift) <= TOLERANCE:
                 self.guess = image

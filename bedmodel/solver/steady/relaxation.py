@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg.lapack import dposv
 
-from bedmodel.basics import Array
+from bedmodel.basics import Array, largest
 
 
 class Anderson:
@@ -31,7 +31,7 @@ class Anderson:
             return image
         jump: Array = weights @ (self._images[-1] - np.array(self._images[:-1]))
         # A jump far beyond the last change has left the range in which the mixing is valid.
-        if (farthest := np.abs(jump).max()) > 10 * size:
+        if (farthest := largest(np.abs(jump))) > 10 * size:
             jump *= 10 * size / farthest
         return image + jump.reshape(image.shape)
 
