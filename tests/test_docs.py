@@ -18,9 +18,17 @@ def test_page(cli, page):
         assert [line for line in shown if line not in done.out.splitlines()] == []
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, {})
-    for link in re.findall(r"\]\(([\w/.-]+\.(?:md|png))", text):
-        assert (page.parent / link).exists(), link
     assert renewed(text) == text, "run scripts/make_docs.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_a_file_and_a_heading(page):
+    for link, anchor in re.findall(r"\]\(([\w/.-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
 def test_every_case_key_is_described():
