@@ -41,16 +41,17 @@ def bed_faults(case: Sections, particle: Particle | None, fluid: Fluid | None) -
         yield Fault("bed.restraint_height", "a fixed bed has its own screens; remove one of them")
     if case.particles is None or case.bed.fixed:
         return
+    cure = "add bed.fixed = true"
+    if case.bed.circulation or case.bed.restraint_height:
+        other = "[bed.circulation]" if case.bed.circulation else "bed.restraint_height"
+        cure = f"put bed.fixed = true in place of {other}"
     if case.flow.direction == "down":
-        yield Fault(
-            "flow.direction",
-            "a downward flow needs a fixed bed or an empty tube; add bed.fixed = true",
-        )
+        yield Fault("flow.direction", f"a downward flow needs a fixed bed or an empty tube; {cure}")
     if isinstance(case.flow.mass_rate, Table):
         yield Fault(
             "flow.mass_rate",
             "a bed that can fluidize would rise and settle with the flow, and the model keeps its "
-            "zones as they are; give one rate, or add bed.fixed = true",
+            f"zones as they are; give one rate, or {cure}",
         )
 
 

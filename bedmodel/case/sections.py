@@ -83,7 +83,21 @@ class FlowRate(Varying):
     def __call__(self, value: object) -> float | Table:
         if isinstance(value, Table | Mapping | list | tuple):
             return super().__call__(value)
+        if (rate := MASS_RATE.number(value)) <= 0:
+            raise ValueError(
+                f"{rate:g} kg/s must be above 0. For a rest or a reversal give a table, like "
+                '[["60 s", 0.2], ["60 s", 0]]; for a steady downward flow, flow.direction = "down"'
+            )
         return MASS_RATE(value)
+
+
+class SteadyRate(Quantity):
+    """A form of the flow rate that cannot follow a table."""
+
+    def __call__(self, value: object) -> float:
+        if isinstance(value, Mapping | list | tuple):
+            raise ValueError("it must be one number; give a table against time as flow.mass_rate")
+        return super().__call__(value)
 
 
 class Section(BaseModel):
@@ -195,11 +209,11 @@ class Bed(Section):
 class Flow(Section):
     """[flow]"""
 
-    velocity: Annotated[float | None, VELOCITY] = None
+    velocity: Annotated[float | None, SteadyRate(**vars(VELOCITY))] = None
     mass_rate: Annotated[float | Table | None, FlowRate(replace(MASS_RATE, low=-1e12), "time")] = (
         None
     )
-    volume_rate: Annotated[float | None, Quantity("m3/s", '"3 L/min"')] = None
+    volume_rate: Annotated[float | None, SteadyRate("m3/s", '"3 L/min"')] = None
     inlet_temperature: Annotated[float | Table, SCHEDULED_TEMPERATURE]
     pressure: Annotated[float, PRESSURE] = ATMOSPHERE
     direction: Annotated[

@@ -231,7 +231,7 @@ def convert(number: float, unit: str, target: str, difference: bool = False) -> 
     return number * _factor(unit, target)
 
 
-def read_quantity(text: str, target: str) -> float:
+def read_quantity(text: str, target: str, difference: bool = False) -> float:
     """Read text such as '3 L/min' in the unit `target`."""
     number, unit = split_quantity(text)
-    return convert(read_number(number), unit, target)
+    return convert(read_number(number), unit, target, difference)

@@ -38,13 +38,17 @@ class Reader:
 
 @dataclass(frozen=True)
 class Quantity(Reader):
-    """A number between limits: above `low`, or from `low` on if `closed`, and up to `high`."""
+    """A number between limits: above `low`, or from `low` on if `closed`, and up to `high`.
+
+    A gauge unit adds nothing to a `difference` of pressures.
+    """
 
     unit: str
     example: str
     low: float = 0.0
     high: float = 1e12
     closed: bool = False
+    difference: bool = False
 
     def number(self, value: object) -> float:
         """Read the value as a plain number, without regard to the limits."""
@@ -61,7 +65,7 @@ class Quantity(Reader):
             return value
         if isinstance(value, str):
             try:
-                return units.read_quantity(value, self.unit)
+                return units.read_quantity(value, self.unit, self.difference)
             except ValueError as error:
                 raise ValueError(with_cure(error, f"write it like {self.example}")) from None
         if isinstance(value, bool) or not isinstance(value, Real):

@@ -80,6 +80,7 @@ def grbavcic(
     },
     phases=("liquid",),
     surfaces=("wall",),
+    stationary_only=True,
 )
 def jacimovski(
     voidage: Real,

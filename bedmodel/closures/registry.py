@@ -70,6 +70,7 @@ class Closure:
     error: rms relative error for Newtonian and for power-law fluids, where it is known.
     caveat, wall_caveat: said in every run that uses it, and in those that use it on the wall.
     whole_column: it is one mean value for everything below the restraint, mixing included.
+    stationary_only: it has no part on the tube's scale, and so none for a circulating bed's flow.
     """
 
     kind: str
@@ -90,6 +91,7 @@ class Closure:
     caveat: str = ""
     wall_caveat: str = ""
     whole_column: bool = False
+    stationary_only: bool = False
 
     def __call__(self, state: State) -> Any:
         """Evaluate the function on the quantities that it names."""

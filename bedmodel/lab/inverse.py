@@ -11,7 +11,7 @@ from bedmodel.errors import InputError
 from bedmodel.lab.runs import Run
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import Result
-from bedmodel.solver.run import solve_with_wall_rise
+from bedmodel.solver.run import solve_variant
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.linear_check import probe
@@ -26,7 +26,7 @@ def simulate(run: Run, values: dict[str, object], factors: bool = False) -> Resu
     """
     ends = run.wall_ends if run.problem.resistance == 0 else None
     case = run.case.with_values(values if factors else values | _NO_FACTORS)
-    return solve_with_wall_rise(case, ends[1] - ends[0] if ends else 0.0)
+    return solve_variant(case, wall_rise=ends[1] - ends[0] if ends else 0.0)
 
 
 def with_constant(run: Run, coefficient: float, zone: str | None = None) -> Result:

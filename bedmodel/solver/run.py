@@ -82,11 +82,11 @@ def solve_summary(case: Case, progress: Progress | None = None) -> Summary:
     return stream(case, lambda fields: None, progress).summary
 
 
-def solve_with_wall_rise(case: Case, rise: float) -> Result:
-    """Solve a steady case whose wall temperature is the mean of one that rises evenly by `rise`."""
+def solve_variant(case: Case, wall_rise: float = 0.0, pass_length: float | None = None) -> Result:
+    """Solve a steady case with what only a study can give it: see the fields of `Problem`."""
     batches: list[Fields] = []
     with guarded():
-        problem = replace(resolve(case), wall_rise=rise)
+        problem = replace(resolve(case), wall_rise=wall_rise, pass_length=pass_length)
         outcome = _steady(problem, load_engine(case.solver.engine), batches.append)
     return Result.of(case, outcome, batches[0])
 

@@ -81,6 +81,11 @@ def _coefficient(case: Case, velocity: float, kind: str) -> float | None:
     return result.mean_wall_coefficient if kind in result.closures else None
 
 
+def _empty_coefficient(bed: Result, empty: Case, velocity: float) -> float | None:
+    """That of the tube without particles. A circulating bed's carries the returned liquid too."""
+    return bed.plain_tube_coefficient or _coefficient(empty, velocity, "empty_wall_coefficient")
+
+
 def _point(case: Case, empty: Case, velocity: float) -> CurvePoint:
     try:
         result = solve(case.with_values({"flow.velocity": velocity}))
@@ -98,7 +103,7 @@ def _point(case: Case, empty: Case, velocity: float) -> CurvePoint:
         result.mean_voidage,
         result.pressure_drop,
         result.outlet_temperature,
-        _coefficient(empty, velocity, "empty_wall_coefficient"),
+        _empty_coefficient(result, empty, velocity),
         result.solids_rate,
     )
 
@@ -204,7 +209,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     search.scan(moving)
     velocity = search.sharpen(1.0)
     best = solve(search.variant(velocity))
-    bare = _coefficient(empty, velocity, "empty_wall_coefficient")
+    bare = _empty_coefficient(best, empty, velocity)
     gain = bare and wall_coefficient_of(best) / bare
     has_peak = 1.001 * min(search.values) < velocity < 0.999 * max(search.values)
     warnings = list(_warnings(best, rows, has_peak))

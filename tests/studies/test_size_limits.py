@@ -102,3 +102,11 @@ def test_a_cooling_stream_pinches_too():
     with pytest.raises(SolveError, match=r"pinch at the jacket's outlet.*outlet of 16.85 °C"):
         size(case, "285 K")
     assert size(case, "291 K").outlet_temperature == pytest.approx(291)
+
+
+def test_an_answer_says_how_much_wall_its_stock_leaves_bare():
+    stock = {"bed.static_voidage": 0.4, "bed.static_height": 0.25}
+    case = plain(stock | {"models.empty_wall_coefficient": 4000})
+    # Two transfer units take 1 m, and the bed stands 0.25 · 0.6/0.3 = 0.5 m high.
+    found = size(case, f"{350 - 50 * math.exp(-2)} K")
+    assert "leaves 50 % of the heated wall bare" in found.answer

@@ -124,7 +124,11 @@ def _incompressible(parts: list[tuple[str, float | None]]) -> Substance:
 def _refuse_concentration(name: str, share: float | None) -> None:
     if share is None or share == 1:
         return
-    example = f"{SOLUTION_OF[name]}-{100 * share:g}%" if name in SOLUTION_OF else "MEG-30%"
+    example = "MEG-30%"
+    if solution := SOLUTION_OF.get(name):
+        state = library().AbstractState("INCOMP", solution)
+        most = state.trivial_keyed_output(library().ifraction_max)
+        example = f"{solution}-{100 * (share if share <= most else most / 2):g}%"
     raise InputError(
         f"{name} has a fixed composition, so CoolProp would ignore the concentration; remove it, "
         f"or name a solution in water, like coolprop:INCOMP::{example} (see `bedmodel list fluids`)"

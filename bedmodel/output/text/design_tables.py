@@ -42,7 +42,8 @@ def _machine_rows(design: Design) -> Rows:
         rows.append(("height of the charge at rest", show(design.static_height, "m")))
     if design.shell_diameter:
         rows.append(("shell diameter", show(design.shell_diameter, "m")))
-    rows += window_rows(design.window, design.mass_rate, design.unheated_maximum_flow)
+    if design.total_mass:
+        rows += window_rows(design.window, design.mass_rate, design.unheated_maximum_flow)
     if design.distributor_pressure_drop:
         rows.append(
             ("pressure drop of the distributor", show(design.distributor_pressure_drop, "Pa"))
@@ -72,7 +73,6 @@ def _comparison_rows(design: Design) -> Rows:
         ("wall coefficient (inner area)", "mean_wall_coefficient", "W/(m2 K)"),
         ("overall coefficient (outer area)", "overall_coefficient", "W/(m2 K)"),
         ("friction in the tubes", "pressure_drop", "Pa"),
-        ("pressure drop of the shell", "jacket_pressure_drop", "Pa"),
     ):
         if getattr(design, name) is not None:
             rows.append((label, *(show(getattr(side, name), unit) for side in (design, plain))))

@@ -6,10 +6,12 @@ from bedmodel import closures
 from bedmodel.basics import Array
 from bedmodel.case.bed_checks import per_tube_hint
 from bedmodel.closures import drag
+from bedmodel.closures.conditions import Conditions
 from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.results.pressure import Pressure
+from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import LEAST_SOLIDS, Layout, bed_heights, free_voidage
 from bedmodel.solver.steady.solution import Solution
@@ -18,6 +20,8 @@ from bedmodel.solver.steady.solution import Solution
 HEIGHT_DISAGREEMENT = 0.10
 #: (ρ_p − ρ) d in kg/m², below which Geldart puts a powder into his group A.
 FINE_POWDER = 0.225
+#: The share of a fouling wall that may be bare, and of the solids that a transient may ignore.
+BARE, SPILLED = 0.05, 0.02
 
 
 def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> Iterator[Notice]:
@@ -46,6 +50,7 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
         )
         return
     yield from _overflow(problem, layout)
+    yield from _bare_wall(problem, layout)
     if problem.start != "empty":
         yield from _crossings(problem, solution)
     if pressure.relieved > 0.01 * pressure.friction:
@@ -80,6 +85,41 @@ def _overflow(problem: Problem, layout: Layout) -> Iterator[Notice]:
         yield codes.BED_OVERFLOWS(
             f"the bed overflows the tube, and {100 * layout.lost:.3g} % of the solids are lost; "
             f"raise tube.height{restraint} or use fewer solids" + per_tube_hint(problem.case),
+            "solids_lost",
+        )
+
+
+def _bare_wall(problem: Problem, layout: Layout) -> Iterator[Notice]:
+    """A bed that is there to scour the wall, and does not reach all of it."""
+    casing = problem.casing
+    if casing is None or casing.bare_fouling <= casing.fouling or layout.regime != "fluidized":
+        return
+    bottom, top = problem.case.heated_span
+    bare = min((top - layout.faces[layout.bed_top]) / (top - bottom), 1.0)
+    if bare > BARE:
+        yield codes.WALL_BARE(
+            f"the bed leaves {100 * bare:.0f} % of the heated wall bare, where it has "
+            "bare_fouling and an empty tube's coefficient; add solids, or raise the flow",
+            "bed_height",
+        )
+
+
+def overflow_in_time(problem: Problem, bed: Solution, seen: Span) -> Iterator[Notice]:
+    """`seen` has the fluid's temperatures in a transient, which keeps the zones of `bed`."""
+    free = bed.layout.regime == "fluidized" and not problem.case.bed.restraint_height
+    if not (problem.case.transient and problem.stock and free) or bed.layout.lost:
+        return
+    layout, law = bed.layout, problem.closures["expansion"]
+    # Each cell's extremes need not have come at one time, so this is the worst that may be.
+    held = []
+    for temperatures in (seen.low, seen.high):
+        conditions = Conditions(problem.rig, temperatures[: len(layout.widths)])
+        held.append((1 - free_voidage(law, conditions, layout.centres)) @ layout.widths)
+    if (spilled := 1 - min(held) / problem.stock) > SPILLED:
+        yield codes.OVERFLOWS_IN_TIME(
+            "the run keeps the bed of its final state, but at the temperatures on the way up to "
+            f"{100 * spilled:.0f} % of the solids would leave the tube; start up at a lower flow, "
+            "or raise tube.height",
             "solids_lost",
         )
 

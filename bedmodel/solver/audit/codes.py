@@ -75,6 +75,11 @@ SHELL_LOOSE = Code(
     "The shell is much wider than its bundle, so the stream bypasses the tubes.",
     "Leave out the shell's diameter, or give the outer coefficient.",
 )
+SHELL_DROP = Code(
+    "shell-drop",
+    "The shell's stream loses more pressure than is usually allowed.",
+    "Widen `wall.jacket.shell.baffle_spacing`.",
+)
 WALL_LEFT_OUT = Code(
     "wall-left-out",
     "The outer film is calculated, but the tube's wall has no thickness.",
@@ -103,6 +108,11 @@ GAS_PRESSURE_LOSS = Code(
     "A gas loses much of its pressure, but its density does not follow.",
     "Run the case at the mean pressure too.",
 )
+NEAR_SONIC = Code(
+    "near-sonic",
+    "A gas flows so fast that it is compressible, which the model leaves out.",
+    "Lower the flow, or use more or wider tubes.",
+)
 SOLIDS_BLOWN_OUT = Code(
     "solids-blown-out",
     "The flow is at or above u_t, so the tube is empty.",
@@ -112,6 +122,16 @@ BED_OVERFLOWS = Code(
     "bed-overflows",
     "Part of the solids leaves at the top of the tube.",
     "Raise the tube, add a restraint, or use fewer solids.",
+)
+OVERFLOWS_IN_TIME = Code(
+    "overflows-in-time",
+    "A transient keeps the zones of its final state, but on the way the bed would leave the tube.",
+    "Start up at a lower flow, or raise the tube.",
+)
+WALL_BARE = Code(
+    "wall-bare",
+    "The bed does not reach the top of a jacket's heated wall, which fouls there.",
+    "Add solids, or raise the flow.",
 )
 RESTRAINT_NOT_REACHED = Code(
     "restraint-not-reached",

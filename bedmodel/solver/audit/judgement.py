@@ -10,11 +10,11 @@ from bedmodel.closures.convection import DILUTE
 from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
-from bedmodel.solver.audit.bed import bed_warnings
+from bedmodel.solver.audit.bed import bed_warnings, overflow_in_time
 from bedmodel.solver.audit.extremes import Extremes
 from bedmodel.solver.audit.outside import check_steam, metal_warnings, outer_source, shell_warnings
 from bedmodel.solver.audit.overturn import Overturn
-from bedmodel.solver.audit.phases import check_phases, fluid_warnings
+from bedmodel.solver.audit.phases import check_phases, fluid_warnings, speed_warnings
 from bedmodel.solver.audit.ranges import Use, closure_warnings, closures_in_use
 from bedmodel.solver.audit.wall import wall_warnings
 from bedmodel.solver.results.pressure import Pressure
@@ -107,7 +107,9 @@ class Audit:
             *fluid_warnings(
                 problem, self._extremes, self._real_pressure, bed.layout.heated, wall_matters
             ),
+            *speed_warnings(problem, self._extremes),
             *bed_warnings(problem, bed, self._pressure),
+            *overflow_in_time(problem, bed, self._extremes.fluid),
             *closure_warnings(problem, bed, uses),
             *wall_warnings(problem, bed, uses),
             *metal_warnings(problem),

@@ -18,6 +18,8 @@ from bedmodel.solver.steady.solution import Solution
 
 #: A shell this many times as wide as it need be leaves a wide gap around its bundle.
 LOOSE = 1.3
+#: A shell's stream is seldom allowed to lose more than this, in Pa.
+SHELL_DROP = 1e5
 
 
 def outer_source(problem: Problem) -> str | None:
@@ -65,14 +67,19 @@ def shell_warnings(problem: Problem, bed: Solution, seen: Span | None) -> Iterat
             "shell_reynolds",
             closure="kern",
         )
-    if stream.fluid.phase == "gas":
-        drop = exchanger_of(problem, bed, problem.drive()).jacket_pressure_drop or 0.0
-        if drop > GAS_PRESSURE_LOSS * stream.pressure:
-            yield codes.GAS_PRESSURE_LOSS(
-                f"the shell's pressure drop is {100 * drop / stream.pressure:.0f} % of "
-                "wall.jacket.pressure, but its gas's density is taken at that pressure throughout",
-                "jacket_pressure_drop",
-            )
+    drop = exchanger_of(problem, bed, problem.drive()).jacket_pressure_drop or 0.0
+    if stream.fluid.phase == "gas" and drop > GAS_PRESSURE_LOSS * stream.pressure:
+        yield codes.GAS_PRESSURE_LOSS(
+            f"the shell's pressure drop is {100 * drop / stream.pressure:.0f} % of "
+            "wall.jacket.pressure, but its gas's density is taken at that pressure throughout",
+            "jacket_pressure_drop",
+        )
+    if drop > SHELL_DROP:
+        yield codes.SHELL_DROP(
+            f"the shell's stream loses {show(drop, 'Pa')}, and few may lose over "
+            f"{show(SHELL_DROP, 'Pa')}; widen wall.jacket.shell.baffle_spacing",
+            "jacket_pressure_drop",
+        )
     if shell.diameter > LOOSE * shell.snug_diameter:
         yield codes.SHELL_LOOSE(
             f"the shell is {show(shell.diameter, 'm')} wide, and its tubes need "

@@ -33,8 +33,9 @@ class Overturn:
         """Take in a solution."""
         if not self._watching:
             return
+        # A step's conditions are those of its last guess, which may overshoot at a front.
         c = solution.conditions
-        density = c.density[self._cells]
+        density = c.rig.fluid.at(solution.temperatures.fluid[self._cells]).density
         excess = density - np.minimum.accumulate(density)
         cell = int(excess.argmax())
         most, flux = float(excess[cell]), c.rig.mass_flux

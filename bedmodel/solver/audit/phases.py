@@ -21,6 +21,8 @@ from bedmodel.solver.setup.problem import Problem
 GAS_PRESSURE_LOSS = 0.10
 #: The factor by which the specific heat may vary between the bulk and the wall without a warning.
 SPECIFIC_HEAT_SPREAD = 2.0
+#: The Mach number above which a gas counts as compressible, and air's ratio of specific heats.
+COMPRESSIBLE, HEAT_RATIO = 0.3, 1.4
 
 
 class _Change(NamedTuple):
@@ -141,6 +143,22 @@ def _near_critical(fluid: Fluid, coldest: float, hottest: float) -> Iterator[Not
             f"in the tube and is highest at {celsius(nodes[values.argmax()])}; the energy balance "
             "holds, but no wall closure was made for such a fluid",
             "wall_coefficient",
+        )
+
+
+def speed_warnings(problem: Problem, seen: Extremes) -> Iterator[Notice]:
+    """A gas is fastest, against the speed of sound, where it is hottest."""
+    rig = problem.rig
+    if rig.fluid.phase != "gas":
+        return
+    density = float(rig.fluid.at(largest(seen.fluid.high)).density)
+    sound = math.sqrt(HEAT_RATIO * problem.case.flow.pressure / density)
+    if (velocity := rig.mass_flux / density) > COMPRESSIBLE * sound:
+        yield codes.NEAR_SONIC(
+            f"the gas reaches {velocity:.3g} m/s, or about {velocity / sound:.2g} times the speed "
+            "of sound, and the model leaves out its compression; lower the flow, or use more or "
+            "wider tubes",
+            "velocity",
         )
 
 

@@ -98,6 +98,8 @@ def _misapplied(closure: Closure, problem: Problem) -> Iterator[str]:
     if surface not in closure.surfaces:
         made_for = "an immersed heater" if surface == "wall" else "the tube's wall"
         yield f"it was made for {made_for}"
+    if closure.stationary_only and problem.loop:
+        yield "it was made for a stationary bed, and leaves out the convection of a circulating one"
 
 
 def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:

@@ -45,6 +45,8 @@ class Problem:
     loop: Loop | None
     #: How much warmer a held wall is where the heating ends than where it starts.
     wall_rise: float = 0.0
+    #: The length of each pass of a tube that is folded. Its boundary layer starts anew in each.
+    pass_length: float | None = None
 
     @cached_property
     def resistance(self) -> float | None:

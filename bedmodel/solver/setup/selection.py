@@ -92,6 +92,7 @@ def applicable(kind: str, case: Case, phase: str) -> list[Closure]:
         for closure in closures.of_kind(kind)
         if phase in closure.phases
         and surface_of(case) in closure.surfaces
+        and not (closure.stationary_only and case.bed.circulation)
         and not lacking(closure, case)
     ]
 

@@ -26,7 +26,7 @@ class Layout:
     `lower` is fluidized, or is empty where the flow has carried every particle to the restraint.
     The packed zone starts at the face `packed_start` and ends at the face `bed_top`.
     `lost` is the share of the solids that has left the tube. `whole_wall` says that heat crosses
-    the wall outside the heated span too.
+    the wall outside the heated span too. `pass_length` is that of a folded tube's passes.
     """
 
     faces: Array
@@ -37,6 +37,7 @@ class Layout:
     bed_top: int
     lost: float = 0.0
     whole_wall: bool = False
+    pass_length: float | None = None
 
     @cached_property
     def widths(self) -> Array:
@@ -113,10 +114,23 @@ class Layout:
 
     def _thermal_entrance(self, bore: float, downward: bool) -> Entrance:
         ends = (self.heated.stop, len(self.widths)) if downward else (self.heated.start, 0)
+        if self.pass_length:
+            return self._folded_entrance(bore, self.pass_length, ends[0])
         a, b = self._roots(np.cbrt, *ends, downward)
         both, root = a + b, bore ** (1 / 3)
         inverse = 3 * root * root / (both * both - a * b)
         return Entrance(0.5 / root * both * inverse, inverse)
+
+    def _folded_entrance(self, bore: float, length: float, start: int) -> Entrance:
+        """The means of (D/X)^⅓ and (D/X)^⅔, with X from the start of each pass."""
+        passes, rest = np.divmod(np.abs(self.faces - self.faces[start]), length)
+
+        def mean(power: float) -> Array:
+            integral = (passes * length ** (1 - power) + rest ** (1 - power)) / (1 - power)
+            means: Array = bore**power * np.abs(np.diff(integral)) / self.widths
+            return means
+
+        return Entrance(mean(1 / 3), mean(2 / 3))
 
     def _packed_root(self, downward: bool) -> Array | float:
         if self.packed_start == self.bed_top:
@@ -175,7 +189,9 @@ class Zoning:
 
     def __init__(self, problem: Problem, cells: int) -> None:
         self.problem = problem
-        self._layout = partial(Layout, whole_wall=problem.whole_wall)
+        self._layout = partial(
+            Layout, whole_wall=problem.whole_wall, pass_length=problem.pass_length
+        )
         case, start, static = problem.case, problem.start, problem.static_height
         self.height, self.restraint = case.height, case.bed.restraint_height
         #: Whether the bed has a boundary that depends on the temperatures.

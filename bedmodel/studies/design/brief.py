@@ -12,7 +12,8 @@ from bedmodel.case.sections import LENGTH as LENGTH_READER
 from bedmodel.case.sections import VELOCITY, VOIDAGE
 from bedmodel.case.values import Quantity
 from bedmodel.errors import InputError
-from bedmodel.solver.run import guarded
+from bedmodel.solver.results.result import Result
+from bedmodel.solver.run import guarded, solve_variant
 from bedmodel.solver.setup.circulation import circulating_voidage
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import resolve
@@ -27,7 +28,9 @@ Given = str | float | None
 
 #: The customary velocities in a plain tube, in m/s.
 USUAL_VELOCITY = {"liquid": 1.5, "gas": 15.0}
-PRESSURE_DROP = Quantity("Pa", '"0.5 bar"')
+#: Tubes are sold in lengths of up to about this many metres.
+LONG = 12.0
+PRESSURE_DROP = Quantity("Pa", '"0.5 bar"', difference=True)
 LOW_FLOW = Quantity("", "80%:110%", low=0.05, high=1, closed=True)
 HIGH_FLOW = Quantity("", "80%:110%", low=1, high=10, closed=True)
 SHELL_DIAMETER = "wall.jacket.shell.diameter"
@@ -69,6 +72,12 @@ class Brief:
     velocity: float | None = None
     voidage: float | None = None
     caution: Caution | None = None
+    #: Plain tubes may be folded into passes of this length.
+    pass_length: float | None = None
+
+    def solve(self, case: Case) -> Result:
+        """The run of some tubes, folded if they may be."""
+        return solve_variant(case, pass_length=self.pass_length)
 
     def tubes(self, count: int, length: float) -> Case:
         """The case with some tubes, which the bed just fills."""

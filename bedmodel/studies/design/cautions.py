@@ -10,18 +10,16 @@ from bedmodel.notices import Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.design import codes
-from bedmodel.studies.design.brief import Brief
+from bedmodel.studies.design.brief import LONG, Brief
 from bedmodel.studies.design.machine import Machine
 from bedmodel.studies.design.pumping import distributor_drop
 from bedmodel.studies.design.refusals import tubes
 from bedmodel.studies.design.window import Kind, Plant, edge_of, working_share
 
-#: Tubes are sold in lengths of up to about this many metres.
-LONG = 12.0
 #: The ends of a tube govern a heated length of less than this many bores.
 SHORT = 3.0
-#: A shell's stream is seldom allowed to lose more than this, in Pa.
-SHELL_DROP = 1e5
+#: An exchanger's tubes are seldom allowed to lose more than this, in Pa.
+TUBE_DROP = 2e5
 #: A distributor that takes less than this share of the bed's drop is taken as too weak.
 WEAK = 0.15
 
@@ -126,9 +124,10 @@ def design_warnings(brief: Brief, machine: Machine) -> Iterator[Notice]:
             "--max-length",
             "height",
         )
-    if (drop := machine.result.jacket_pressure_drop) and drop > SHELL_DROP:
-        yield codes.SHELL_DROP(
-            f"the shell's stream loses {show(drop, 'Pa')}, which --max-pressure-drop does not "
-            "limit; widen wall.jacket.shell.baffle_spacing",
-            "jacket_pressure_drop",
+    drop = machine.candidate.pressure_drop
+    if drop > TUBE_DROP and np.isinf(brief.limits.pressure_drop):
+        yield codes.TUBE_DROP(
+            f"the tubes lose {show(drop, 'Pa')}, and few exchangers may lose over "
+            f"{show(TUBE_DROP, 'Pa')}; give --max-pressure-drop, to get more tubes",
+            "pressure_drop",
         )

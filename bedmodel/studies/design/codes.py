@@ -35,8 +35,8 @@ WEAK_CIRCULATION = Code(
     "At the lowest flow the liquid is slower than the particles fall, somewhere in the tube.",
     "Raise `--velocity`, or use lighter particles.",
 )
-SHELL_DROP = Code(
-    "shell-drop",
-    "The shell's stream loses more pressure than is usually allowed.",
-    "Widen `wall.jacket.shell.baffle_spacing`.",
+TUBE_DROP = Code(
+    "tube-drop",
+    "The tubes lose more pressure than is usually allowed.",
+    "Give `--max-pressure-drop`.",
 )

@@ -12,12 +12,12 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.display import show
 from bedmodel.errors import ImpossibleError, SolveError
-from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.design.brief import BAFFLE_SPACING, Brief
 from bedmodel.studies.pinch import mixing_pinch
 
-SHORTEST, LONGEST = 1e-3, 300.0
+#: The bounds of a heated length in m, and of the whole way through a folded tube.
+SHORTEST, LONGEST, LONGEST_WAY = 1e-3, 300.0, 900.0
 _MOST_STEPS = 60
 #: One step changes the length by at most this factor.
 _STRIDE = 10.0
@@ -63,14 +63,15 @@ def length_for(
 ) -> Length:
     """The length at which a variant meets the target. The last step is within the tolerance."""
     shortest = max(SHORTEST, keys.lookup(brief.case, BAFFLE_SPACING) or 0.0)
+    longest = LONGEST_WAY if brief.pass_length else LONGEST
     short, long = 0.0, math.inf
     failure: SolveError | None = None
     earlier: tuple[float, float] | None = None
     length, nudges = guess, _NUDGES
     for _ in range(_MOST_STEPS):
-        length = min(max(length, shortest), LONGEST)
+        length = min(max(length, shortest), longest)
         try:
-            result = solve(variant(length))
+            result = brief.solve(variant(length))
         except SolveError as error:
             if nudges and not isinstance(error, ImpossibleError):
                 length, nudges = 1.02 * length, nudges - 1
@@ -87,7 +88,7 @@ def length_for(
         step = min(max(-excess / slope, -math.log(_STRIDE)), math.log(_STRIDE))
         if abs(step) < tolerance and shortest <= length * math.exp(step):
             return Length(length * math.exp(step), result)
-        if length == (shortest if excess > 0 else LONGEST):
+        if length == (shortest if excess > 0 else longest):
             raise _out_of_range(result, length, too_long=excess > 0)
         if excess > 0:
             long, failure = length, None

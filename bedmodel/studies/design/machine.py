@@ -8,7 +8,6 @@ from typing import NamedTuple
 from bedmodel.case.materials import build_particle
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError, SolveError
-from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result, wall_coefficient_of
 from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.solver.setup.problem import resolve
@@ -158,7 +157,7 @@ def finish(brief: Brief, rough: Candidate) -> Machine:
         except UnworkableError as error:
             failure = error
             continue
-        result = solve(case)
-        if progress(brief, solve(brief.judged(case)) if brief.caution else result) >= 1:
+        result = brief.solve(case)
+        if progress(brief, brief.solve(brief.judged(case)) if brief.caution else result) >= 1:
             return Machine(_candidate(brief, case, result, result.pressure_drop), result, low, high)
     raise failure

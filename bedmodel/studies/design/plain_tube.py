@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
+from bedmodel.case.schema import Case
 from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import without_bed
-from bedmodel.studies.design.brief import Brief, Limits
+from bedmodel.studies.design.brief import LONG, Brief, Limits
 from bedmodel.studies.design.counts import Counts
 from bedmodel.studies.design.refusals import refusal, tubes
 from bedmodel.studies.design.window import Kind
@@ -22,8 +23,8 @@ class PlainTube:
     """Tubes of the same bore without particles, for the same target and limits, in SI.
 
     They run at `usual_velocity`, unless the flow is too small or `slowed_by` gives a reason.
-    `count` tubes lie side by side, and `heated_length` is the whole way through one of them. A
-    limit on length folds that way into `passes`. `area` is the inner one.
+    `count` tubes lie side by side, and `heated_length` is the whole way through one of them. That
+    way is folded into `passes`, each within the limit on length. `area` is the inner one.
     """
 
     count: int
@@ -39,7 +40,6 @@ class PlainTube:
     max_wall_temperature: float
     min_wall_temperature: float
     pressure_drop: float
-    jacket_pressure_drop: float | None
     warnings: tuple[Notice, ...]
 
     @property
@@ -48,10 +48,22 @@ class PlainTube:
         return codes_of(self.warnings)
 
 
-def plain_tube(brief: Brief, velocity: float) -> PlainTube:
-    """Design the plain rival of a bed. Its shell follows its own count."""
+def _plain_case(case: Case, bed: Result) -> Case:
+    # Its way is long, and as one downward tube it would pull a vacuum at the top.
+    values: dict[str, object] = {"flow.direction": None}
+    if case.wall.jacket and case.wall.jacket.shell:
+        # A shell around the few tubes of one pass would give a film that no pump could pay for.
+        values |= {"wall.jacket.shell": None, "wall.jacket.coefficient": bed.jacket_coefficient}
+    return without_bed(case).with_values(values)
+
+
+def plain_tube(brief: Brief, velocity: float, bed: Result) -> PlainTube:
+    """Design the plain rival of a bed. In a shell, it has the bed's outer film."""
+    pass_length = brief.limits.length if math.isfinite(brief.limits.length) else LONG
     plain = replace(
-        brief.in_any_shell(),
+        brief,
+        case=_plain_case(brief.case, bed),
+        pass_length=pass_length,
         kind=Kind.PLAIN,
         usual_velocity=velocity,
         limits=Limits(pressure_drop=brief.limits.pressure_drop),
@@ -59,8 +71,6 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
         voidage=None,
         caution=None,
     )
-    # Its way is long, and as one downward tube it would pull a vacuum at the top.
-    plain = replace(plain, case=without_bed(plain.case).with_values({"flow.direction": None}))
     counts = Counts(plain)
     if (machine := counts.build()) is None:
         raise refusal(counts)
@@ -68,7 +78,7 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
     return PlainTube(
         count=machine.candidate.count,
         heated_length=machine.candidate.heated_length,
-        passes=max(math.ceil(machine.candidate.height / brief.limits.length), 1),
+        passes=max(math.ceil(machine.candidate.height / pass_length), 1),
         velocity=result.velocity,
         usual_velocity=velocity,
         slowed_by=counts.why_not_fewer(machine.candidate.count),
@@ -79,26 +89,23 @@ def plain_tube(brief: Brief, velocity: float) -> PlainTube:
         max_wall_temperature=result.max_wall_temperature,
         min_wall_temperature=result.min_wall_temperature,
         pressure_drop=result.pressure_drop,
-        jacket_pressure_drop=result.jacket_pressure_drop,
         warnings=result.warnings,
     )
 
 
-def _caveats(brief: Brief, plain: PlainTube, bed: Result) -> list[str]:
+def _caveats(brief: Brief, plain: PlainTube) -> list[str]:
     caveats, usual = [], show(plain.usual_velocity, "m/s")
     if plain.slowed_by:
         caveats.append(f"it runs below its usual {usual} ({plain.slowed_by})")
     elif plain.velocity < FAIR * plain.usual_velocity:
         caveats.append(f"the flow is too small for {usual} in this bore, which flatters the bed")
     if plain.passes > 1:
-        caveats.append(f"--max-length folds it into {plain.passes} passes, taken as loss-free")
+        caveats.append(f"it is folded into {plain.passes} passes, taken as loss-free")
     jacket = brief.case.wall.jacket
     if jacket and jacket.fouling and jacket.bare_fouling is None:
         caveats.append("it is taken to foul no more than the bed, since no bare_fouling is given")
-    if plain.jacket_pressure_drop and plain.jacket_pressure_drop > 2 * (
-        bed.jacket_pressure_drop or 0.0
-    ):
-        caveats.append(f"its narrower shell loses {show(plain.jacket_pressure_drop, 'Pa')}")
+    if jacket and jacket.shell:
+        caveats.append("its shell is taken to give the same outer film")
     if brief.caution:
         caveats.append("it has no margin for a confidence")
     return caveats
@@ -107,7 +114,7 @@ def _caveats(brief: Brief, plain: PlainTube, bed: Result) -> list[str]:
 def compared(brief: Brief, velocity: float, bed: Result) -> tuple[PlainTube | None, str]:
     """The plain rival if there is one, and a sentence on it."""
     try:
-        plain = plain_tube(brief, velocity)
+        plain = plain_tube(brief, velocity, bed)
     except BedModelError as error:
         return None, f"No plain exchanger does the same ({error})."
     text = (
@@ -119,6 +126,6 @@ def compared(brief: Brief, velocity: float, bed: Result) -> tuple[PlainTube | No
     else:
         wall = plain.max_wall_temperature if bed.heat_duty > 0 else plain.min_wall_temperature
         text += f", which is the same area, and its wall reaches {show(wall, 'K')}"
-    if caveats := _caveats(brief, plain, bed):
+    if caveats := _caveats(brief, plain):
         text += f"; {', and '.join(caveats)}"
     return plain, f"{text}."

@@ -80,6 +80,8 @@ def _beyond_limits(brief: Brief, nearest: Candidate) -> NoDesignError:
     slowest = brief.kind is Kind.CIRCULATING and nearest.count == count_range(brief)[1]
     if slowest and "max_length" in names:
         cure += ", or use lighter particles, which circulate in more and slower tubes"
+    if brief.kind is Kind.CIRCULATING and "max_pressure_drop" in names:
+        cure += ", or raise --voidage, since a thinner bed weighs less"
     return NoDesignError(
         f"no design gives {brief.target} within the limits: {binding} "
         f"{'binds' if len(names) == 1 else 'bind'}. The nearest has {_described(brief, nearest)}; "

@@ -53,7 +53,11 @@ def claim(
 def _what_binds(counts: Counts, chosen: Candidate) -> str:
     """What keeps a searched count from one that costs less."""
     brief = counts.brief
-    cheaper = [other for other in counts.working.values() if other.cost < chosen.cost]
+    cheaper = [
+        other
+        for other in counts.working.values()
+        if other.cost < chosen.cost and (other.dilute or counts.excess(other))
+    ]
     if other := min(cheaper, key=lambda c: abs(c.count - chosen.count), default=None):
         if names := broken_limits(brief.limits, other):
             return f" within {' and '.join(map(flag, names))}"

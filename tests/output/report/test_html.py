@@ -114,7 +114,7 @@ def test_the_datasheet_of_a_circulating_bed_with_steam(cli):
     page = Page("r.html")
     assert page.after("absolute pressure", 4)[2:] == ["200 kPa", "200 kPa"]
     assert page.after("latent heat") == ["2202 kJ/kg"]  # IAPWS-IF97 has 2201.6 at 2 bar
-    assert len(ran["second_opinions"]) == 4
+    assert set(ran["second_opinions"]) == {"haid", "kato", "muroyama"}  # jacimovski: stationary
     for name, value in ran["second_opinions"].items():
         assert page.after(name) == [f"{value:.4g} W/(m² K)"]
     lowest = page.after("lowest flow")[0]  # A dilute bed stands still a little below u_t.

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bedmodel import InputError, SolveError, solve
+from bedmodel import Case, InputError, SolveError, solve, with_band
 from bedmodel.solver.steady import iteration
 from tests.support import at_flux, jacketed, ordinary, plain, shipped
 
@@ -169,3 +169,72 @@ def test_an_insulated_bed_needs_no_wall_closure(values):
     result = solve(ordinary("cold-air", values))
     assert result.outlet_temperature == pytest.approx(295.15) and result.heat_duty == 0
     assert result.bed_height >= 0.2 and result.warnings == ()
+
+
+def test_a_shell_that_loses_too_much_is_said_by_every_run():
+    tight = {"wall.jacket.shell.baffle_spacing": "20 mm"}
+    assert "shell-drop" not in solve(shipped("shell-and-tube-cooler")).warning_codes
+    assert "shell-drop" in solve(shipped("shell-and-tube-cooler", tight)).warning_codes
+
+
+@pytest.mark.parametrize(("velocity", "warned"), [(90, False), (115, True)])
+def test_a_gas_is_compressible_above_three_tenths_of_the_speed_of_sound(velocity, warned):
+    air = {"fluid": {"name": "air"}, "particles": None, "models": None, "flow.velocity": velocity}
+    result = solve(plain(air | at_flux(100)))  # Sound travels at 347 m/s in air at 300 K.
+    assert ("near-sonic" in result.warning_codes) == warned
+
+
+def test_a_jacket_says_how_much_of_its_wall_is_not_scoured():
+    jacket = jacketed(temperature="350 K", coefficient=5000, bare_fouling=4e-4)
+    stock = {"bed.static_voidage": 0.4, "bed.static_height": 0.3}
+    (warning,) = [w for w in solve(plain(jacket | stock)).warnings if w.code == "wall-bare"]
+    assert "40 %" in warning  # The bed stands 0.3 · 0.6/0.3 = 0.6 m high.
+    assert "wall-bare" not in solve(plain(jacket)).warning_codes
+
+
+@pytest.mark.parametrize(("start", "warned"), [("20 °C", True), ("70 °C", False)])
+def test_a_cold_start_that_would_spill_the_bed_is_said(start, warned):
+    syrup = {"fluid": {"name": "sucrose", "concentration": 0.6}, "flow.inlet_temperature": "70 °C"}
+    bed = {"models": None, "flow.velocity": 0.03, "bed.static_height": 0.5, **at_flux(1e3)}
+    steady = plain(syrup | bed)
+    assert solve(steady).solids_lost == 0
+    cold = solve(steady.with_values({"flow.inlet_temperature": start}))
+    assert (cold.solids_lost > 0) == warned
+    run = solve(steady.with_values({"transient": {"duration": 5, "initial_temperature": start}}))
+    assert ("overflows-in-time" in run.warning_codes) == warned
+
+
+@pytest.mark.parametrize(
+    ("direction", "inlet", "start", "warned"),
+    [("down", 80, 20, False), ("up", 20, 80, False), ("up", 80, 20, True)],
+)
+def test_a_sharp_front_in_a_stable_tank_does_not_overturn(direction, inlet, start, warned):
+    tank = Case(
+        tube={"diameter": 0.5, "height": 2},
+        fluid={"name": "water"},
+        flow={"mass_rate": 0.1, "inlet_temperature": f"{inlet} °C", "direction": direction},
+        transient={"duration": 300, "initial_temperature": f"{start} °C"},
+    )
+    assert ("overturn" in solve(tank).warning_codes) == warned
+
+
+def test_the_analogy_is_no_opinion_on_a_circulating_bed():
+    case = shipped("seawater-heater")
+    result = with_band(solve(case))
+    assert set(result.second_opinions) == {"haid", "kato", "muroyama"}
+    chosen = solve(case.with_values({"models.wall_coefficient": "jacimovski"}))
+    assert any("stationary bed" in warning for warning in chosen.warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "cure"),
+    [
+        ("seawater-heater", {"flow.direction": "down"}, "in place of [bed.circulation]"),
+        ("thermal-store", {"flow.mass_rate": 0}, "For a rest or a reversal give a table"),
+        ("thermal-store", {"flow.volume_rate": [[0, 1e-4], [9, 0]]}, "as flow.mass_rate"),
+        ("thermal-store", {"flow.velocity": [[0, 1e-4], [9, 0]]}, "as flow.mass_rate"),
+    ],
+)
+def test_a_flow_that_cannot_be_has_a_cure_that_works(name, values, cure):
+    with pytest.raises(InputError, match=re.escape(cure)):
+        shipped(name, values)

@@ -162,7 +162,29 @@ def test_other_limits_that_bind(options, limit, words):
         ({"flow.mass_rate": MASS_RATE}, {"velocity": 0.12}, "whole-tubes"),
         ({"models.wall_coefficient": 200}, {"velocity": 0.1}, "long-tubes"),
         ({"models.wall_coefficient": 1e5}, {"velocity": 0.1}, "short-tubes"),
+        ({"bed.fixed": True}, {"velocity": 1.0}, "tube-drop"),
     ],
 )
 def test_cautions(values, options, code):
     assert code in design(plain(BUNDLE | values), OUTLET, **options).warning_codes
+
+
+def test_a_laminar_boundary_layer_starts_anew_in_each_pass():
+    thick = {"fluid.viscosity": 0.1, "models.empty_wall_coefficient": None}
+    rival = design(plain(BUNDLE | thick), OUTLET, velocity=0.1, max_length=4).plain_tube
+    nusselt = 15.384  # Graetz's mean at Re Pr D/L = 1000, from Shah and London's table.
+    assert rival.count == 2
+    assert rival.passes > 10
+    assert rival.mean_wall_coefficient == pytest.approx(nusselt * 0.6 / 0.02, rel=0.02)
+
+
+def test_plain_tubes_in_a_shell_have_the_film_of_the_bed():
+    stream = {"fluid": "water", "mass_rate": 5, "inlet_temperature": "360 K", "shell": {}}
+    found = design(plain(BUNDLE | jacketed(**stream, direction="counter")), OUTLET, velocity=0.1)
+    resistance = 1 / 6000 + 1 / found.jacket_coefficient
+    assert found.plain_tube.overall_coefficient == pytest.approx(1 / resistance, rel=1e-9)
+
+
+def test_a_gauge_unit_adds_nothing_to_a_pressure_drop():
+    found = design(plain(BUNDLE), OUTLET, max_pressure_drop="0.045 barg")
+    assert found.pressure_drop + found.distributor_pressure_drop <= 4500
