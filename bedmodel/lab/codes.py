@@ -15,7 +15,7 @@ HEAT_BALANCE = Code(
 )
 HEIGHT_IN_DOUBT = Code(
     "height-in-doubt",
-    "In one row, the bed is lower than it is at rest.",
+    "In one row, the bed is lower than it is at rest, or higher than it can be.",
     "Check that the column is the bed's height, and the case's stock of solids.",
 )
 ROW_DISAGREES = Code(
@@ -37,6 +37,11 @@ NO_MINIMUM_FLUIDIZATION = Code(
     "no-minimum-fluidization",
     "The pressure drops give no u_mf.",
     "Measure one bed on both sides of the knee.",
+)
+SERIES_POOLED = Code(
+    "series-pooled",
+    "One u_mf is fitted to series of rows whose own differ.",
+    "Mark each series' direction, or reduce them apart.",
 )
 TEMPERATURE_SPREAD = Code(
     "temperature-spread",

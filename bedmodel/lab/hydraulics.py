@@ -17,6 +17,8 @@ AT_REST = 0.005
 SCATTER = 0.05
 #: No bed is denser than this voidage.
 LEAST_VOIDAGE = 0.1
+#: A bed that is this many times as high as at rest is not packed.
+SWOLLEN = 1.5
 #: Two voidages of one row may differ by this much.
 SAME_VOIDAGE = 0.05
 
@@ -112,6 +114,16 @@ def doubts(run: Run) -> list[Notice]:
         text = (
             f"the bed's height is below the static one, {show(static, 'm')}; if the column is a "
             "manometer's reading, say --column 'HEADER=manometer LIQUID'"
+        )
+        found.append(codes.HEIGHT_IN_DOUBT(text))
+    top = run.case.bed.restraint_height or run.case.tube.height
+    if height and top and height > (1 + SCATTER) * top:
+        text = f"the bed's height is above the room that it has, {show(top, 'm')}; check its unit"
+        found.append(codes.HEIGHT_IN_DOUBT(text))
+    elif height and static and height > SWOLLEN * static and regime(run) == "packed":
+        text = (
+            f"the flow is below u_mf, yet the bed is over {SWOLLEN} times as high as at rest; "
+            "check the units, the stock of solids and the particles"
         )
         found.append(codes.HEIGHT_IN_DOUBT(text))
     free = run.case.bed.restraint_height is None

@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 from scipy.optimize import nnls
 
 from bedmodel.basics import Array
-from bedmodel.display import percent, show
+from bedmodel.display import percent, show, show_range
 from bedmodel.lab import codes
 from bedmodel.lab.hydraulics import regime, weight
 from bedmodel.lab.runs import Run, one_bed
@@ -17,6 +17,8 @@ from bedmodel.notices import Notice
 
 #: Branches whose u_mf differ by less than this share are one curve.
 SAME_LIFT = 0.03
+#: Repeats of one curve may differ by this share without a warning.
+SAME_SERIES = 0.08
 #: A plateau may be this share from the bed's weight without a warning.
 PLATEAU = 0.25
 _LEAST_ROWS = 4
@@ -121,6 +123,23 @@ def _by_order(runs: Sequence[Run]) -> dict[str, list[Run]]:
     return branches
 
 
+def _pooling_doubt(runs: Sequence[Run]) -> list[Notice]:
+    """Unmarked series that each start again from a low flow are one curve only if they agree."""
+    speeds = [_speed(run) for run in runs]
+    starts = [n for n in range(1, len(runs)) if speeds[n] < 0.5 * speeds[n - 1]]
+    series = [runs[start:end] for start, end in pairwise([0, *starts, len(runs)])]
+    if not starts or min(map(len, series)) < _LEAST_ROWS:
+        return []
+    knees = [knee for own in series if (knee := _curve(own, "")[0])]
+    if not knees or max(knees) < (1 + SAME_SERIES) * min(knees):
+        return []
+    text = (
+        f"u_mf pools {len(series)} series of rows, whose own are {show_range(knees, 'm/s')}; if "
+        "they are branches, add a column of 'up' and 'down'"
+    )
+    return [codes.SERIES_POOLED(text)]
+
+
 def find_lift(runs: Sequence[Run]) -> Lift:
     """u_mf of a table's runs, and of each of its branches if it has several."""
     runs = [
@@ -149,7 +168,7 @@ def find_lift(runs: Sequence[Run]) -> Lift:
         notes += said
     knees = {b.name: knee for b in branches if (knee := b.minimum_fluidization_velocity)}
     if not knees or (len(named) == 1 and len(knees) < len(branches)):
-        return Lift(pooled, notes=remarks)
+        return Lift(pooled, notes=remarks + (_pooling_doubt(runs) if pooled else []))
     notes = list(dict.fromkeys(notes))
     if pooled and max(knees.values()) < (1 + SAME_LIFT) * min(knees.values()):
         return Lift(pooled, tuple(branches), notes)

@@ -69,7 +69,8 @@ def _supplied(run: Run, at: float, start: float, end: float) -> float | None:
 def heated_span(run: Run, at: float) -> Span:
     """The span of a run whose wall thermocouple is at a share `at` of it."""
     problem, fluid, ambient = run.problem, run.problem.rig.fluid, run.case.wall.ambient
-    start, outlet = problem.drive().inlet, run.readings.get("outlet_temperature")
+    start = problem.drive().inlet
+    outlet = run.readings.get("outlet_temperature", run.readings.get("bulk_temperature"))
     before, after = _kept_shares(run)
     room = ambient.temperature if ambient else 0.0
     start = room + (start - room) * before

@@ -23,8 +23,10 @@ def heat_gained(run: Run, span: Span) -> float:
     return (fluid.enthalpy(end) - fluid.enthalpy(span.start)) * run.problem.mass_rate
 
 
-def straight_bulk(span: Span, at: float) -> float:
-    """The bulk temperature on the straight line."""
+def bulk_temperature(run: Run, span: Span, at: float) -> float:
+    """The bulk temperature: as measured around an immersed heater, or on the straight line."""
+    if "bulk_temperature" in run.readings:
+        return run.readings["bulk_temperature"]
     return span.start + at * ((span.end or span.start) - span.start)
 
 
@@ -32,9 +34,11 @@ def local(run: Run, span: Span, at: float) -> float:
     """Aghajani eq. 3 and 4."""
     if run.problem.resistance is None:
         flux = run.problem.drive().outside - room_flux(run, _wall(run))
+    elif "bulk_temperature" in run.readings and span.supplied:
+        flux = span.supplied / run.area
     else:
         flux = heat_gained(run, span) / run.area
-    difference = _wall(run) - straight_bulk(span, at)
+    difference = _wall(run) - bulk_temperature(run, span, at)
     if flux * difference <= 0:
         raise InputError("the heat flows against the difference between wall and bulk")
     return flux / difference
@@ -54,6 +58,8 @@ def by_log_mean(run: Run, span: Span) -> float:
 
 def inverse(run: Run, span: Span, at: float) -> tuple[float, float]:
     """The coefficient with which the model gives the reading, and its bulk temperature."""
+    if {"bulk_temperature", "wall_temperature"} <= run.readings.keys():
+        return local(run, span, at), run.readings["bulk_temperature"]  # no mixing to allow for
     if run.problem.resistance is None:
         return invert(run, at, _wall(run), local(run, span, at))
     guess = by_log_mean(run, span) if run.wall_ends else 1000.0

@@ -113,7 +113,7 @@ def _groups(run: Run, coefficient: float | None, bulk: float) -> dict[str, Any]:
 def reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
     """Reduce one run. What cannot be is the row's error, and has no value."""
     coefficient, errors, span = None, [], heated_span(run, at)
-    bulk = methods.straight_bulk(span, at if methods.is_local(run, method) else 0.5)
+    bulk = methods.bulk_temperature(run, span, at if methods.is_local(run, method) else 0.5)
     try:
         coefficient, bulk = _coefficient(run, span, method, at, bulk)
     except BedModelError as reason:

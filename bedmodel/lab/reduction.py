@@ -23,7 +23,13 @@ from bedmodel.tables.measurements import Measurements, Row, Stretch
 from bedmodel.tables.reading import TableSource, as_table
 
 METHOD = one_of("local", "log-mean", "inverse", aliases={"logmean": "log-mean", "lmtd": "log-mean"})
-THERMAL = {"outlet_temperature", "wall_temperature", "wall_temperature_in", "wall_coefficient"}
+THERMAL = {
+    "outlet_temperature",
+    "bulk_temperature",
+    "wall_temperature",
+    "wall_temperature_in",
+    "wall_coefficient",
+}
 _HEAT = {"power", "wall.heat_flux"}
 #: Of a longer table, this many rows at even steps give u_mf, and no run is kept in memory.
 MOST_KEPT = 2000
@@ -87,9 +93,14 @@ class _Runs:
         run = replace(run, branch=self._names.get(row.number, run.branch))
         own = (b.minimum_fluidization_velocity for b in self.lift.apart if b.name == run.branch)
         lifted = next(own, None) or self.lift.velocity
-        if lifted and not run.case.bed.minimum_fluidization_velocity:
+        if not lifted or run.case.bed.minimum_fluidization_velocity:
+            return run
+        try:
             return run.changed({"bed.minimum_fluidization_velocity": lifted})
-        return run
+        except InputError as error:
+            raise InputError(
+                f"the pressure drops give a u_mf that cannot be, so check the flow's unit: {error}"
+            ) from None
 
 
 def _default_method(table: Measurements, runs: Sequence[Run]) -> str | None:
@@ -97,6 +108,8 @@ def _default_method(table: Measurements, runs: Sequence[Run]) -> str | None:
     at_flux = first.problem.resistance is None
     if "wall_coefficient" in table.headers:
         return "given"
+    if {"bulk_temperature", "wall_temperature"} <= set(table.headers):
+        return "local"
     if not (THERMAL & set(table.headers) or (table.checks & _HEAT and not at_flux)):
         return None
     cold = at_flux and not any(run.problem.drive().outside for run in runs)
@@ -193,7 +206,8 @@ def reduce(
 
     `method` is "local", "log-mean" or "inverse". By default a column of coefficients is taken as
     it is. Else a wall at a given flux is reduced locally and one at a known temperature by the log
-    mean; a jacket, a circulating bed or an immersed heater takes the inverse method.
+    mean; a jacket or a circulating bed takes the inverse method. So does an immersed heater, unless
+    the bed's temperature is measured.
     `progress` is told the share of the rows that is done.
     """
     case = steady_case(case)
@@ -209,10 +223,11 @@ def reduce(
         {row.row: row.error for row in rows if row.error and row.wall_coefficient},
         "without a voidage",
     )
-    if not (found := _findings(rows, chosen, runs.lift)):
+    if not (found := _findings(rows, chosen, runs.lift)) or not usable:
+        no_flow = [note for note in data.notes if NO_FLOW_COLUMN.marks(note) and runs.lift.notes]
         idle = [note for note in data.notes if COLUMNS_UNUSED.marks(note)]
         cure = "the table has no temperatures, no bed heights and no pressure drops"
-        cause = [*failures, *runs.lift.notes, *idle, cure][0]
+        cause = [*failures, *no_flow, *runs.lift.notes, *idle, cure][0]
         raise InputError(f"{data.path}: {cause}; so nothing can be reduced")
     doubts = row_notes(
         {row.row: row.warnings for row in rows if row.warnings}, "in doubt", codes.ROWS_IN_DOUBT
@@ -224,7 +239,9 @@ def reduce(
     counted = (
         f"The {good} rows give" if good == len(rows) else f"{good} of the {len(rows)} rows give"
     )
-    if len(rows) == 1:
+    if not good:
+        counted = "Every row has an error, and its other readings give"
+    elif len(rows) == 1:
         counted = "The row gives"
     return Reduction(
         answer=f"{counted} {', and '.join(found)}.",

@@ -61,13 +61,28 @@ def _paired_columns(block: Block, kinds: dict[Field, _Kind]) -> list[Block]:
     return parts
 
 
+def _marks(texts: list[str]) -> dict[str, str | None]:
+    """The branch of each text in a column of directions, or in remarks that name the flow's."""
+    if len(texts) > 50:
+        return {}
+    ways = {text: words.branch_marked(text) for text in texts}
+    short = all(len(words.words_of(text)) <= 2 for text in texts)
+    if short and set(ways.values()) == {"rising", "falling"}:
+        return ways
+    of_flow: dict[str, str | None] = {
+        text: way
+        for text, way in ways.items()
+        if way and len(words.words_of(text)) <= 3
+        if words.says(text, "flow") or words.says(text, "velocity") or "defluidi" in text.lower()
+    }
+    return of_flow if "falling" in of_flow.values() else {}
+
+
 def _marked_rows(block: Block, kinds: dict[Field, _Kind]) -> list[Block]:
     """Rows with their direction in a column. A blank there repeats the row above."""
     for field in block.fields:
         texts = field.cells.words if field not in kinds and field.cells.own_unit is None else []
-        ways = {text: words.direction_in(text) for text in texts[:10]}
-        short = all(len(words.words_of(text)) <= 2 for text in ways)
-        if short and len(texts) < 10 and set(ways.values()) == {"rising", "falling"}:
+        if ways := _marks(texts):
             marks = np.array([ways.get(text) or "" for text in field.cells.texts])
             marks = marks[field.cells.codes]
             changes = [0]

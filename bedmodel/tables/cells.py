@@ -20,6 +20,7 @@ Indices = NDArray[np.intp]
 _BLANKS = {"", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?"}
 _NUMBER = re.compile(NUMBER)
 _PLAIN = {".": re.compile(r"[-+0-9.eE]*"), ",": re.compile(r"[-+0-9,eE]*")}
+_UNCERTAINTY = re.compile(rf"(?<=\d) ?(?:±|\+/-) ?(?:{NUMBER})")
 _CLOCK = re.compile(r"(?<![\d:])(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?", re.IGNORECASE)
 
 
@@ -58,7 +59,7 @@ def read_cell(cell: Cell, decimal: str | None) -> tuple[float, str]:
             f"the formula {cell} has no value; open the file in a spreadsheet, let it calculate, "
             "and save it"
         )
-    number, unit = units.split_quantity(cell)
+    number, unit = units.split_quantity(_UNCERTAINTY.sub("", cell))
     return read_number(number, decimal), unit
 
 
@@ -114,7 +115,7 @@ class Cells:
         if first is None:
             return None
         with suppress(ValueError):
-            return units.split_quantity(first)[1]
+            return units.split_quantity(_UNCERTAINTY.sub("", first))[1]
         return ""
 
     def take(self, rows: Indices) -> "Cells":

@@ -7,6 +7,11 @@ ROWS_SKIPPED = Code(
     "Rows were taken as titles, comments or totals.",
     "Check that none of them is a run.",
 )
+ROWS_LABELLED = Code(
+    "rows-labelled",
+    "Rows with a label, below rows with numbers, were taken as runs.",
+    "Start a row with # if it is none.",
+)
 COLUMNS_UNUSED = Code(
     "columns-unused",
     "Columns of numbers were not understood, or are of no use here.",

@@ -20,6 +20,7 @@ READINGS = {
     "expansion_ratio": "",
     "bed_height": "m",
     "pressure_drop": "Pa",
+    "distributor_pressure_drop": "Pa",
     "tap_distance": "m",
     "voidage": "",
     "temperature": "K",
@@ -37,6 +38,7 @@ READINGS = {
     "pressure_out": "Pa",
     "time": "s",
     "collected_volume": "m3",
+    "collected_mass": "kg",
 }
 #: The forms of a flow. Where a table has several, the first is used and the others check it.
 FLOWS = ("mass_flux", "flow.velocity", "flow.mass_rate", "flow.volume_rate")
@@ -67,9 +69,10 @@ ALIASES = {
     "wall_coefficient": "h alpha htc hw hexp alphaexp heattransfercoefficient meanwallcoefficient",
     "power": "q p qdot qin duty heatduty heaterpower",
     "mass_flux": "g massvelocity",
-    "expansion_ratio": "r",
+    "expansion_ratio": "r hh0 hhs",
     "bed_height": "h hb hbed height expandedheight",
     "pressure_drop": "dp deltap",
+    "distributor_pressure_drop": "dpdistributor dpdist dpgrid dpplate dpempty dpemptycolumn",
     "voidage": "eps epsilon porosity voidfraction meanvoidage",
     "temperature": "t temp",
     "shear_rate": "gamma gammadot",
@@ -91,6 +94,10 @@ _GREEK |= {"γ": "gamma", "η": "eta", "μ": "mu", "ṁ": "mdot"}
 _INDEX = re.compile(
     r"(|unnamed\d*|index|runs?|(run|s|sl|sr|expt?|obs|trial|test)?no|nr|n|id|row|test|expt?|point|time|date|trial|sample|scan|record)"
 )
+_COUNTER = re.compile(
+    r"(sample|scan|record|frame|tick|sweep)s?(no|nr|number|index|count)?"
+    r"|millis|micros|xvalue|uptime|epoch|unixtime|m?s|sec|secs|seconds"
+)
 
 
 def latin(name: str) -> str:
@@ -109,13 +116,18 @@ def is_index(header: str) -> bool:
     return bool(_INDEX.fullmatch(squeeze(header)))
 
 
+def counts_samples(header: str) -> bool:
+    """Whether a header is one that loggers give to their counter or their clock."""
+    return bool(_COUNTER.fullmatch(squeeze(re.sub(r"[\[(].*", "", header))))
+
+
 @cache
 def vocabulary() -> dict[str, list[str]]:
     """The meanings of each name and symbol."""
     known = [key for key, member in keys.all_keys().items() if isinstance(member, Reader)]
     words: dict[str, list[str]] = {}
     for name in (*known, *READINGS):
-        for word in (squeeze(name), *ALIASES.get(name, "").split()):
+        for word in dict.fromkeys([squeeze(name), *ALIASES.get(name, "").split()]):
             words.setdefault(word, []).append(name)
     return words | {"walltemperature": ["wall_temperature"]}
 
@@ -132,7 +144,7 @@ def to_si(number: float, unit: str, name: str) -> float:
         raise UnreadableError("a temperature needs its unit")
     if target == "K":
         return units.to_kelvin(number, unit)
-    return units.convert(number, unit, target or "", difference=name == "pressure_drop")
+    return units.convert(number, unit, target or "", difference=name.endswith("pressure_drop"))
 
 
 @lru_cache(maxsize=4096)

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bedmodel.basics import ATMOSPHERE, GRAVITY, Array
+from bedmodel.basics import ATMOSPHERE, GRAVITY, ZERO_CELSIUS, Array
 from bedmodel.case import units
 from bedmodel.display import percent, show
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, columns
+from bedmodel.tables import codes, columns, words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.grids import rows_named
 from bedmodel.tables.headers import Basis
@@ -22,6 +22,8 @@ REPEATS = 5
 DEAD = 100.0
 #: These are not one value in a row: they are put together in their own way.
 _APART = ("bulk_temperature", "manometer", "time")
+#: The flow that each amount in a bucket gives.
+_CAUGHT = {"collected_volume": "flow.volume_rate", "collected_mass": "flow.mass_rate"}
 
 
 @dataclass
@@ -66,7 +68,14 @@ def _mean(found: list[Column]) -> Array:
 
 
 def _drop_dead(found: list[Column], made: Quantities) -> None:
-    """Of three or more thermocouples, one that is off the scale of the others is no reading."""
+    """A thermocouple is dead if it stays at exactly 0 °C, or is off the scale of two others."""
+    stuck = [column for column in found if (np.abs(column.values - ZERO_CELSIUS) < 1e-9).all()]
+    others = [column for column in found if column not in stuck]
+    if others and (np.abs(_mean(others) - ZERO_CELSIUS) > 5).any():
+        for column in stuck:
+            column.values = np.full(len(column.values), np.nan)
+            text = f"'{column.title}' stays at 0 °C, and is taken as blank"
+            made.notes.append(codes.READING_ASSUMED(text))
     stack = np.array([column.values for column in found])
     whole = np.isfinite(stack).all(axis=0)
     middle = np.median(np.where(whole, stack, 0.0), axis=0)
@@ -143,6 +152,11 @@ def _manometer(legs: list[Column], made: Quantities, rig: Rig | None) -> None:
     density = made.values.pop("manometer_density", None) if liquid is None else np.array(liquid)
     if rig is None or density is None:
         return
+    sides = [leg for leg in legs if words.says(leg.header.name or leg.title, "leg")]
+    if len(sides) == 2 and len(legs) > 2:
+        for leg in sides:
+            leg.leave("another column is the difference of the legs")
+        legs, sides = [leg for leg in legs if leg not in sides], []
     reading = _mean(legs)
     # Repeats of one reading differ by little beside its range, and two legs by about that range.
     stack = np.array([leg.values for leg in legs])
@@ -152,6 +166,8 @@ def _manometer(legs: list[Column], made: Quantities, rig: Rig | None) -> None:
             legs[2].refuse(f"a manometer has two legs at most; {legs[2].drop}")
             return
         reading, how = np.abs(legs[0].values - legs[1].values), "the difference of two legs"
+    elif len(sides) == 2:  # legs that rise together are each counted from the level at rest
+        reading, how = np.abs(legs[0].values + legs[1].values), "the sum of two legs' deflections"
     else:
         how = "the difference of its levels"
     own = np.abs(density / rig.fluid_density - 1) < 0.03
@@ -233,21 +249,35 @@ def _mercury(made: Quantities, rig: Rig) -> None:
             )
 
 
+def _less_distributor(made: Quantities) -> None:
+    """Leave the bed's own pressure drop, or say that a total is taken for it."""
+    sources = made.sources.get("pressure_drop", [])
+    if (empty := made.values.pop("distributor_pressure_drop", None)) is not None and sources:
+        made.values["pressure_drop"] = made.values["pressure_drop"] - empty
+        less = f"less '{made.sources['distributor_pressure_drop'][0].title}'"
+        for column in sources:
+            column.note = ", ".join(filter(None, [column.note, less]))
+    elif sources and words.is_total(sources[0].header.name):
+        text = (
+            f"'{sources[0].title}' is taken to be of the bed alone; if it holds the distributor's "
+            "drop, add a column distributor_pressure_drop"
+        )
+        made.notes.append(codes.READING_ASSUMED(text))
+
+
 def time_the_bucket(table: list[Column]) -> None:
-    """A volume that was caught in a measured time is the flow, if no other column is."""
+    """An amount that was caught in a measured time is the flow, if no other column is."""
     times = [c for c in having(table, "time") if c.unit and not c.cells.clock]
-    for column in having(table, "collected_volume"):
+    for column in having(table, *_CAUGHT):
         if len(times) != 1 or having(table, *columns.FLOWS):
             column.leave("it gives the flow only with one time, and where no other column does")
             continue
-        volume, time = column.values, times[0].values
-        if len(time) > 2 and (np.diff(volume) > 0).all() and (np.diff(time) > 0).all():
+        amount, time = column.values, times[0].values
+        if len(time) > 2 and (np.diff(amount) > 0).all() and (np.diff(time) > 0).all():
             column.leave("it grows with the time, so it may be a running total; give the flow")
             continue
-        column.meaning, column.values = (
-            "flow.volume_rate",
-            volume / np.where(time > 0, time, np.nan),
-        )
+        column.meaning = _CAUGHT[column.meaning or ""]
+        column.values = amount / np.where(time > 0, time, np.nan)
         column.note, times[0].note = f"over '{times[0].title}'", "gives the flow"
         times[0].status = "check"
 
@@ -259,6 +289,9 @@ def combine(table: list[Column], rig: Rig | None, first_row: int) -> Quantities:
     names = dict.fromkeys(column.meaning or "" for column in live if column.meaning not in _APART)
     for name in names:
         _same_name(name, [column for column in live if column.meaning == name], made)
+    if rig and rig.case.wall.immersed and not having(table, "position"):
+        bed = [c for c in having(table, "bulk_temperature") if c.header.height is None]
+        _same_name("bulk_temperature", bed, made)
     if {"voltage", "current"} <= made.values.keys():
         meters = made.sources["voltage"] + made.sources["current"]
         for column in meters:
@@ -270,4 +303,6 @@ def combine(table: list[Column], rig: Rig | None, first_row: int) -> Quantities:
         _taps(made, rig)
     if rig and rig.phase == "liquid":
         _mercury(made, rig)
+    if rig:
+        _less_distributor(made)
     return made

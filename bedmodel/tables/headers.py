@@ -9,6 +9,7 @@ from functools import lru_cache
 from bedmodel.case import units
 from bedmodel.tables import columns, words
 from bedmodel.tables.columns import suits, unbracket
+from bedmodel.tables.factors import factor_in, with_carets
 
 #: Densities at 20 °C of the liquids that manometers hold, by the ways in which they are named.
 LIQUIDS = {
@@ -21,9 +22,12 @@ LIQUIDS = {
 _HEIGHT = re.compile(
     r"(?:\b[zx] ?[=_]? ?|@ ?)?(\d+(?:[.,]\d+)?) ?(mm|cm|m|in|inch|ft)(?![a-z])", re.I
 )
+_BUCKET = re.compile(
+    r" (?:for|per|to (?:collect|fill)) (\d+(?:\.\d+)? ?(?:m?l|cc|cm3|lit(?:re|er)?s?|k?g))\b", re.I
+)
 #: Symbols that stand for much else, and so mean these only with a unit that suits them.
 _NEED_A_UNIT = {"voltage", "current", "position", "manometer", "packed_height", "bulk_temperature"}
-_NEED_A_UNIT |= {"pressure_in", "pressure_out", "collected_volume"}
+_NEED_A_UNIT |= {"pressure_in", "pressure_out", "collected_volume", "collected_mass"}
 #: Those of them whose full name needs none.
 _SELF_EVIDENT = ("voltage", "current", "packed_height")
 #: What a rig may read more than once, in columns that are numbered.
@@ -47,7 +51,8 @@ class Header:
     """The meanings that a header may have. With none, it is not one of ours.
 
     `height` is that of a thermocouple, and `liquid` the density in a manometer. A cell times
-    `scale`, plus `offset`, is in `unit`.
+    `scale`, plus `offset`, is in `unit`; a `doubtful_scale` may be meant the other way round.
+    `collected` is what a bucket holds after the column's time.
     """
 
     meanings: tuple[str, ...] = ()
@@ -58,6 +63,8 @@ class Header:
     liquid: float | None = None
     scale: float = 1.0
     offset: float = 0.0
+    doubtful_scale: float | None = None
+    collected: str = ""
 
 
 def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
@@ -73,6 +80,8 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
             yield header[: inner.start()] + header[inner.end() :], unbracket(inner[0]), False
     for mark in list(re.finditer(r"[ _]", header))[::-1]:
         name, rest = header[: mark.start()], header[mark.end() :].replace("_per_", "/")
+        if re.search(r"[\[(] ?[x×]?[\d.]+$", name):  # the number belongs to the unit
+            continue
         yield name, rest.replace("_", "/"), False
         yield name, rest.replace("_", "/", 1).replace("_", " "), False
         yield name, rest.replace("_", " "), False
@@ -146,10 +155,25 @@ def _by_unit(header: str) -> Header:
 
 @lru_cache(maxsize=4096)
 def interpret(header: str) -> Header:
-    """Read a header. A known name with a marked unit that suits no meaning keeps them all."""
-    header = units.normalise(header).lstrip("#/ ")
+    """Read a header, with any factor in it."""
+    header = with_carets(header).lstrip("#/ ")
     if not header or len(header) > 2 * units.LONGEST_TEXT:
         return Header()
+    if bucket := _BUCKET.search(header):
+        timed = _by_name(header[: bucket.start()] + header[bucket.end() :])
+        if timed.meanings == ("time",):
+            return replace(timed, collected=bucket[1])
+    if factor := factor_in(header):
+        read = _by_name(factor.rest)
+        if not read.unit or all(suits(read.unit, meaning) for meaning in read.meanings):
+            if factor.sure:
+                return replace(read, scale=factor.size)
+            return replace(read, doubtful_scale=factor.size)
+    return _by_name(header)
+
+
+def _by_name(header: str) -> Header:
+    """A known name with a marked unit that suits no meaning keeps them all."""
     splits, fallback = list(_splits(header)), None
     for name, unit, marked in splits:
         symbol = columns.squeeze(name)
@@ -160,6 +184,7 @@ def interpret(header: str) -> Header:
             return Header(fitting, unit, Basis.NAME, name)
         # One letter with another kind of unit, such as m [g] or V [mL], is another quantity.
         other = len(symbol) == 1 and unit and "/" not in unit and symbol not in "uq"
+        other = other or (symbol == "u" and unit and suits(unit, "wall_coefficient"))
         if symbol != "time" or not unit:
             usual = tuple(m for m in _fitting(meanings, "") if m != "time" or len(symbol) > 1)
             usual += tuple(

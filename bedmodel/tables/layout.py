@@ -20,6 +20,7 @@ from bedmodel.tables.cells import (
     is_blank,
     is_number,
 )
+from bedmodel.tables.factors import with_carets
 from bedmodel.tables.grids import HEADER_DEPTH, Grid, Line, Score, ranges
 
 _BATCH = 2000
@@ -56,7 +57,7 @@ class _Heading:
 def _unit_row(cells: Sequence[Cell]) -> list[str]:
     """The units in a row that holds no numbers and some units; for any other row, none."""
     texts = [columns.unbracket(str(cell)) for cell in cells]
-    if any(is_number(text) and not text.startswith("1/") for text in texts):
+    if any(is_number(text) and not re.match(r"1/|10\^", with_carets(text)) for text in texts):
         return []
     return texts if any(map(columns.is_unit, texts)) else []
 
@@ -155,7 +156,7 @@ def _branch_title(cells: Sequence[Cell]) -> str | None:
     # A bed's `fluidization` names the experiment as often as the branch.
     if len(found) > 4 or (len(found) > 1 and any(w.startswith("fluidi") for w in found)):
         return None
-    return words.direction_in(text)
+    return words.branch_marked(text)
 
 
 def _has_figures(cell: Cell) -> bool:
@@ -163,16 +164,49 @@ def _has_figures(cell: Cell) -> bool:
     return isinstance(cell, float) or (cell[:1].isdigit() and cell[-1].isdigit())
 
 
+@dataclass
+class _Findings:
+    """File rows that are no data, that have an odd label, and that have notes beside the table."""
+
+    skipped: list[int]
+    odd: list[int] = field(default_factory=list)
+    annotated: list[int] = field(default_factory=list)
+
+    def notices(self) -> list[Notice]:
+        said = (
+            (codes.ROWS_SKIPPED, "taken as titles, comments or totals, and not used", self.skipped),
+            (codes.ROWS_LABELLED, "taken as runs, though they have no number", self.odd),
+            (codes.COLUMNS_UNUSED, "the cells beside the table are not used", self.annotated),
+        )
+        return [code(f"{text}: file rows {ranges(rows)}") for code, text, rows in said if rows]
+
+
+def _is_aside(grid: Grid, beside: Sequence[Cell]) -> bool:
+    """Whether cells beyond the header are notes, and not numbers that decimal commas have split."""
+    if not any(cell != "" for cell in beside):
+        return False
+    return bool(grid.sheet) or (beside[0] == "" and not is_number(next(filter(None, beside), 0.0)))
+
+
 def _blocks(
-    grid: Grid, lines: Iterator[Line], first: _Gatherer, score: Score, skipped: list[int]
+    grid: Grid, lines: Iterator[Line], first: _Gatherer, score: Score, found: _Findings
 ) -> Iterator[Block]:
     """Sort the rows below a header into data and the rest. A new header or branch starts anew."""
     current, width, known = first, len(first.heading.names), score(first.heading.names)
+    skipped, statistics = found.skipped, False
     for number, cells in lines:
         if len(cells) == width and _has_figures(cells[0]) and _has_figures(cells[-1]):
             current.add(number, cells)
+            statistics = False
             continue
+        if _is_aside(grid, cells[width:]) and any(map(is_number, cells[:width])):
+            found.annotated.append(number)
+            cells = cells[:width]
         heading, fitted = current.heading, (cells + [""] * width)[:width]
+        is_quartile = statistics and summaries.is_quartile(cells)
+        statistics = is_quartile or summaries.is_summary(
+            fitted if any(fitted) else cells, current.rows
+        )
         wordy = not any(map(is_number, cells))
         if branch := _branch_title(cells):
             yield from current.finish(grid.name)
@@ -191,9 +225,9 @@ def _blocks(
             (width > 1 and summaries.is_title(cells))
             or all(map(is_blank, cells))
             or summaries.is_comment(cells)
-            or summaries.is_summary(fitted if any(fitted) else cells, current.rows)
+            or statistics
             or summaries.is_footer(cells, current.rows)
-        ):
+        ) or _is_aside(grid, cells[width:]):
             skipped.append(number)
         elif any(cell != "" for cell in cells[width:]):
             raise InputError(
@@ -201,6 +235,8 @@ def _blocks(
                 "has decimal commas, save the table with semicolons between the columns"
             )
         else:
+            if summaries.is_odd(fitted, current.rows):
+                found.odd.append(number)
             current.add(number, fitted)
     yield from current.finish(grid.name)
 
@@ -221,15 +257,11 @@ def read_blocks(grid: Grid, score: Score) -> tuple[list[Block], list[Notice]]:
         )
     top = ranks.index(max(ranks))
     heading, last = _heading(head, top, score)
-    skipped = [number for number, cells in head[:top] if any(map(is_number, cells[1:]))]
+    found = _Findings([number for number, cells in head[:top] if any(map(is_number, cells[1:]))])
     first = _Gatherer(heading, _branch_title(head[top - 1][1]) if top else None)
-    blocks = list(_blocks(grid, chain(head[last + 1 :], lines), first, score, skipped))
+    blocks = list(_blocks(grid, chain(head[last + 1 :], lines), first, score, found))
     if not blocks:
         raise InputError(
             f"{grid.name} has no rows of data below its header in row {head[top][0]}; add some"
         )
-    notes = list(grid.notes)
-    if skipped:
-        text = f"taken as titles, comments or totals, and not used: file rows {ranges(skipped)}"
-        notes.append(codes.ROWS_SKIPPED(text))
-    return blocks, notes
+    return blocks, [*grid.notes, *found.notices()]

@@ -8,13 +8,17 @@ from bedmodel.case import keys, units
 from bedmodel.case.numbers import read_number
 from bedmodel.errors import InputError, suggest
 from bedmodel.tables import columns
+from bedmodel.tables.factors import factor_in, with_carets
 from bedmodel.tables.headers import Basis, Header, height_in, interpret, liquid_in
 
 IGNORE = "ignore"
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FACTOR_FIRST = re.compile(rf"(?:^|(?<=\[))\s*({_NUMBER})\s*(?:[*×]\s*|x?\s+)(?=[^\d/])")
-_FACTOR_LAST = re.compile(rf"(\s*[*×/]|\s+x)\s*({_NUMBER})\s*(?=$|[-+\[(])")
+_FACTOR_LAST = re.compile(
+    rf"(\s*(?<!\*)[*×/]|\s+x)\s*({_NUMBER})(?:\^([-+]?\d\d?))?\s*(?=$|[-+\[(*×/])"
+)
 _OFFSET = re.compile(rf"(?<![\w^*])\s*([-+])\s*({_NUMBER})\s*$|\s+([-+])\s*({_NUMBER})\s*$")
+_FORM = "write NAME [UNIT] * FACTOR + OFFSET"
 _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 
 
@@ -27,27 +31,35 @@ def _cut(text: str, found: re.Match[str]) -> str:
     return f"{text[: found.start()]} {text[found.end() :]}".strip()
 
 
+def _power(number: str, power: int) -> float:
+    if not 1e-30 < abs(base := read_number(number)) < 1e30 or abs(power) > 10:
+        raise ValueError("the factor is 0 or out of range; give the size of one division")
+    return base**power
+
+
 def _calibration(text: str) -> tuple[str, float, float]:
     """A target without its factor and its offset, and those two."""
     scale, offset = 1.0, 0.0
+    while found := _FACTOR_LAST.search(text):
+        if re.search(r"[\s\])][-+]\s*[\d.,]+$", text[: found.start()]):
+            raise ValueError(f"a factor follows the offset; {_FORM}")
+        power = int(found[3] or 1)
+        text = _cut(text, found)
+        scale *= _power(found[2], -power if found[1].strip() == "/" else power)
+    if found := _FACTOR_FIRST.search(text):
+        text, scale = _cut(text, found), scale * _power(found[1], 1)
     if found := _OFFSET.search(text):
         sign, number = (part for part in found.groups() if part)
         text, offset = _cut(text, found), read_number(sign + number)
-    if found := _FACTOR_LAST.search(text):
-        text, scale = _cut(text, found), read_number(found[2])
-        if scale and found[1].strip() == "/":
-            scale = 1 / scale
-    elif found := _FACTOR_FIRST.search(text):
-        text, scale = _cut(text, found), read_number(found[1])
-    if not scale:
-        raise ValueError("the factor is 0; give the size of one division")
+    if re.search(r"[\])][^\[\]()]*[-+*×/^][^\[\]()]*$", text) and "manometer" not in text:
+        raise ValueError(f"what follows the unit cannot be read; {_FORM}")
     return text, scale, offset
 
 
 def _target(text: str) -> Header:
     """Read NAME [UNIT] * FACTOR + OFFSET, where a name may have a height or a liquid."""
     liquid = height = None
-    text, scale, offset = _calibration(units.normalise(text))
+    text, scale, offset = _calibration(with_carets(text))
     if re.match(r"manometer(?![ _]density)", text, re.IGNORECASE):
         if found := _DENSITY.search(text):
             liquid, text = units.read_quantity(found[1], "kg/m3"), _cut(text, found)
@@ -57,6 +69,8 @@ def _target(text: str) -> Header:
         height, text = height_in(found[0])[0], _cut(text, found)
         if height is None:
             raise ValueError("write the height with its unit, like bulk_temperature at 40 mm")
+    if (factor := factor_in(text)) and factor.sure:
+        text, scale, offset = factor.rest, scale * factor.size, offset * factor.size
     name = re.sub(r"\s*[\[($].*", "", text)
     if name in columns.READINGS or (name in keys.all_keys() and "." in name):
         read = Header((name,), columns.bracketed_unit(text))
@@ -69,6 +83,19 @@ def _target(text: str) -> Header:
         read = replace(read, meanings=("bulk_temperature",))
     height = read.height if height is None else height
     return Header(read.meanings, read.unit, Basis.USER, name, height, liquid, scale, offset)
+
+
+def _with_own_factor(said: Header, own: Header) -> Header:
+    """A factor in the header holds, unless the user gives another unit, or a unit and a factor."""
+    calibrated = said.scale != 1
+    if said.unit and (calibrated or said.unit != own.unit):
+        return said
+    return replace(
+        said,
+        scale=said.scale * own.scale,
+        offset=said.offset * own.scale,
+        doubtful_scale=None if calibrated or said.unit else own.doubtful_scale,
+    )
 
 
 class Names:
@@ -95,6 +122,7 @@ class Names:
             said = _target(self._given[key])
         except ValueError as error:
             raise InputError(f"--column {header}={self._given[key]}: {error}") from None
+        said = _with_own_factor(said, own)
         unit = said.unit or own.unit or unit or columns.bracketed_unit(header)
         if "manometer" in said.meanings and not columns.suits(unit, "manometer"):
             liquid, length = liquid_in(unit)
@@ -106,6 +134,7 @@ class Names:
             unit=unit,
             height=own.height if said.height is None else said.height,
             liquid=said.liquid or own.liquid,
+            collected=own.collected,
         )
 
     def constants(self, headers: list[str], places: int, source: str) -> dict[str, str]:

@@ -15,6 +15,7 @@ from bedmodel.tables import account, codes, stretches, words
 from bedmodel.tables.branches import split_branches
 from bedmodel.tables.cells import Cell, Collector, is_number
 from bedmodel.tables.column import Column, having
+from bedmodel.tables.columns import counts_samples, suits
 from bedmodel.tables.combining import Quantities, combine, time_the_bucket
 from bedmodel.tables.grids import Progress, rows_named
 from bedmodel.tables.headers import Basis, Header
@@ -68,6 +69,9 @@ def _columns(block: Block, names: Names, constants: Mapping[str, str]) -> list[C
         if item.cells.clock and not header.meanings:
             header = Header(("time",))
         table.append(Column(item.header, short if plain else f"#{item.place}", header, item.cells))
+    for amount in {column.header.collected for column in table} - {""}:
+        is_mass = suits(amount.lstrip("0123456789. "), "collected_mass")
+        constants = {"collected_mass" if is_mass else "collected_volume": amount, **constants}
     for name, text in constants.items():
         collector = Collector([text], None)
         collector.add([text])
@@ -79,7 +83,9 @@ def _columns(block: Block, names: Names, constants: Mapping[str, str]) -> list[C
 def _average(part: _Part) -> None:
     """Make one row of each steady stretch, if the rows are a logger's samples."""
     live = [column for column in part.table if column.status in ("used", "check")]
-    found, lines = stretches.find_stretches(live, part.count), part.block.lines
+    unknown = [c for c in part.table if not c.header.meanings and c.cells.own_unit == ""]
+    counters = [column for column in unknown if counts_samples(column.title)]
+    found, lines = stretches.find_stretches(live, part.count, bool(counters)), part.block.lines
     if found is None:
         for column in having(part.table, "time"):
             column.leave("" if part.count < 200 else "no setting is held, so each row is a run")
@@ -97,6 +103,8 @@ def _average(part: _Part) -> None:
         )
     for column in live:
         stretches.average(column, found.steady)
+    for column in counters:
+        column.meaning, column.status = "time", "used"
     for column in having(part.table, "time"):
         column.note = "the rows are averaged over each steady stretch"
     part.spans, part.count = found.steady, len(found.steady)

@@ -224,6 +224,13 @@ def _by_header(column: Column) -> tuple[str, ...]:
             f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
             f"{scaled}, or {column.drop}"
         )
+    elif size := header.doubtful_scale:
+        target = f"{options[0]} [{header.unit}]" if header.unit else options[0]
+        one, other = (column.option(f"{target} * {factor:g}") for factor in (1 / size, size))
+        column.refuse(
+            f"its header's factor is ambiguous; if the cells have been multiplied by {size:g}, "
+            f"say {one}, and if they are to be, say {other}"
+        )
     elif len(options) == 1 and dimensional and not column.unit and header.basis > Basis.NAME:
         column.refuse(f"it has no unit; say it in the header, or with {column.option(marked[0])}")
     elif len(options) > 1 and not column.unit:
@@ -277,8 +284,12 @@ def _two_legs(table: list[Column]) -> None:
     pair = ("bed_height", "manometer")
     legs = [c for c in table if c.header.meanings == pair and c.header.basis == Basis.NUMBERED]
     if any(leg.meaning is None for leg in legs):
+        every = " ".join(leg.option(A_MANOMETER) for leg in legs)
         for leg in legs:
-            _ambiguous(leg, "it may be a manometer's leg", A_MANOMETER, "bed_height")
+            leg.leave(
+                f"it may be a manometer's leg; say which with {every} {LIQUID_CURE} "
+                f"or {leg.option('bed_height')}"
+            )
 
 
 def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:

@@ -19,6 +19,8 @@ LEAST_SAMPLES = 10
 #: Rows that are further apart in time, in s, are runs; so are fewer rows with no times at all.
 LONGEST_INTERVAL = 120.0
 LONG_TABLE = 2000
+#: A counter such as `Sample` stands for the times from this many rows on.
+COUNTED_TABLE = 100
 #: A smaller change of a setting, as a share or in kelvin, is drift and not a step.
 STEP, KELVIN_STEP = 0.015, 1.0
 #: A setting that scatters by more than this share from row to row is not being held.
@@ -126,8 +128,8 @@ def _is_setting(column: Column) -> bool:
     return name in _SETTINGS or name in _INLETS or name not in columns.READINGS
 
 
-def _is_log(table: list[Column], count: int) -> bool:
-    if count >= LONG_TABLE:
+def _is_log(table: list[Column], count: int, counted: bool) -> bool:
+    if count >= (COUNTED_TABLE if counted else LONG_TABLE):
         return True
     for column in table:
         if column.meaning == "time" and column.status == "used" and count >= LEAST_SAMPLES:
@@ -137,9 +139,12 @@ def _is_log(table: list[Column], count: int) -> bool:
     return False
 
 
-def find_stretches(table: list[Column], count: int) -> Steadiness | None:
-    """The stretches of a time series. None if the rows are runs, and not samples."""
-    if not _is_log(table, count):
+def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness | None:
+    """The stretches of a time series. None if the rows are runs, and not samples.
+
+    A table is `counted` if it has a logger's counter.
+    """
+    if not _is_log(table, count, counted):
         return None
     edges, readings, inlet = {0, count}, list[Column](), None
     for column in table:

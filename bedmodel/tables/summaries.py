@@ -16,11 +16,19 @@ _STATISTICS = (
     "stdv sd dev deviation variance var sem se stderr rsd cv min minimum max maximum range count "
     "uncertainty rms summary overall ci slope intercept σ mittelwert mittel summe gesamt "
     "durchschnitt standardabweichung promedio media moyenne somme suma soma desviacion desvio "
-    "ecart 平均 平均值 合计 среднее"
+    "ecart 平均 平均值 合计 среднее accuracy resolution precision tolerance theory theoretical "
+    "predicted literature quartile percentile"
 )
 _COMPANIONS = (
     "of the all runs run rows data value values reading readings trials tests grand standard st s "
-    "error err relative arithmetic weighted n p x to and estandar padrao type confidence interval"
+    "error err relative arithmetic weighted n p x to and estandar padrao type confidence interval "
+    "least instrument sensor lower upper first third"
+)
+#: Where every run has a number, a row under one of these is none.
+_ASIDES = re.compile(
+    r"\b(r\^?2|r²|design|nominal|target|expected|calculated|model|correlation|fit|error|u_?mf)\b"
+    r"|minimum fluidi",
+    re.IGNORECASE,
 )
 _WORDS, _OTHERS = set(_STATISTICS.split()), set(_COMPANIONS.split())
 
@@ -43,6 +51,8 @@ def is_title(cells: Sequence[Cell]) -> bool:
 @lru_cache(maxsize=1024)
 def _names_a_statistic(text: str) -> bool:
     words = {word for word in words_of(text) if not word.isdigit()}
+    if text.startswith(("±", "+/-")):
+        return words <= _OTHERS
     return words <= _WORDS | _OTHERS and bool(words & _WORDS or {"standard", "error"} <= words)
 
 
@@ -66,10 +76,24 @@ def _sums_up(cells: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> bool:
     return any((np.abs(row - figure) <= room)[varied].all() for figure in figures)
 
 
+def is_odd(cells: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> bool:
+    """Whether a row has a label where the first rows have numbers."""
+    if is_number(cells[0]) or is_blank(cells[0]) or len(above) < 3:
+        return False
+    return all(is_number(row[0]) for row in above[:3])
+
+
+def is_quartile(cells: Sequence[Cell]) -> bool:
+    """Whether a row is labelled as one of the quartiles in a block of statistics."""
+    return cells[0] in ("25%", "50%", "75%")
+
+
 def is_summary(cells: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> bool:
     """Whether a row sums others up: by its label, or by its numbers under any label."""
     first = next(cell for cell in cells if cell != "")
     if isinstance(first, str) and not is_number(first) and _names_a_statistic(first):
+        return True
+    if is_odd(cells, above) and _ASIDES.search(str(cells[0])):
         return True
     if not 3 <= len(above) <= 200:
         return False

@@ -1,7 +1,7 @@
 """What each column is good for on this rig. No reading changes the kind of rig that a case is."""
 
 from bedmodel.case import keys
-from bedmodel.tables import columns
+from bedmodel.tables import columns, words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.headers import Basis
 from bedmodel.tables.measurements import Purpose
@@ -31,7 +31,11 @@ def _is_key(column: Column) -> bool:
     return header.basis == Basis.USER or header.name.strip().lower() == column.meaning
 
 
-def _for_sweep(table: list[Column]) -> None:
+def _for_sweep(table: list[Column], rig: Rig | None) -> None:
+    if rig and (rig.case.wall.heat_flux or rig.case.wall.jacket):
+        for column in having(table, "wall_temperature"):
+            if not _is_key(column) and column.header.name.strip().lower() != "wall.temperature":
+                column.leave("the case's wall is not held at a temperature")
     for column in having(table, *columns.READINGS):
         if column.meaning in SWEPT and not having(table, SWEPT[column.meaning]):
             column.meaning = SWEPT[column.meaning]
@@ -81,8 +85,8 @@ def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
             continue
         if placed_here:
             column.leave("only fit --what dispersion uses it")
-        elif rig.case.wall.immersed and not having(table, "outlet_temperature"):
-            column.meaning, column.note = "outlet_temperature", "the bed is well mixed"
+        elif rig.case.wall.immersed:
+            column.note = "of the well-mixed bed around the heater"
         else:
             cure = column.option("bulk_temperature at 40 mm")
             column.leave(f"it needs its height, as in {cure}, for fit --what dispersion")
@@ -130,6 +134,22 @@ def _pressures(table: list[Column]) -> None:
         _leave(having(table, "tap_distance"), "no column is a pressure drop")
 
 
+def _distributor(table: list[Column]) -> None:
+    """The distributor's drop comes off a total. A column of the bed alone is better than either."""
+    drops = having(table, "pressure_drop", "manometer", "pressure_in")
+    totals = [column for column in drops if words.is_total(column.header.name)]
+    if own := [column for column in drops if column not in totals]:
+        _leave(totals, f"'{own[0].title}' is the bed's own pressure drop")
+    for column in having(table, "distributor_pressure_drop"):
+        if not drops:
+            column.leave("no column is the pressure drop that it would come off")
+        elif own and column.header.basis != Basis.USER:
+            column.leave(
+                f"'{own[0].title}' is taken to be of the bed alone; to take this off it, say "
+                + column.option("distributor_pressure_drop")
+            )
+
+
 def _fluid(table: list[Column], rig: Rig) -> None:
     _leave(having(table, "shear_rate", "shear_stress"), "only fit --what rheology uses it")
     for column in having(table, "apparent_viscosity"):
@@ -158,10 +178,11 @@ def assign_uses(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
         _leave(others, "this fit does not need it")
         return
     if purpose == "sweep":
-        _for_sweep(table)
+        _for_sweep(table, rig)
         return
     if rig is not None:
         _pressures(table)
+        _distributor(table)
         _heater(table, rig)
         _temperatures(table, rig, purpose)
         _bed(table, rig)

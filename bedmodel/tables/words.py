@@ -31,7 +31,7 @@ _SYNONYMS = {
     "gauge": "gauge gage abs absolute transducer transmitter",
     "lower": "bottom lower below under base plenum windbox",
     "upper": "top upper above freeboard",
-    "height": "height ht depth hohe altura hauteur",
+    "height": "height ht depth thickness hohe altura hauteur",
     "level": "level length",
     "bed": "bed lecho leito",
     "bed height": "betthohe schichthohe",
@@ -58,7 +58,8 @@ _SYNONYMS = {
     "tap": "tap taps tapping tappings",
     "distance": "distance spacing separation",
     "position": "position axial location",
-    "distributor": "distributor",
+    "distributor": "distributor grid plate",
+    "empty": "empty blank",
     "particle": "particle particles bead beads solid solids grain sphere spheres sand",
     "tube": "tube column pipe inner internal inside",
     "diameter": "diameter dia diam size bore",
@@ -78,6 +79,11 @@ _DIRECTIONS = {
     "falling": "decreasing decrease dec decr falling down downward downwards descending reverse "
     "backward defluidization defluidisation defluidizing defluidising fallend ↓",
 }
+#: In a title or a cell these name a branch too. In a header, as in `Valve opening`, they do not.
+_MARKS = {
+    "rising": f"{_DIRECTIONS['rising']} opening loading",
+    "falling": f"{_DIRECTIONS['falling']} closing unloading reducing",
+}
 _FILLER = (
     "of the at on across over through between from for de del do du rate reading readings value "
     "measured meas observed obs experimental exp expt actual average avg av mean total net fluid "
@@ -88,7 +94,7 @@ _FOREIGN = (
     "jacket shell annulus coolant cooling steam condensate hot cold secondary bypass purge recycle "
     "ambient room terminal settling minimum min maximum max mf umf ut t interstitial slip bubble "
     "particle particles solid solids error err std sd stdev dev uncertainty sigma i onset "
-    "critical incipient predicted theoretical model setpoint sp"
+    "critical incipient predicted theoretical model setpoint sp per each"
 )
 _SYMBOL_FILLER = {*_FILLER.split(), *" ".join([*_PHASES.values(), *_DIRECTIONS.values()]).split()}
 
@@ -115,6 +121,11 @@ _RULES = [
     _Rule("bulk_temperature", "temperature bulk | temperature bed", "bulk bed"),
     _Rule("temperature", "temperature"),
     _Rule("pressure_drop manometer", "pressure drop", "bed tube tap gauge manometer"),
+    _Rule(
+        "distributor_pressure_drop",
+        "pressure drop distributor | pressure drop empty",
+        "bed tube distributor",
+    ),
     _Rule("manometer pressure_drop", "manometer", "pressure drop height leg bed tube head"),
     _Rule("manometer", "head drop | height drop | leg", "bed height"),
     _Rule("pressure_in", "pressure in | pressure lower", "gauge bed tap tube"),
@@ -144,6 +155,7 @@ _RULES = [
     _Rule("bed.mass", "mass bed | mass particle", "bed particle"),
     _Rule("apparent_viscosity", "viscosity", "apparent"),
     _Rule("collected_volume", "volume", "collected"),
+    _Rule("collected_mass", "mass collected"),
     _Rule("time", "time", "collected"),
 ]
 #: A unit says these ideas by itself, as in `Water in (°C)`.
@@ -171,6 +183,16 @@ def phase_in(name: str) -> str | None:
 def direction_in(name: str) -> str | None:
     """'rising' or 'falling', if a name speaks of one branch."""
     return _named(name, _DIRECTIONS)
+
+
+def branch_marked(text: str) -> str | None:
+    """'rising' or 'falling', if a title or a cell names one branch."""
+    return _named(text, _MARKS)
+
+
+def is_total(name: str) -> bool:
+    """Whether a name says that a pressure drop is of more than the bed."""
+    return "total" in words_of(name) and not says(name, "bed")
 
 
 def says(name: str, idea: str) -> bool:
@@ -212,5 +234,7 @@ def meanings_of(name: str, unit: str) -> list[str]:
 
 def likely_meaning(name: str, unit: str) -> str | None:
     """For a hint: what a name would mean without the words that are not known."""
+    if is_foreign(name) or {"pump", "blower", "fan", "overall"}.intersection(words_of(name)):
+        return None
     known = " ".join(word for word in words_of(name) if word in _IDEAS)
     return next((m for m in meanings_of(known, unit) if unit and columns.suits(unit, m)), None)

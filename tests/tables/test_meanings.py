@@ -29,7 +29,7 @@ AIR, WATER = (load_case(DATA / "tables" / f"cold-{name}.toml") for name in ("air
         ("Initial height (cm)", "bed.static_height"),
         ("T_120mm_C", "bulk_temperature"),
         ("Bed temp (C)", "bulk_temperature"),
-        ("Pressure drop across distributor (Pa)", None),
+        ("Pressure drop across distributor (Pa)", "distributor_pressure_drop"),
         ("Minimum fluidization velocity (m/s)", None),
         ("Cooling water flow (L/min)", None),
         ("Overall heat transfer coefficient (W/m2K)", None),
