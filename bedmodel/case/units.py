@@ -57,7 +57,7 @@ _REWRITES = [
         (_HEAD + r"(?:Hg|mercury)\b", r"\1Hg"),
         (r"\b(?:cu\.?|cubic) ?(m|cm|ft|in)\b", r"\g<1>3"),
         (r"\b(?:sq\.?|square) ?(m|cm|mm|ft|in)\b", r"\g<1>2"),
-        (r"^(kg|lb)s?(?= ?/ ?(?:cm|in)\^?2$)", r"\1f"),
+        (r"^(kg|lb)s?(?= ?/ ?(?:c?m|in|ft)\^?2$)", r"\1f"),
         (r"^(kg) ?/ ?\(?ms\)?$", r"\1/m s"),
         ("Ω", "ohm"),
         (r"\bper\b", "/"),

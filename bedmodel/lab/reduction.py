@@ -179,7 +179,10 @@ def _findings(rows: list[ReducedRow], method: str | None, lift: Lift) -> list[st
     found = []
     if coefficients := [row.wall_coefficient for row in rows if row.wall_coefficient]:
         how = "as given" if method == "given" else f"by the {method} method"
-        found.append(f"wall coefficients of {show_range(coefficients, 'W/(m2 K)')} {how}")
+        if len(coefficients) == 1:
+            found.append(f"a wall coefficient of {show(coefficients[0], 'W/(m2 K)')} {how}")
+        else:
+            found.append(f"wall coefficients of {show_range(coefficients, 'W/(m2 K)')} {how}")
     if voidages := [row.voidage for row in rows if row.voidage]:
         found.append(f"voidages of {min(voidages):.3f} to {max(voidages):.3f}")
     each = ", ".join(

@@ -159,6 +159,8 @@ def interpret(header: str) -> Header:
     header = with_carets(header).lstrip("#/ ")
     if not header or len(header) > 2 * units.LONGEST_TEXT:
         return Header()
+    if words.is_computed(header):
+        return Header(unit=columns.bracketed_unit(header), name=header)
     if bucket := _BUCKET.search(header):
         timed = _by_name(header[: bucket.start()] + header[bucket.end() :])
         if timed.meanings == ("time",):

@@ -219,7 +219,7 @@ def _by_header(column: Column) -> tuple[str, ...]:
     marked = [f"{option} [UNIT]" for option in options]
     dimensional = columns.unit_of(options[0]) not in ("", None, "K") and options != ("time",)
     if header.unit and not columns.suits(header.unit, options[0]):
-        scaled = column.option(f"{options[0]} [UNIT] * FACTOR")
+        scaled = column.option(f"{'NAME' if options[1:] else options[0]} [UNIT] * FACTOR")
         column.refuse(
             f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
             f"{scaled}, or {column.drop}"

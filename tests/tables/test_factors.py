@@ -110,3 +110,22 @@ def test_a_calibration(write, header, target, pascals):
 def test_a_calibration_that_cannot_be_read_is_refused(write, tail):
     with pytest.raises(InputError, match="--column Gauge="):
         read_table(write("Gauge,voidage", (4, 0.5)), {"Gauge": f"pressure_drop [kPa] {tail}"})
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["ln Q (L/min)", "log10(u) (m/s)", "Q-Qmf (L/min)", "Tw - Tb (K)", "Tw-Tin (C)", "H-H0 (cm)"],
+)
+def test_a_formula_is_no_reading_and_is_not_offered_as_one(write, header):
+    first = read_table(write(f"{header},voidage", (4, 0.5))).columns[0]
+    assert first.status == "unused" and "=NAME" in first.note
+
+
+@pytest.mark.parametrize("header", ["T-in (C)", "T-outlet (C)", "Tw-1 (C)", "P1-P2 (kPa)"])
+def test_a_hyphen_makes_no_formula(header):
+    assert interpret(header).meanings
+
+
+@pytest.mark.parametrize(("unit", "pascals"), [("kg/m2", 9.80665), ("lb/ft2", 47.8803)])
+def test_a_weight_on_an_area_is_a_pressure(write, unit, pascals):
+    assert only_value(write(f"dP ({unit}),voidage", (1, 0.5))) == pytest.approx(pascals, rel=1e-5)
