@@ -204,9 +204,7 @@ def _blocks(
             cells = cells[:width]
         heading, fitted = current.heading, (cells + [""] * width)[:width]
         is_quartile = statistics and summaries.is_quartile(cells)
-        statistics = is_quartile or summaries.is_summary(
-            fitted if any(fitted) else cells, current.rows
-        )
+        statistics = is_quartile or summaries.is_summary(fitted, current.rows)
         wordy = not any(map(is_number, cells))
         if branch := _branch_title(cells):
             yield from current.finish(grid.name)

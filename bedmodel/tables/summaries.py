@@ -90,7 +90,9 @@ def is_quartile(cells: Sequence[Cell]) -> bool:
 
 def is_summary(cells: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> bool:
     """Whether a row sums others up: by its label, or by its numbers under any label."""
-    first = next(cell for cell in cells if cell != "")
+    first = next((cell for cell in cells if cell != ""), None)
+    if first is None:
+        return False
     if isinstance(first, str) and not is_number(first) and _names_a_statistic(first):
         return True
     if is_odd(cells, above) and _ASIDES.search(str(cells[0])):

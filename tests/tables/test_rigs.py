@@ -181,6 +181,10 @@ def test_notes_beside_a_table(tmp_path, write):
         assert {note.code for note in table.notes} == {"rows-skipped", "columns-unused"}
 
 
+def test_a_stray_note_beyond_the_header(write):
+    assert column(read_table(write(*RUNS, ",,,,checked"))) == [10, 20, 40]
+
+
 def test_a_measured_wall_leaves_a_sweep_at_its_flux(write):
     table = read_table(write("u [m/s],T_w [K]", (0.1, 330)))
     assert case_rows(table, plain(at_flux(4e4))) == [{"flow.velocity": 0.1}]
