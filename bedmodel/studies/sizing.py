@@ -13,7 +13,7 @@ from bedmodel.case.values import Quantity
 from bedmodel.display import percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
-from bedmodel.solver.audit.bed import BARE
+from bedmodel.solver.audit.bed import bare_share
 from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.solver.setup.problem import resolve
@@ -136,9 +136,7 @@ def _notes(found: Found, result: Result, value: float, others: list[float]) -> I
         yield "Fewer tubes would lose their bed."
     if result.regime == "packed" and resolve(question.case).start != "packed":
         yield "The bed is then packed, and does not fluidize."
-    bottom, top = result.case.heated_span
-    bare = min((top - result.bed_height) / (top - bottom), 1)
-    if result.case.particles and bare > BARE:
+    if result.case.particles and (bare := bare_share(result.case, result.bed_height)):
         yield (
             f"The case's stock of solids leaves {100 * bare:.0f} % of the heated wall bare; "
             "`bedmodel design` chooses the charge too."

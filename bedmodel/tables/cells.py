@@ -50,6 +50,11 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def _split(text: str) -> tuple[str, str]:
+    """A text's number and its unit, without any uncertainty between them."""
+    return units.split_quantity(_UNCERTAINTY.sub("", text))
+
+
 def read_cell(cell: Cell, decimal: str | None) -> tuple[float, str]:
     """A cell's number, and its own unit if it has one."""
     if isinstance(cell, float):
@@ -59,7 +64,7 @@ def read_cell(cell: Cell, decimal: str | None) -> tuple[float, str]:
             f"the formula {cell} has no value; open the file in a spreadsheet, let it calculate, "
             "and save it"
         )
-    number, unit = units.split_quantity(_UNCERTAINTY.sub("", cell))
+    number, unit = _split(cell)
     return read_number(number, decimal), unit
 
 
@@ -115,7 +120,7 @@ class Cells:
         if first is None:
             return None
         with suppress(ValueError):
-            return units.split_quantity(_UNCERTAINTY.sub("", first))[1]
+            return _split(first)[1]
         return ""
 
     def take(self, rows: Indices) -> "Cells":

@@ -116,9 +116,14 @@ def is_index(header: str) -> bool:
     return bool(_INDEX.fullmatch(squeeze(header)))
 
 
+def without_unit(header: str) -> str:
+    """A header up to its first bracket or dollar sign."""
+    return re.sub(r"\s*[\[($].*", "", header)
+
+
 def counts_samples(header: str) -> bool:
     """Whether a header is one that loggers give to their counter or their clock."""
-    return bool(_COUNTER.fullmatch(squeeze(re.sub(r"[\[(].*", "", header))))
+    return bool(_COUNTER.fullmatch(squeeze(without_unit(header))))
 
 
 @cache

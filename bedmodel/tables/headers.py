@@ -150,7 +150,7 @@ def _by_unit(header: str) -> Header:
             return Header(flows, unit, Basis.UNIT if name else Basis.NAME, name)
         if flows:
             break
-    return Header(unit=columns.bracketed_unit(header), name=re.sub(r"\s*[\[($].*", "", header))
+    return Header(unit=columns.bracketed_unit(header), name=columns.without_unit(header))
 
 
 @lru_cache(maxsize=4096)
@@ -207,5 +207,5 @@ def _without_fitting_unit(header: str) -> Header | None:
     unit = columns.bracketed_unit(header)
     if words.words_of(unit) and (whole := _by_words(header, "")):
         return whole
-    found = _by_words(re.sub(r"\s*[\[($].*", "", header) if unit else header, "")
+    found = _by_words(columns.without_unit(header) if unit else header, "")
     return replace(found, unit=unit) if found else None

@@ -199,9 +199,10 @@ def _blocks(
             current.add(number, cells)
             statistics = False
             continue
-        if _is_aside(grid, cells[width:]) and any(map(is_number, cells[:width])):
+        has_aside = _is_aside(grid, cells[width:])
+        if has_aside and any(map(is_number, cells[:width])):
             found.annotated.append(number)
-            cells = cells[:width]
+            cells, has_aside = cells[:width], False
         heading, fitted = current.heading, (cells + [""] * width)[:width]
         is_quartile = statistics and summaries.is_quartile(cells)
         statistics = is_quartile or summaries.is_summary(fitted, current.rows)
@@ -225,7 +226,8 @@ def _blocks(
             or summaries.is_comment(cells)
             or statistics
             or summaries.is_footer(cells, current.rows)
-        ) or _is_aside(grid, cells[width:]):
+            or has_aside
+        ):
             skipped.append(number)
         elif any(cell != "" for cell in cells[width:]):
             raise InputError(

@@ -24,7 +24,7 @@ _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 
 def bare(header: str) -> str:
     """A header without its unit, in lower case."""
-    return re.sub(r"\s*[\[($].*", "", header).lower()
+    return columns.without_unit(header).lower()
 
 
 def _cut(text: str, found: re.Match[str]) -> str:
@@ -71,7 +71,7 @@ def _target(text: str) -> Header:
             raise ValueError("write the height with its unit, like bulk_temperature at 40 mm")
     if (factor := factor_in(text)) and factor.sure:
         text, scale, offset = factor.rest, scale * factor.size, offset * factor.size
-    name = re.sub(r"\s*[\[($].*", "", text)
+    name = columns.without_unit(text)
     if name in columns.READINGS or (name in keys.all_keys() and "." in name):
         read = Header((name,), columns.bracketed_unit(text))
     else:

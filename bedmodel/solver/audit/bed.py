@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from bedmodel import closures
 from bedmodel.basics import Array
 from bedmodel.case.bed_checks import per_tube_hint
+from bedmodel.case.schema import Case
 from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
 from bedmodel.display import show
@@ -89,14 +90,19 @@ def _overflow(problem: Problem, layout: Layout) -> Iterator[Notice]:
         )
 
 
+def bare_share(case: Case, bed_height: float) -> float:
+    """The share of the heated wall that lies above the bed, or 0 if it is too small to mention."""
+    bottom, top = case.heated_span
+    share = min((top - bed_height) / (top - bottom), 1.0)
+    return share if share > BARE else 0.0
+
+
 def _bare_wall(problem: Problem, layout: Layout) -> Iterator[Notice]:
     """A bed that is there to scour the wall, and does not reach all of it."""
     casing = problem.casing
     if casing is None or casing.bare_fouling <= casing.fouling or layout.regime != "fluidized":
         return
-    bottom, top = problem.case.heated_span
-    bare = min((top - layout.faces[layout.bed_top]) / (top - bottom), 1.0)
-    if bare > BARE:
+    if bare := bare_share(problem.case, layout.faces[layout.bed_top]):
         yield codes.WALL_BARE(
             f"the bed leaves {100 * bare:.0f} % of the heated wall bare, where it has "
             "bare_fouling and an empty tube's coefficient; add solids, or raise the flow",
