@@ -174,6 +174,7 @@ class Particles(Section):
     shape: Annotated[str | None, one_of("sphere", "cylinder")] = None
     sphericity: Annotated[float | None, Quantity("", "0.87", low=0.026, high=1)] = None
     length: Annotated[float | None, Quantity("m", '"3 mm"', low=1e-6, high=1)] = None
+    emissivity: Annotated[float | None, Quantity("", "0.8", high=1, closed=True)] = None
 
 
 class Circulation(Section):
