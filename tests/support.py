@@ -59,6 +59,11 @@ def ordinary(name, values=None):
     return load_case(DATA / "physics" / f"{name}.toml", values)
 
 
+def fault(name, values=None):
+    """An input that once gave a wrong or a misleading answer."""
+    return load_case(DATA / "faults" / f"{name}.toml", values)
+
+
 def check_conservation(result):
     """Energy and solids, from the stored fields alone."""
     case, widths = result.case, np.diff(result.z_faces)

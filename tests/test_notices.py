@@ -10,7 +10,7 @@ import bedmodel
 from scripts.make_docs import every_code
 from tests.support import CASES, DATA, shipped
 
-SMALL = {"particles.diameter": "1.2 mm"}
+COARSE = {"particles.diameter": "5 mm"}
 
 
 def described(warnings):
@@ -18,7 +18,7 @@ def described(warnings):
 
 
 def test_a_warning_is_text_with_a_code_and_a_subject():
-    result = bedmodel.solve(shipped("aghajani-water", SMALL))
+    result = bedmodel.solve(shipped("aghajani-water", COARSE))
     warning = next(w for w in result.warnings if w.kind == "wall_coefficient")
     assert isinstance(warning, str) and json.loads(json.dumps(warning)) == warning
     assert (warning.code, warning.closure) == ("out-of-range", "aghajani")
@@ -27,7 +27,7 @@ def test_a_warning_is_text_with_a_code_and_a_subject():
 
 
 def test_a_result_file_keeps_codes_and_subjects(tmp_path):
-    result = bedmodel.solve(shipped("aghajani-water", SMALL))
+    result = bedmodel.solve(shipped("aghajani-water", COARSE))
     bedmodel.save_result(result, tmp_path / "a.h5")
     bedmodel.solve_to_file(result.case, tmp_path / "b.h5")
     for name in ("a.h5", "b.h5"):
@@ -46,7 +46,7 @@ def test_format_1_warnings_have_no_codes(tmp_path):
 def test_json_has_a_documented_code_for_each_warning(cli):
     names = [code.name for code in every_code()]
     assert len(set(names)) == len(names)
-    rig = (CASES / "aghajani-water.toml", "--set", "particles.diameter=1.2mm", "--json")
+    rig = (CASES / "aghajani-water.toml", "--set", "particles.diameter=5mm", "--json")
     for command in (
         ("run",),
         ("size", "--outlet=45C"),

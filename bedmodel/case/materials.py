@@ -13,7 +13,14 @@ from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.coolprop import GAS_DENSITY, coolprop_fluid
 from bedmodel.materials.fluid import PROPERTY_NAMES, TRANSPORT_KEYS, Curve, Fluid, Phase
-from bedmodel.materials.particles import MATERIALS, Particle, Shape, cylinder_equivalent, sieve_mean
+from bedmodel.materials.particles import (
+    MATERIALS,
+    USUAL_EMISSIVITY,
+    Particle,
+    Shape,
+    cylinder_equivalent,
+    sieve_mean,
+)
 
 
 class MissingPropertiesError(InputError):
@@ -99,4 +106,5 @@ def build_particle(section: Particles) -> Particle:
         sphericity = section.sphericity or shaped
     shape = cast(Shape, particle_value(section, "shape") or "sphere")
     properties = number("density"), number("specific_heat"), number("conductivity")
-    return Particle(diameter, *properties, shape, sphericity)
+    emissivity = USUAL_EMISSIVITY if section.emissivity is None else section.emissivity
+    return Particle(diameter, *properties, shape, sphericity, emissivity)

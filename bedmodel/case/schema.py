@@ -11,7 +11,7 @@ from bedmodel.case import keys
 from bedmodel.case.checks import cross_faults
 from bedmodel.case.faults import Fault
 from bedmodel.case.sections import Section, Sections, key_name
-from bedmodel.case.values import quantity_of
+from bedmodel.case.values import Table, quantity_of
 from bedmodel.errors import InputError
 
 
@@ -63,8 +63,8 @@ class Case(Sections):
             key: keys.from_si(key, table.at(time, before=True))
             for key, table in keys.tables_in_time(self).items()
         }
-        if isinstance(rate := values.get("flow.mass_rate"), float):
-            values |= self._steady_flow(rate, time)
+        if isinstance(rate := self.flow.denoised_rate, Table):
+            values |= self._steady_flow(rate.at(time, before=True), time)
         return self.with_values(values | {"transient": None})
 
     def _steady_flow(self, rate: float, time: float) -> dict[str, object]:

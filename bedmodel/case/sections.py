@@ -31,6 +31,8 @@ from bedmodel.materials.steam import STEAM_PRESSURES
 
 MOST_CELLS = 100_000
 MOST_OUTPUT_TIMES = 1_000_000
+#: In a table, a rate up to this share of the largest, or up to this in kg/s, is a rest.
+NOISE_SHARE, NOISE_RATE = 1e-6, 1e-12
 
 LENGTH = Quantity("m", '"160 mm"', high=1000)
 SMALL_LENGTH = Quantity("m", '"24 mm"', high=15)
@@ -221,6 +223,14 @@ class Flow(Section):
         str | None,
         one_of("up", "down", aliases={f"{w}ward{s}": w for w in ("up", "down") for s in ("", "s")}),
     ] = None
+
+    @property
+    def denoised_rate(self) -> float | Table | None:
+        """The mass rate, with 0 in its table wherever only rounding stands in for a rest."""
+        if not isinstance(table := self.mass_rate, Table):
+            return table
+        noise = max(NOISE_SHARE * max(abs(rate) for _, rate in table.rows), NOISE_RATE)
+        return Table(tuple((time, rate if abs(rate) > noise else 0.0) for time, rate in table.rows))
 
 
 class Shell(Section):

@@ -13,7 +13,7 @@ import numpy as np
 
 from bedmodel.basics import GRAVITY, Array, Real, cached_property, largest
 from bedmodel.closures import drag
-from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY, krupiczka
+from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY, krupiczka, radiation
 from bedmodel.closures.convection import DILUTE, Entrance, forced_convection
 from bedmodel.materials.fluid import Fluid, Properties
 from bedmodel.materials.particles import Particle
@@ -205,9 +205,12 @@ class Conditions:
 
     @cached_property
     def stagnant_conductivity(self) -> Real:
-        """k_0 of the packing."""
+        """k_0 of the packing, which in a gas includes radiation."""
         solid = self.particle_conductivity or ASSUMED_CONDUCTIVITY
-        return krupiczka(self.conductivity, solid, self.static_voidage)
+        conduction = krupiczka(self.conductivity, solid, self.static_voidage)
+        if self.rig.fluid.phase == "liquid":
+            return conduction
+        return conduction + radiation(self.temperature, self.diameter, self.particle.emissivity)
 
     @property
     def diameter_ratio(self) -> float:

@@ -8,6 +8,7 @@ from bedmodel.basics import Real
 
 #: λ_p in W/(m K) of a packing whose own is not known: that of glass or rock.
 ASSUMED_CONDUCTIVITY = 1.0
+STEFAN_BOLTZMANN = 5.670374419e-8
 
 
 def krupiczka(conductivity: Real, particle_conductivity: float, voidage: float) -> Real:
@@ -16,6 +17,11 @@ def krupiczka(conductivity: Real, particle_conductivity: float, voidage: float) 
     power = 0.280 - 0.757 * math.log10(voidage) - 0.057 * decades
     stagnant: Real = conductivity * np.exp(math.log(10) * decades * power)
     return stagnant
+
+
+def radiation(temperature: Real, diameter: float, emissivity: float) -> Real:
+    """4σT³d/(2/e − 1)†: what radiation between the particles adds to k_0 in a gas."""
+    return 4 * STEFAN_BOLTZMANN * temperature**3 * diameter * emissivity / (2 - emissivity)
 
 
 def through_particle(film: Real, diameter: float, particle_conductivity: float) -> Real:

@@ -47,10 +47,11 @@ def contact_frequency(
     "Aghajani et al., eq. 10-22",
     parameters=(Number("contact_fraction", "K", "0.07", high=1, closed=True),),
     needs=("particles.conductivity",),
+    # The constants were fitted to the literature's data too, and f does not depend on D.
     ranges={
-        "diameter_ratio": (0.12, 0.17),
-        "particle_density": (2600, 11350),
-        "viscosity": (0.00036, 0.14),
+        "diameter_ratio": (0, 0.17),
+        "particle_density": (2500, 11350),
+        "viscosity": (0.0003, 0.14),
         "particle_reynolds": (0.12, 1570),
         "archimedes": (99, 3.4e7),
         "prandtl": (1.5, 900),

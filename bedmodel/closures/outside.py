@@ -10,6 +10,9 @@ from bedmodel.materials.steam import Saturated
 CONDENSATION = "condensation: a falling film on a vertical tube († unchecked: the formula)"
 KERN = "kern: Kern (1950), for a baffled shell († unchecked: the formula)"
 KERN_REYNOLDS = (2e3, 1e6)
+#: Kern's chart of friction factors starts at the first Re. `ht`'s spline of it meets the formula
+#: at the second, and has passed over to it at the third.
+FRICTION_REYNOLDS = (10.0, 1500.0, 2000.0)
 #: The film's Re at which waves start, and turbulence.
 WAVY, TURBULENT = 30.0, 1800.0
 #: The formulas differ by up to a few percent there, so each takes over across this share of Re.
@@ -25,7 +28,7 @@ def condensation(condensate: float, liquid: Saturated) -> float:
     """The mean film of steam on a vertical tube, from the condensate Γ per metre of perimeter.
 
     With Re = 4Γ/μ, α (ν²/g)^⅓/λ is 1.47 Re^−⅓ up to Re = 30, Re/(1.08 Re^1.22 − 5.2) up to 1800,
-    and Re/(8750 + 58 Pr^−½ (Re^¾ − 253)) above.
+    and Re/(8750 + 58 Pr^−½ (Re^¾ − 253)) above. `liquid` is at the film's temperature.
     """
     reynolds = 4 * condensate / liquid.viscosity
     nusselt = 1.47 / math.cbrt(reynolds)
@@ -55,3 +58,18 @@ def kern(
     """α D_e/λ = 0.36 Re^0.55 Pr^⅓ (μ/μ_w)^0.14, with Re on the equivalent `diameter` D_e."""
     nusselt: Real = 0.36 * reynolds**0.55 * np.cbrt(prandtl) * viscosity_ratio**0.14
     return nusselt * conductivity / diameter
+
+
+def kern_friction(reynolds: float) -> float | None:
+    """f = exp(0.576 − 0.19 ln Re) from Re = 2000, and Kern's chart below. None below the chart."""
+    lowest, meeting, turbulent = FRICTION_REYNOLDS
+    formula = math.exp(0.576 - 0.19 * math.log(reynolds))
+    if reynolds >= turbulent:
+        return formula
+    if reynolds < lowest:
+        return None
+    # ht's dP_Kern takes a square layout's D_e for every layout, so only its chart is used.
+    from ht.conv_tube_bank import Kern_f_Re
+
+    chart = Kern_f_Re(reynolds)  # type: ignore[no-untyped-call,unused-ignore]
+    return float(np.interp(reynolds, (meeting, turbulent), (chart, formula)))

@@ -10,6 +10,8 @@ Shape = Literal["sphere", "cylinder"]
 AGHAJANI = "Aghajani et al., Table 1"
 MURTHY = "Murthy et al., Table 1"
 KCAL = 4186.8
+#: That of rock, ceramics and oxidized steel.
+USUAL_EMISSIVITY = 0.8
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Particle:
     conductivity: float | None = None
     shape: Shape = "sphere"
     sphericity: float = 1.0
+    emissivity: float = USUAL_EMISSIVITY
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from bedmodel import closures
 from bedmodel.basics import ZERO_CELSIUS
 from bedmodel.case.schema import Case
 from bedmodel.solver import solve
@@ -151,7 +150,7 @@ def _aghajani() -> Iterator[Evidence]:
     yield Evidence(MEASURED, name, _mean_error(ours, theirs), high=0.03)
 
     peaks, gaps, gains = [], [], dict[bool, list[float]]({True: [], False: []})
-    low, high = closures.find("wall_coefficient", "aghajani").ranges["diameter_ratio"]
+    low, high = papers.AGHAJANI_DIAMETER_RATIOS
     for rig in rigs.values():
         study = curve(rig, points=8)
         peaks.append(study.best_voidage)
@@ -169,7 +168,7 @@ def _aghajani() -> Iterator[Evidence]:
     yield Evidence(STATED, f"{name} lowest voidage of the peak", min(peaks), "", 0.65, 0.85)
     yield Evidence(STATED, f"{name} highest voidage of the peak", max(peaks), "", 0.65, 0.85)
     gain = "Aghajani's trends, most gain over the empty tube (about 7):"
-    yield Evidence(STATED, f"{gain} d/D in the fitted range", max(gains[True]), "", 5, 9)
+    yield Evidence(STATED, f"{gain} d/D of their rig", max(gains[True]), "", 5, 9)
     yield Evidence(STATED, f"{gain} other d/D", max(gains[False]), "")
     yield Evidence(STATED, f"{name} gap to the empty tube at u_t", max(gaps), "", high=1e-3)
 

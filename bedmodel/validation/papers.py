@@ -77,3 +77,5 @@ AL_RUBEAI_SANDS = (
     (112, 2300, 0.027),
     (145, 2272, 0.034),
 )
+#: The range of d/D on Aghajani's own rig (Table 3).
+AGHAJANI_DIAMETER_RATIOS = (0.12, 0.17)

@@ -5,12 +5,13 @@ import math
 import ht
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
 from scipy.special import j0, j1, jn_zeros
 
 from bedmodel import Case, size, solve
 from bedmodel.closures.packed_wall import radial_resistance
-from tests.support import LIQUID, at_flux, ordinary, plain, shipped
+from tests.support import LIQUID, at_flux, fault, ordinary, plain, shipped
 
 FLUIDS = {"water": {"name": "water"}, "syrup": {"name": "sucrose", "concentration": 0.6}}
 
@@ -57,7 +58,9 @@ def test_dixon_against_the_series_for_radial_conduction(biot, uniform_flux):
 
 
 def test_a_wide_packed_tube_is_sized_with_its_radial_resistance():
-    assert 1.1 < size(ordinary("wide-packed"), "80 C").value < 1.2
+    dark = size(ordinary("wide-packed", {"particles.emissivity": 0}), "80 C").value
+    assert 1.1 < dark < 1.2
+    assert size(ordinary("wide-packed"), "80 C").value < dark
     film = solve(ordinary("wide-packed", {"models.packed_wall_coefficient": "yagi-wakao"}))
     assert film.warning_codes == ("radial-resistance",)
 
@@ -155,12 +158,37 @@ def test_molerus_against_its_worked_example():
 
 
 def test_a_free_packing_loses_no_more_than_its_weight():
-    free = solve(ordinary("heavier-than-the-bed"))
+    free = solve(ordinary("heavier-than-the-bed", {"models.minimum_fluidization": "wen-yu"}))
     weight = 6 * (1 - free.mean_voidage) * (7900 - 998.2) * 9.80665
     assert free.pressure_drop == pytest.approx(weight, rel=1e-4)
     assert free.warning_codes == ("friction-capped",)
     held = free.case.with_values({"bed": {"static_height": 6, "restraint_height": 6}})
     assert solve(held).pressure_drop > 1.15 * weight
-    assert (
-        solve(free.case.with_values({"models.minimum_fluidization": "ergun"})).regime == "fluidized"
-    )
+    assert solve(ordinary("heavier-than-the-bed")).regime == "fluidized"
+
+
+@pytest.mark.parametrize(
+    ("fluid", "material", "formula"),
+    [
+        ("water", "stainless-steel-2x2mm", "ergun"),
+        ("water", "glass-2mm", "wen-yu"),
+        ("air", "stainless-steel-2x2mm", "wen-yu"),
+    ],
+)
+def test_a_liquid_lifts_other_shapes_by_erguns_gradient(fluid, material, formula):
+    case = ordinary("heavier-than-the-bed", {"fluid.name": fluid, "particles.material": material})
+    assert solve(case).closures["minimum_fluidization"].startswith(formula)
+
+
+def test_a_hot_packing_radiates_as_yagi_and_kunii_calculate():
+    def over_air(values):
+        result = solve(fault("hot-packing", {"transient.duration": 1} | values))
+        return result.axial_conductivity.mean() / PropsSI("L", "T", 1236, "P", 101325, "Air")
+
+    assert over_air({}) == pytest.approx(22, abs=0.6)
+    assert over_air({"particles.emissivity": 0}) == pytest.approx(4, abs=0.3)
+
+
+def test_a_liquid_passes_no_radiation():
+    bright, dark = (solve(shipped("packed", {"particles.emissivity": e})) for e in (1, 0))
+    assert bright.heat_duty == dark.heat_duty

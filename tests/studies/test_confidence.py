@@ -66,8 +66,8 @@ def test_a_correlation_without_a_solution_is_a_warning_and_only_one():
 
 
 def test_a_confidence_admits_a_case_outside_the_fitted_range():
-    small = shipped("aghajani-water", HELD | {"particles.diameter": "2 mm"})
-    study = size(small, "55 C", confidence=0.9)
+    coarse = shipped("aghajani-water", HELD | {"particles.diameter": "5 mm"})
+    study = size(coarse, "55 C", confidence=0.9)
     assert "outside the fitted range of 'aghajani'" in sentence_with("90 %", study.answer)
     assert "outside the fitted range" in study.band.covers and ". " not in study.band.covers
     inside = size(shipped("aghajani-water", HELD), "55 C", confidence=0.9)

@@ -10,6 +10,7 @@ from bedmodel.closures import Closure
 from bedmodel.closures.convection import DILUTE
 from bedmodel.closures.registry import KINDS
 from bedmodel.errors import BedModelError
+from bedmodel.materials.particles import USUAL_EMISSIVITY
 from bedmodel.notices import Notice
 from bedmodel.output.files import codes, hdf5
 from bedmodel.output.files.writing import PathLike
@@ -27,10 +28,11 @@ class _Stored(NamedTuple):
     version: str
     names: dict[str, str]
     is_dilute: bool
+    is_packed: bool
 
 
 class _Change(NamedTuple):
-    """A key of [models], with the value that gives the stored result and the value in use."""
+    """A key of the case, with the value that gives the stored result and the value in use."""
 
     key: str
     stored: str
@@ -54,7 +56,8 @@ def _read(path: PathLike) -> _Stored:
     with hdf5.reading(path) as file:
         sources = dict(json.loads(hdf5.attribute(file, "closures")))
         names = {kind: str(sources[kind]).partition(":")[0] for kind in KINDS if kind in sources}
-        return _Stored(hdf5.attribute(file, "bedmodel_version"), names, _is_dilute(file))
+        packed = bool(json.loads(hdf5.attribute(file, "summary"))["packed_height"])
+        return _Stored(hdf5.attribute(file, "bedmodel_version"), names, _is_dilute(file), packed)
 
 
 def _chosen(case: Case) -> dict[str, Closure]:
@@ -73,7 +76,7 @@ def _changed_defaults(path: PathLike, stored: _Stored, chosen: dict[str, Closure
     except BedModelError:
         for_stored_rig = chosen
     return [
-        _Change(kind, name, chosen[kind].name)
+        _Change(f"models.{kind}", name, chosen[kind].name)
         for kind, name in stored.names.items()
         if kind in chosen
         and kind in for_stored_rig
@@ -89,12 +92,23 @@ def _changed_since_0_1(stored: _Stored, case: Case, chosen: dict[str, Closure]) 
     # Its wall model took the bed's own voidage, whatever the expansion law.
     other_law = stored.names.get("expansion", "aghajani") != "aghajani"
     if wall.name == "aghajani" and other_law and case.models.wall_voidage != "bed":
-        changes.append(_Change("wall_voidage", "bed", "paper"))
+        changes.append(_Change("models.wall_voidage", "bed", "paper"))
     # Its convection in a dilute bed did not pass over to the empty tube's closure.
     passes_over = stored.is_dilute and {"convection", "wall_convection"} & set(wall.arguments)
     if passes_over and empty and empty.name != "aghajani" and _EMPTY not in stored.names:
-        changes.append(_Change(_EMPTY, "aghajani", empty.name))
+        changes.append(_Change(f"models.{_EMPTY}", "aghajani", empty.name))
     return changes
+
+
+def _radiates(case: Case) -> bool:
+    """Whether a packing takes the default radiation, which releases before 0.3 left out."""
+    if case.particles is None or case.particles.emissivity is not None:
+        return False
+    try:
+        with guarded():
+            return resolve(case).rig.fluid.phase == "gas"
+    except BedModelError:
+        return False
 
 
 def _sweep_warnings(path: PathLike) -> list[Notice]:
@@ -118,11 +132,15 @@ def rerun_warnings(path: PathLike, case: Case, set_keys: Collection[str] = ()) -
     changes = _changed_defaults(path, stored, chosen)
     if _release(stored.version) < (0, 2):
         changes += _changed_since_0_1(stored, case, chosen)
-    changes = [change for change in changes if f"models.{change.key}" not in set_keys]
+    if _release(stored.version) < (0, 3) and stored.is_packed and _radiates(case):
+        changes.append(_Change("particles.emissivity", "0", f"{USUAL_EMISSIVITY:g}"))
+    changes = [change for change in changes if change.key not in set_keys]
     if not changes:
         return []
-    listed = ", ".join(f"{c.key} is '{c.present}' and was '{c.stored}'" for c in changes)
-    options = " ".join(f"--set models.{change.key}={change.stored}" for change in changes)
+    listed = ", ".join(
+        f"{c.key.removeprefix('models.')} is '{c.present}' and was '{c.stored}'" for c in changes
+    )
+    options = " ".join(f"--set {change.key}={change.stored}" for change in changes)
     text = (
         f"the closures differ from those that bedmodel {stored.version} used for {path}: {listed}; "
         f"to get the stored ones, add {options}"

@@ -15,7 +15,7 @@ _ORDER = (
     "steam_temperature heat_duty heat_loss steam_rate overall_coefficient mean_wall_coefficient "
     "plain_tube_coefficient jacket_coefficient max_wall_temperature min_wall_temperature area "
     "outer_area velocity minimum_fluidization_velocity terminal_velocity mean_voidage bed_height "
-    "packed_height solids_mass solids_rate solids_lost pressure_drop static_head "
+    "packed_height solids_mass solids_rate solids_lost pressure_drop max_pressure_drop static_head "
     "jacket_pressure_drop restraint_force heat_stored"
 )
 #: Beside figures on the outer area, these say that they are on the inner one.
@@ -55,6 +55,8 @@ def summary_rows(summary: Summary) -> Rows:
         )
         if summary.outer_area:
             label += _INNER.get(name, "")
+        if name == "restraint_force" and summary.static_head < 0:
+            label = "force on the lower screen"
         if (band := summary.band) and band.quantity == name:
             text += f"  (5-95 %: {show(band.low, 'K')} to {show(band.high, 'K')})"
         rows += [(label, text), *_details(summary, name)]
@@ -72,7 +74,8 @@ def band_note(summary: Summary) -> str:
         return f"The band covers {summary.band.covers}."
     if summary.heat_stored is not None:
         return (
-            "These are the values at the end. The zones and voidage are the final steady state's."
+            "These are the values at the end, but the regime, voidage, heights and solids are "
+            "those of the final steady state."
         )
     if summary.regime == "circulating":
         return "There is no 5-95 % band: no measurement has checked the circulating bed."

@@ -34,44 +34,44 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
         return
     if problem.loop:
         yield codes.CIRCULATION_UNCHECKED(
-            "the model of a circulating bed is our own, and no measurement has checked it; the "
-            "plain tube's coefficient at the same velocity is the cautious bound",
+            "the model of a circulating bed is our own, and no measurement has checked it; before "
+            "you order, confirm it in a pilot tube, or size for the plain tube's coefficient",
             "mean_wall_coefficient",
         )
     layout, inlet = solution.layout, problem.inlet
     yield from _uncertain_velocities(problem, solution)
     if layout.regime == "empty":
         liquid = problem.rig.fluid.phase == "liquid"
-        cure = "; add [bed.circulation] to return them" if liquid else ""
+        cure = ", or add [bed.circulation] to return them" if liquid else ""
         yield codes.SOLIDS_BLOWN_OUT(
             f"the velocity, {float(inlet.velocity):.3g} m/s, is not below the terminal velocity, "
-            f"{float(inlet.terminal_velocity):.3g} m/s: the solids are lost and the tube is empty"
-            + cure,
+            f"{float(inlet.terminal_velocity):.3g} m/s: the solids are lost and the tube is empty; "
+            f"lower the flow{cure}",
             "velocity",
         )
         return
     yield from _overflow(problem, layout)
     yield from _bare_wall(problem, layout)
-    if problem.start != "empty":
-        yield from _crossings(problem, solution)
     if pressure.relieved > 0.01 * pressure.friction:
         yield codes.FRICTION_CAPPED(
             f"Ergun's equation gives {show(pressure.friction + pressure.relieved, 'Pa')}, which "
             "would lift the bed, so the friction is held to its weight; the bed may be fluidized "
-            'already, as models.minimum_fluidization = "ergun" would have it',
+            'already, so measure u_mf, or try models.minimum_fluidization = "ergun"',
             "pressure_drop",
         )
     if problem.whole_column and layout.regime != "semifluidized":
         yield codes.RESTRAINT_NOT_REACHED(
             "the bed does not reach the restraint, but the wall coefficient is that of a "
-            "semifluidized column and is applied up to the restraint",
+            "semifluidized column and is applied up to the restraint; raise the flow, or choose "
+            "another models.wall_coefficient",
             "bed_height",
         )
     limit = drag.SPHERE_REYNOLDS_LIMIT if particle.sphericity == 1 else drag.OTHER_REYNOLDS_LIMIT
     if not problem.case.bed.terminal_velocity and inlet.terminal_reynolds > limit:
         yield codes.OUT_OF_RANGE(
             f"Haider and Levenspiel's drag: outside its fitted range, Re_∞ = "
-            f"{float(inlet.terminal_reynolds):.3g} (range 0 to {limit:g})",
+            f"{float(inlet.terminal_reynolds):.3g} (range 0 to {limit:g}); measure "
+            "bed.terminal_velocity",
             "terminal_reynolds",
             closure="haider-levenspiel",
         )
@@ -161,8 +161,10 @@ def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Noti
         )
 
 
-def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
+def crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     """Places where the local velocity contradicts the regime that the inlet decided."""
+    if problem.start == "empty" or problem.case.bed.fixed:
+        return
     layout, c = solution.layout, solution.conditions
     velocity = solution.state.velocity
     resting = velocity * (1 + 1e-9) < c.minimum_fluidization_velocity
@@ -171,7 +173,7 @@ def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
         yield codes.CROSSES_MINIMUM_FLUIDIZATION(
             f"the velocity crosses the minimum fluidization velocity u_mf at z = "
             f"{layout.centres[crossed.argmax()]:.3g} m; the bed is taken as {problem.start} "
-            "throughout, as it is at the inlet",
+            "throughout, as it is at the inlet, so move the flow away from u_mf",
             "velocity",
         )
     if problem.start == "packed":
@@ -181,7 +183,7 @@ def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
         yield codes.CROSSES_TERMINAL_VELOCITY(
             f"the velocity passes the terminal velocity u_t at z = "
             f"{layout.centres[carried.argmax()]:.3g} m; particles there would be carried away, "
-            "unless [bed.circulation] returns them",
+            "so lower the flow, or add [bed.circulation] to return them",
             "velocity",
         )
     lifted = (velocity > 1.001 * c.minimum_fluidization_velocity)[layout.fluidized]
@@ -189,7 +191,8 @@ def _crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
         law = problem.closures["expansion"]
         yield codes.NO_EXPANSION(
             f"expansion '{law.name}' gives no more than the static voidage, "
-            f"{c.static_voidage:.3g}, although the bed is fluidized, so that value is used",
+            f"{c.static_voidage:.3g}, although the bed is fluidized, so that value is used; "
+            "choose another models.expansion, or give measured velocities",
             "voidage",
             kind=law.kind,
             closure=law.name,
@@ -210,7 +213,8 @@ def _second_height(problem: Problem, solution: Solution, free: Array) -> Iterato
     if abs(first - second) > HEIGHT_DISAGREEMENT * first:
         yield codes.HEIGHT_UNCERTAIN(
             f"the {name} height is uncertain: expansion 'aghajani' gives {first:.3g} m and "
-            f"'{law.name}', the better law for heights, gives {second:.3g} m",
+            f"'{law.name}', the better law for heights, gives {second:.3g} m; take that one, or "
+            "fit a law to measured heights",
             f"{name}_height",
             kind="expansion",
             closure="aghajani",

@@ -95,7 +95,7 @@ VACUUM = Code(
 )
 WALL_PHASE_CHANGE = Code(
     "wall-phase-change",
-    "The fluid would boil, freeze or condense at the wall.",
+    "A fluid would boil, freeze or condense on the wall, inside the tube or outside it.",
     "Raise the pressure, or make the wall milder.",
 )
 BEYOND_PROPERTY_DATA = Code(
@@ -122,6 +122,16 @@ BED_OVERFLOWS = Code(
     "bed-overflows",
     "Part of the solids leaves at the top of the tube.",
     "Raise the tube, add a restraint, or use fewer solids.",
+)
+CUT_BLOWN_OUT = Code(
+    "cut-blown-out",
+    "A fine cut of the sieve analysis is carried out of the tube.",
+    "Screen out the fines, or lower the velocity.",
+)
+CUT_LIES_STILL = Code(
+    "cut-lies-still",
+    "A coarse cut of the sieve analysis does not fluidize.",
+    "Screen out the coarse particles, or raise the velocity.",
 )
 OVERFLOWS_IN_TIME = Code(
     "overflows-in-time",
@@ -155,6 +165,11 @@ HEIGHT_UNCERTAIN = Code(
     "height-uncertain",
     "Two expansion laws give very different heights.",
     "Use the better law, or fit one to measured heights.",
+)
+REVERSE_TRICKLE = Code(
+    "reverse-trickle",
+    "A reverse flow is so small that it may be a meter's noise, and it moves the outlet.",
+    "Write 0 for a rest.",
 )
 COARSE_GRID = Code("coarse-grid", "The cells smear a thermal front.", "Raise `solver.cells`.")
 NO_RESPONSE_TIMES = Code(

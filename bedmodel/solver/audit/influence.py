@@ -30,7 +30,11 @@ def _wall_matters(problem: Problem, bed: Solution, cells: slice) -> bool:
         return bool(conductance[cells].sum() > NOTICEABLE * conductance.sum())
     if ambient and ambient.coefficient > NOTICEABLE * c.wall_parts.total[cells].mean():
         return True
-    # What is left is the wall's storage, beside that of the bed.
+    return wall_stores_heat(problem, bed, cells)
+
+
+def wall_stores_heat(problem: Problem, bed: Solution, cells: slice) -> bool:
+    """Whether the wall's storage counts beside that of the bed."""
     voidage, state = bed.state.voidage, bed.conditions
     held = voidage * state.density * state.specific_heat + solids_capacity(problem, voidage)
     return bool(problem.wall_capacity * problem.surface > NOTICEABLE * held[cells].mean())

@@ -1,6 +1,8 @@
 """The whole audit of a run: it sees one solution or a history of them, and then judges."""
 
+import math
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -10,12 +12,13 @@ from bedmodel.closures.convection import DILUTE
 from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
-from bedmodel.solver.audit.bed import bed_warnings, overflow_in_time
+from bedmodel.solver.audit.bed import bed_warnings, crossings, overflow_in_time
 from bedmodel.solver.audit.extremes import Extremes
 from bedmodel.solver.audit.outside import check_steam, metal_warnings, outer_source, shell_warnings
 from bedmodel.solver.audit.overturn import Overturn
-from bedmodel.solver.audit.phases import check_phases, fluid_warnings, speed_warnings
+from bedmodel.solver.audit.phases import SurfacePhases, check_phases, fluid_warnings
 from bedmodel.solver.audit.ranges import Use, closure_warnings, closures_in_use
+from bedmodel.solver.audit.sieve import sieve_warnings
 from bedmodel.solver.audit.wall import wall_warnings
 from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.results.summary import Findings
@@ -24,6 +27,22 @@ from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 
 EMPTY = "empty_wall_coefficient"
+#: A reverse flow that stays below this share of the largest flow may be a meter's noise.
+TRICKLE = 0.01
+
+
+def _trickles(problem: Problem) -> Iterator[Notice]:
+    """The slightest reverse flow moves the outlet to the other end."""
+    rows = problem.schedule.flow.rows if problem.schedule.flow else ()
+    for reversed_, stretch in groupby(rows, key=lambda row: row[1] < 0):
+        time, share = min(stretch, key=lambda row: row[1])
+        if reversed_ and -share < TRICKLE and time <= problem.schedule.end:
+            yield codes.REVERSE_TRICKLE(
+                f"flow.mass_rate runs backward at {time:g} s, by only {-100 * share:.2g} % of its "
+                "largest value, which moves the outlet to the other end; for a rest, write 0",
+                "outlet_temperature",
+            )
+            return
 
 
 def _thins_out(bed: Solution, uses: dict[str, Use]) -> bool:
@@ -36,50 +55,48 @@ def _thins_out(bed: Solution, uses: dict[str, Use]) -> bool:
 
 
 class Audit:
-    """`bed` is the solution that the zones were laid out for, and `first` the first to be seen."""
+    """`bed` is the solution that the zones were laid out for."""
 
-    def __init__(
-        self, problem: Problem, bed: Solution, pressure: Pressure, first: Solution
-    ) -> None:
-        self._problem, self._bed, self._pressure = problem, bed, pressure
+    def __init__(self, problem: Problem, bed: Solution) -> None:
+        self._problem, self._bed = problem, bed
         self._uses = closures_in_use(problem, bed.layout)
-        self._extremes = Extremes.of(problem, first)
+        self._extremes: Extremes | None = None
+        self._surfaces = SurfacePhases(problem, bed.layout.heated)
         self._overturn = Overturn(problem, bed)
-        check_steam(problem, first)
+        self._crossings: dict[str, Notice] = {}
+        self._lowest_pressure = math.inf
+        self._steepest: Pressure | None = None
 
-    def see_temperatures(self, solution: Solution) -> None:
-        """Take in the temperatures of a later solution."""
+    @property
+    def highest_friction(self) -> float:
+        """The highest pressure drop that has been seen."""
+        return self._steepest.friction if self._steepest else 0.0
+
+    def see(self, solution: Solution, pressure: Pressure, wall: Span | None = None) -> None:
+        """Take in one moment, and raise ImpossibleError if it cannot be.
+
+        `wall` has the wall's temperatures on the faces where its extremes lie.
+        """
+        moment = Extremes.of(self._problem, solution, wall)
+        real_pressure = np.maximum(pressure.profile, 1.0)  # a near vacuum, where it would be less
         check_steam(self._problem, solution)
-        self._extremes = self._extremes.joined(Extremes.of(self._problem, solution))
-
-    def see_wall(self, wall: Span) -> None:
-        """Take in the wall's temperatures on the faces where its extremes lie."""
-        self._extremes = self._extremes._replace(wall=self._extremes.wall.joined(wall))
+        check_phases(self._problem, moment, real_pressure)
+        self._surfaces.see(moment, real_pressure)
+        self._extremes = self._extremes.joined(moment) if self._extremes else moment
+        self._lowest_pressure = min(self._lowest_pressure, float(pressure.profile.min()))
+        if pressure.friction >= self.highest_friction:
+            self._steepest = pressure
 
     def see_closures(self, solution: Solution) -> None:
-        """Take in each quantity that has a fitted range, and the layering of the fluid."""
+        """Take in each quantity that has a fitted range, the regime, and the fluid's layering."""
         for use in self._uses.values():
             use.see(solution.state)
         self._overturn.see(solution)
-
-    def see_pressure(self, pressure: Pressure) -> None:
-        """Take in the pressure of another flow. The one that favours a change of phase counts."""
-        worst = np.minimum if self._problem.rig.fluid.phase == "liquid" else np.maximum
-        self._pressure = self._pressure._replace(
-            profile=worst(self._pressure.profile, pressure.profile)
-        )
-
-    def check_phases(self) -> None:
-        """Raise ImpossibleError if what has been seen cannot be."""
-        check_phases(self._problem, self._extremes, self._real_pressure)
-
-    @property
-    def _real_pressure(self) -> Pressure:
-        """The pressure, with a near vacuum where the equations give less."""
-        return self._pressure._replace(profile=np.maximum(self._pressure.profile, 1.0))
+        for notice in crossings(self._problem, solution):
+            self._crossings.setdefault(notice.code, notice)
 
     def _vacuum(self) -> Iterator[Notice]:
-        if (lowest := float(self._pressure.profile.min())) <= 0:
+        if (lowest := self._lowest_pressure) <= 0:
             yield codes.VACUUM(
                 "the fluid's weight takes the pressure at the top below 0, so the tube would "
                 f"drain; raise flow.pressure, that at the bottom, by over {show(-lowest, 'Pa')}",
@@ -99,21 +116,21 @@ class Audit:
 
     def findings(self) -> Findings:
         """Judge what has been seen."""
-        self.check_phases()
-        problem, bed, uses = self._problem, self._bed, self._uses
+        problem, bed, uses, seen = self._problem, self._bed, self._uses, self._extremes
+        assert seen is not None and self._steepest is not None
         wall_matters = any(CONVECTIVE.intersection(use.closure.arguments) for use in uses.values())
         warnings = (
             *volume_notices(problem.case),
-            *fluid_warnings(
-                problem, self._extremes, self._real_pressure, bed.layout.heated, wall_matters
-            ),
-            *speed_warnings(problem, self._extremes),
-            *bed_warnings(problem, bed, self._pressure),
-            *overflow_in_time(problem, bed, self._extremes.fluid),
+            *_trickles(problem),
+            *fluid_warnings(problem, seen, self.highest_friction, self._surfaces, wall_matters),
+            *bed_warnings(problem, bed, self._steepest),
+            *self._crossings.values(),
+            *sieve_warnings(problem, bed.layout, seen.fluid),
+            *overflow_in_time(problem, bed, seen.fluid),
             *closure_warnings(problem, bed, uses),
             *wall_warnings(problem, bed, uses),
             *metal_warnings(problem),
-            *shell_warnings(problem, bed, self._extremes.jacket),
+            *shell_warnings(problem, bed, seen.jacket),
             *self._overturn.warnings(),
             *self._vacuum(),
         )

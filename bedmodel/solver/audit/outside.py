@@ -71,7 +71,8 @@ def shell_warnings(problem: Problem, bed: Solution, seen: Span | None) -> Iterat
     if stream.fluid.phase == "gas" and drop > GAS_PRESSURE_LOSS * stream.pressure:
         yield codes.GAS_PRESSURE_LOSS(
             f"the shell's pressure drop is {100 * drop / stream.pressure:.0f} % of "
-            "wall.jacket.pressure, but its gas's density is taken at that pressure throughout",
+            "wall.jacket.pressure, but its gas's density is taken at that pressure throughout; "
+            "widen wall.jacket.shell.baffle_spacing, or give the mean pressure",
             "jacket_pressure_drop",
         )
     if drop > SHELL_DROP:
@@ -84,6 +85,6 @@ def shell_warnings(problem: Problem, bed: Solution, seen: Span | None) -> Iterat
         yield codes.SHELL_LOOSE(
             f"the shell is {show(shell.diameter, 'm')} wide, and its tubes need "
             f"{show(shell.snug_diameter, 'm')}; Kern's method takes it as full, and leaves out the "
-            "stream that bypasses them",
+            "stream that bypasses them, so narrow it, or give wall.jacket.coefficient",
             "jacket_coefficient",
         )

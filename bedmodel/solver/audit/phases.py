@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.basics import Array, celsius, largest, smallest
+from bedmodel.display import show
 from bedmodel.errors import ImpossibleError
 from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES, NEAR_CRITICAL
 from bedmodel.materials.fluid import EXTENSION, TRANSPORT_KEYS, Fluid
+from bedmodel.materials.steam import STEAM_TEMPERATURES
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.extremes import Extremes
-from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.results.wall_span import Span
 from bedmodel.solver.setup.problem import Problem
 
@@ -25,9 +26,30 @@ SPECIFIC_HEAT_SPREAD = 2.0
 COMPRESSIBLE, HEAT_RATIO = 0.3, 1.4
 
 
-class _Change(NamedTuple):
-    """How a fluid leaves its phase."""
+class _Side(NamedTuple):
+    """How messages name one side of the wall. `section` is that of its fluid in the case."""
 
+    section: str
+    bulk: str
+    bulk_quantity: str
+    surface: str
+    surface_quantity: str
+
+
+_INSIDE = _Side("fluid", "the fluid", "fluid_temperature", "the wall", "wall_temperature")
+_OUTSIDE = _Side(
+    "wall.jacket.fluid",
+    "the jacket stream",
+    "jacket_temperature",
+    "the tubes' outer surface",
+    "outer_surface",
+)
+
+
+class _Change(NamedTuple):
+    """How a fluid leaves its phase, and by how many kelvin."""
+
+    excess: float
     text: str
     boils: bool = False
 
@@ -36,7 +58,9 @@ def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change 
     coldest = smallest(span.low)
     if fluid.freezing_point and coldest < fluid.freezing_point - 1e-6:
         limit = f"the freezing point of {fluid.name}, {celsius(fluid.freezing_point)}"
-        return _Change(f"falls to {celsius(coldest)}, below {limit}")
+        return _Change(
+            fluid.freezing_point - coldest, f"falls to {celsius(coldest)}, below {limit}"
+        )
     if fluid.boiling_point is None:
         return None
     saturation = fluid.boiling_point(np.full_like(span.high, pressure))
@@ -47,8 +71,9 @@ def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change 
         return None
     limit = f"point of {fluid.name} at the local pressure, {celsius(saturation[worst])}"
     if liquid:
-        return _Change(f"reaches {celsius(span.high[worst])}, above the boiling {limit}", True)
-    return _Change(f"falls to {celsius(coldest)}, below the dew {limit}")
+        text = f"reaches {celsius(span.high[worst])}, above the boiling {limit}"
+        return _Change(excess[worst], text, boils=True)
+    return _Change(excess[worst], f"falls to {celsius(coldest)}, below the dew {limit}")
 
 
 def _check_barriers(fluid: Fluid, what: str, span: Span) -> None:
@@ -65,9 +90,9 @@ def _check_barriers(fluid: Fluid, what: str, span: Span) -> None:
     )
 
 
-def check_phases(problem: Problem, seen: Extremes, pressure: Pressure) -> None:
+def check_phases(problem: Problem, seen: Extremes, pressure: Array) -> None:
     """Refuse a bulk that boils, freezes or condenses, or a flux that cannot be drawn."""
-    local = np.append(pressure.profile, problem.case.flow.pressure)
+    local = np.append(pressure, problem.case.flow.pressure)
     if change := _phase_change(problem.rig.fluid, seen.fluid, local):
         cure = ", or raise flow.pressure" if change.boils else ""
         raise ImpossibleError(
@@ -100,7 +125,8 @@ def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator
         if hottest > fluid.doubts.extrapolated_above:
             yield codes.BEYOND_PROPERTY_DATA(
                 f"the temperature of {what} reaches {celsius(hottest)}, and CoolProp extrapolates "
-                f"its equation for {fluid.name} above {celsius(fluid.doubts.extrapolated_above)}",
+                f"its equation for {fluid.name} above {celsius(fluid.doubts.extrapolated_above)}; "
+                "check its properties there, or give your own",
                 quantity,
             )
         return
@@ -108,7 +134,8 @@ def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator
     yield codes.BEYOND_PROPERTY_DATA(
         f"the temperature of {what} reaches {celsius(reached)}, outside the range of the property "
         f"data for {fluid.name}, {celsius(first)} to {celsius(last)}; the properties are "
-        f"extrapolated for up to {EXTENSION:g} K and held constant beyond that",
+        f"extrapolated for up to {EXTENSION:g} K and held constant beyond that, so give them over "
+        "a wider range",
         quantity,
     )
 
@@ -140,57 +167,107 @@ def _near_critical(fluid: Fluid, coldest: float, hottest: float) -> Iterator[Not
     if (spread := values.max() / values.min()) > SPECIFIC_HEAT_SPREAD:
         yield NEAR_CRITICAL(
             f"{fluid.name} is near its critical point: its specific heat varies {spread:.0f}-fold "
-            f"in the tube and is highest at {celsius(nodes[values.argmax()])}; the energy balance "
-            "holds, but no wall closure was made for such a fluid",
+            f"on its way and is highest at {celsius(nodes[values.argmax()])}; the energy balance "
+            "holds, but no wall closure was made for such a fluid, so give a measured coefficient",
             "wall_coefficient",
         )
 
 
-def speed_warnings(problem: Problem, seen: Extremes) -> Iterator[Notice]:
+def _near_sonic(
+    fluid: Fluid, mass_flux: float, pressure: float, seen: Span, what: str, cure: str
+) -> Iterator[Notice]:
     """A gas is fastest, against the speed of sound, where it is hottest."""
-    rig = problem.rig
-    if rig.fluid.phase != "gas":
+    if fluid.phase != "gas":
         return
-    density = float(rig.fluid.at(largest(seen.fluid.high)).density)
-    sound = math.sqrt(HEAT_RATIO * problem.case.flow.pressure / density)
-    if (velocity := rig.mass_flux / density) > COMPRESSIBLE * sound:
+    density = float(fluid.at(largest(seen.high)).density)
+    sound = math.sqrt(HEAT_RATIO * pressure / density)
+    if (velocity := mass_flux / density) > COMPRESSIBLE * sound:
         yield codes.NEAR_SONIC(
-            f"the gas reaches {velocity:.3g} m/s, or about {velocity / sound:.2g} times the speed "
-            "of sound, and the model leaves out its compression; lower the flow, or use more or "
-            "wider tubes",
+            f"{what} reaches {velocity:.3g} m/s, or about {velocity / sound:.2g} times the speed "
+            f"of sound, and the model leaves out its compression; lower the flow, or {cure}",
             "velocity",
         )
 
 
+class SurfacePhases:
+    """Watches for a change of phase on either surface of the wall, and keeps the worst."""
+
+    def __init__(self, problem: Problem, heated: slice) -> None:
+        self._problem, self._heated = problem, heated
+        self.inside: _Change | None = None
+        self.outside: _Change | None = None
+
+    def see(self, moment: Extremes, pressure: Array) -> None:
+        """Take in the temperatures and the pressure of one moment."""
+        problem, surface, outside = self._problem, moment.outer_surface, None
+        inside = _phase_change(problem.rig.fluid, moment.wall, pressure[self._heated])
+        if surface and problem.stream:
+            outside = _phase_change(problem.stream.fluid, surface, problem.stream.pressure)
+        elif surface and problem.casing and problem.casing.steam:
+            coldest, freezing = smallest(surface.low), STEAM_TEMPERATURES[0]
+            if coldest < freezing:
+                text = f"falls to {celsius(coldest)}, at which the condensate freezes"
+                outside = _Change(freezing - coldest, text)
+        self.inside = max(filter(None, (self.inside, inside)), default=None)
+        self.outside = max(filter(None, (self.outside, outside)), default=None)
+
+    def warnings(self) -> Iterator[Notice]:
+        """Judge what has been seen."""
+        for change, surface, key, quantity in (
+            (self.inside, "the wall", "flow.pressure", "wall_temperature"),
+            (self.outside, "the tubes' outer surface", "wall.jacket.pressure", "outer_surface"),
+        ):
+            if change:
+                cure = f"raise {key}, or keep it cooler" if change.boils else "keep it warmer"
+                yield codes.WALL_PHASE_CHANGE(
+                    f"{surface} {change.text}, and the model leaves out a change of phase there; "
+                    + cure,
+                    quantity,
+                )
+
+
+def _property_warnings(
+    fluid: Fluid, side: _Side, bulk: Span, surface: Span, surface_matters: bool
+) -> Iterator[Notice]:
+    if beyond := list(_beyond_data(fluid, side.bulk, side.bulk_quantity, bulk)):
+        yield from beyond
+    elif surface_matters:
+        yield from _beyond_data(fluid, side.surface, side.surface_quantity, surface)
+    both = Span(np.append(bulk.low, surface.low), np.append(bulk.high, surface.high))
+    yield from _doubts(fluid, side.section, side.bulk_quantity, largest(both.high))
+    if surface_matters:
+        yield from _near_critical(fluid, smallest(both.low), largest(both.high))
+
+
 def fluid_warnings(
-    problem: Problem, seen: Extremes, pressure: Pressure, heated: slice, wall_matters: bool
+    problem: Problem, seen: Extremes, friction: float, surfaces: SurfacePhases, wall_matters: bool
 ) -> Iterator[Notice]:
     """`wall_matters` says that a closure takes the fluid's properties at the wall."""
-    fluid = problem.rig.fluid
-    if change := _phase_change(fluid, seen.wall, pressure.profile[heated]):
-        yield codes.WALL_PHASE_CHANGE(
-            f"the wall {change.text}; the model leaves out the change of phase at the wall",
-            "wall_temperature",
-        )
-    if beyond := list(_beyond_data(fluid, "the fluid", "fluid_temperature", seen.fluid)):
-        yield from beyond
-    elif wall_matters and not change:
-        yield from _beyond_data(fluid, "the wall", "wall_temperature", seen.wall)
-    hottest = max(largest(seen.fluid.high), largest(seen.wall.high))
-    yield from _doubts(fluid, "fluid", "fluid_temperature", hottest)
-    if wall_matters:
-        coldest = min(smallest(seen.fluid.low), smallest(seen.wall.low))
-        yield from _near_critical(fluid, coldest, hottest)
-    if (stream := problem.stream) and seen.jacket:
-        hottest = largest(seen.jacket.high)
-        yield from _doubts(stream.fluid, "wall.jacket.fluid", "jacket_temperature", hottest)
-        yield from _beyond_data(
-            stream.fluid, "the jacket stream", "jacket_temperature", seen.jacket
-        )
-    outlet = problem.case.flow.pressure
-    if fluid.phase == "gas" and pressure.friction > GAS_PRESSURE_LOSS * outlet:
+    rig, outlet = problem.rig, problem.case.flow.pressure
+    yield from surfaces.warnings()
+    wall_matters = wall_matters and not surfaces.inside
+    yield from _property_warnings(rig.fluid, _INSIDE, seen.fluid, seen.wall, wall_matters)
+    yield from _near_sonic(
+        rig.fluid, rig.mass_flux, outlet, seen.fluid, "the gas", "use more or wider tubes"
+    )
+    if rig.fluid.phase == "gas" and friction > GAS_PRESSURE_LOSS * outlet:
         yield codes.GAS_PRESSURE_LOSS(
-            f"the pressure drop is {100 * pressure.friction / outlet:.0f} % of the outlet "
-            "pressure, but the gas's density is taken at the outlet pressure throughout",
+            f"the pressure drop is {100 * friction / outlet:.0f} % of the outlet pressure, at "
+            "which the gas's density is taken throughout; to see what that costs, run it again "
+            f"with flow.pressure = {show(outlet + friction / 2, 'Pa')}, the mean",
             "pressure_drop",
+        )
+    if not ((stream := problem.stream) and seen.jacket and seen.outer_surface and problem.casing):
+        return
+    shell = problem.casing.shell
+    by_kern = shell is not None and problem.casing.film is None and not surfaces.outside
+    yield from _property_warnings(stream.fluid, _OUTSIDE, seen.jacket, seen.outer_surface, by_kern)
+    if shell:
+        yield from _near_sonic(
+            stream.fluid,
+            shell.mass_flux,
+            stream.pressure,
+            seen.jacket,
+            "the shell's gas",
+            "widen wall.jacket.shell.baffle_spacing",
         )

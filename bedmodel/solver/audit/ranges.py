@@ -102,6 +102,16 @@ def _misapplied(closure: Closure, problem: Problem) -> Iterator[str]:
         yield "it was made for a stationary bed, and leaves out the convection of a circulating one"
 
 
+def _cure(closure: Closure) -> str:
+    if closure.kind in WALL_KINDS.values():
+        return "allow a margin, or measure the coefficient and run `fit`"
+    if closure.kind.endswith("dispersion"):
+        return "see whether models.dispersion_factor = 2 changes your answer"
+    if closure.kind == "minimum_fluidization":
+        return "measure bed.minimum_fluidization_velocity"
+    return f"compare another models.{closure.kind}, or give a measured value"
+
+
 def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:
     """At most one warning for each closure that matters, under the code of its gravest fault."""
     for kind, use in uses.items():
@@ -116,4 +126,4 @@ def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> I
             code = codes.OUT_OF_RANGE
             faults.append(f"outside its fitted range, {'; '.join(outside.values())}")
         if faults and matters(problem, bed, kind, use.cells):
-            yield use.warning(code, "; ".join(faults), *outside)
+            yield use.warning(code, "; ".join([*faults, _cure(closure)]), *outside)

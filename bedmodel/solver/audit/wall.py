@@ -16,7 +16,7 @@ from bedmodel.closures.tube import FULLY_TURBULENT
 from bedmodel.display import figures, show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
-from bedmodel.solver.audit.influence import matters, mixing_matters
+from bedmodel.solver.audit.influence import matters, mixing_matters, wall_stores_heat
 from bedmodel.solver.audit.ranges import Use
 from bedmodel.solver.equations.coefficients import solids_capacity
 from bedmodel.solver.equations.wall_coefficient import wall_factor
@@ -32,6 +32,8 @@ BUOYANT = 100.0
 RADIAL_MODE = 58.7
 #: A lag matters once it is this share of a transient.
 LAG_SHARE = 0.1
+#: So does the heat that it leaves out, once it is this share.
+MORE_HEAT = 0.1
 #: Above this T_w/T, a heated gas has a tenth less than the coefficient of its bulk properties.
 HOT_WALL = 1.25
 #: Above this voidage, bubbles would fill about two thirds of a gas bed.
@@ -64,7 +66,8 @@ def _flow_index(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
         )
     else:
         return
-    yield use.warning(codes.FLOW_INDEX, text, "flow_index")
+    cure = "design for the lower value, or measure" if index.max() <= 1 else "measure"
+    yield use.warning(codes.FLOW_INDEX, f"{text}; {cure} the coefficient", "flow_index")
 
 
 def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
@@ -76,8 +79,8 @@ def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
         yield use.warning(
             codes.RADIAL_RESISTANCE,
             f"it is the wall film alone, and the packing adds "
-            f"{figures(film / both - 1, 2)} times the film's resistance; 'dixon' has both, and "
-            f"gives {show(both, 'W/(m2 K)')}",
+            f"{figures(film / both - 1, 2)} times the film's resistance; use 'dixon', which has "
+            f"both, and gives {show(both, 'W/(m2 K)')}",
             "wall_coefficient",
         )
 
@@ -98,14 +101,36 @@ def _radial_lag(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
         _mean(stored / c.specific_heat, bed, cells) * bed.layout.extent(cells) / c.rig.mass_flux
     )
     lag, whole = min(conducting, carrying), _mean(closure(slowest), bed, cells)
-    if film / whole - 1 > RADIAL_SHARE and lag > LAG_SHARE * schedule.end:
+    if lag <= LAG_SHARE * schedule.end:
+        return
+    if effect := _lag_effect(problem, bed, cells, film, whole):
         yield use.warning(
             codes.RADIAL_LAG,
-            f"the packing's radial resistance takes some "
-            f"{figures(lag, 2)} s to build up, and is taken as there at once; after each change, "
-            f"up to {figures(film / whole, 2)} times as much heat crosses the wall",
+            f"the packing's radial resistance takes some {figures(lag, 2)} s to build up, and is "
+            f"taken as there at once; after each change, {effect}; for the other bound, run it "
+            f'with packed_wall_coefficient = "{figures(film, 3)} W/(m2 K)", the film alone',
             "wall_coefficient",
         )
+
+
+def _lag_effect(problem: Problem, bed: Solution, cells: slice, film: float, whole: float) -> str:
+    """What the film alone would change, if that is much. What lies beyond the wall limits it."""
+    wall, ratio = problem.case.wall, film / whole
+    if ratio - 1 <= RADIAL_SHARE:
+        return ""
+    beyond = problem.resistance
+    if outer := bed.coefficients.casing:
+        beyond = _mean(outer.total, bed, cells)
+    if beyond is None and wall.flux != 0:
+        return f"the wall lies up to {figures(ratio, 2)} times as close to the bed's temperature"
+    if beyond is None and wall.ambient and wall.ambient.coefficient:
+        beyond = 1 / wall.ambient.coefficient
+    gain = 1.0 if beyond is None else (1 / whole + beyond) / (1 / film + beyond)
+    if gain - 1 > MORE_HEAT:
+        return f"up to {figures(gain, 2)} times as much heat crosses the wall"
+    if problem.resistance is None and wall_stores_heat(problem, bed, cells):
+        return f"the wall follows the bed up to {figures(ratio, 2)} times as fast"
+    return ""
 
 
 def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
@@ -115,7 +140,8 @@ def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
         yield use.warning(
             codes.BUOYANCY,
             f"buoyancy is left out, and matters where there are "
-            f"no particles (Gr/Re = {figures(ratio, 2)}, above {BUOYANT:g}†)",
+            f"no particles (Gr/Re = {figures(ratio, 2)}, above {BUOYANT:g}†); raise the "
+            "velocity, keep the heated wall within a bed, or allow a margin",
             "grashof",
         )
 
@@ -128,7 +154,8 @@ def _hot_gas_wall(bed: Solution, use: Use) -> Iterator[Notice]:
             codes.HOT_GAS_WALL,
             f"the wall's absolute temperature is {ratio:.2g} "
             "times the gas's, which the closure leaves out; the usual factor (T/T_w)^0.45† would "
-            f"lower the coefficient by {100 * (1 - ratio**-0.45):.0f} %",
+            f"lower the coefficient by {100 * (1 - ratio**-0.45):.0f} %, so allow for that with "
+            "models.wall_factor",
             "wall_temperature",
         )
 
@@ -138,7 +165,8 @@ def _not_bubbling(bed: Solution, use: Use) -> Iterator[Notice]:
         yield use.warning(
             codes.NOT_BUBBLING,
             f"it is for a bubbling bed, and at a voidage "
-            f"of {voidage:.2f} the bed is slugging or being carried off",
+            f"of {voidage:.2f} the bed is slugging or being carried off; lower the velocity, or "
+            "give a measured coefficient",
             "voidage",
         )
 

@@ -8,7 +8,7 @@ from bedmodel.basics import Array, Real
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.closures.outside import condensation, kern
 from bedmodel.materials.fluid import Fluid
-from bedmodel.materials.steam import saturated_water
+from bedmodel.materials.steam import STEAM_TEMPERATURES, saturated_water
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.setup.jacket import USUAL_FILM, BaffledShell, Casing
 from bedmodel.solver.setup.zones import Layout
@@ -34,21 +34,19 @@ class Resistances(NamedTuple):
 def _steam_film(
     casing: Casing, layout: Layout, inner: Real, wall: Array, steam: float, flux: Array | None
 ) -> float:
-    """The mean film of the condensate that a heat flux makes.
+    """The mean film of the condensate that a heat flux makes, at the film's own temperature.
 
     Where the flux is not known, it is the film that lets through the heat of its own condensate.
     """
-    liquid = saturated_water(steam)
-    per_flux = layout.heated_widths / (casing.widening * liquid.latent_heat)
-
-    def film_of(passed: Array) -> float:
-        return condensation(max(float(passed @ per_flux), _LEAST_CONDENSATE), liquid)
-
-    if flux is not None:
-        return film_of(flux)
+    latent_heat, length = saturated_water(steam).latent_heat, layout.extent(layout.heated)
     film = USUAL_FILM
     for _ in range(100):
-        before, film = film, film_of((steam - wall) / (inner + 1 / (film * casing.widening)))
+        passed = (steam - wall) / (inner + 1 / (film * casing.widening)) if flux is None else flux
+        outer_flux = max(float(passed @ layout.heated_widths), 0.0) / (length * casing.widening)
+        condensate = max(outer_flux * length / latent_heat, _LEAST_CONDENSATE)
+        # A guess may put the film below freezing. A solution that does is warned of.
+        midway = max(steam - 0.5 * outer_flux / film, STEAM_TEMPERATURES[0])
+        before, film = film, condensation(condensate, saturated_water(midway))
         if abs(film - before) < 1e-9 * film:
             break
     return film

@@ -5,14 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.basics import Array, Real
+from bedmodel.closures.outside import kern_friction
 from bedmodel.materials.steam import saturated_water
 from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.jacket import BaffledShell, Stream
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
-
-#: The span of Re on Kern's chart of friction factors.
-FRICTION_CHART = (10.0, 1e6)
 
 
 class Exchanger(NamedTuple):
@@ -33,21 +31,24 @@ def heated_mean(solution: Solution, values: Real) -> float:
     return float((area * values).sum() / area.sum())
 
 
+def outer_surface(solution: Solution) -> Array:
+    """The temperature of the surface that a jacket's steam or stream touches, in each cell."""
+    c, temperatures = solution.coefficients, solution.temperatures
+    assert c.casing is not None
+    beyond = c.outside if temperatures.jacket is None else temperatures.jacket
+    return beyond + (temperatures.wall - beyond) * c.casing.outer_film / c.casing.total
+
+
 def _shell_pressure_drop(
     shell: BaffledShell, stream: Stream, solution: Solution, bulk: Array, surface: Array
 ) -> float | None:
-    """Kern's, with the properties at the mean temperatures. None if Re is off his chart."""
-    # ht's dP_Kern takes a square layout's D_e for every layout, so only its chart is used.
-    from ht.conv_tube_bank import Kern_f_Re
-
+    """Kern's, with the properties at the mean temperatures. None if Re is below his chart."""
     mean, at_wall = (stream.fluid.at(heated_mean(solution, values)) for values in (bulk, surface))
     diameter, layout = shell.equivalent_diameter, solution.layout
     reynolds = shell.mass_flux * diameter / float(mean.consistency)
-    low, high = FRICTION_CHART
-    if not low <= reynolds <= high:
+    if (friction := kern_friction(reynolds)) is None:
         return None
     crossings = layout.extent(layout.heated) / shell.baffle_spacing
-    friction = Kern_f_Re(reynolds)  # type: ignore[no-untyped-call,unused-ignore]
     heads = friction * crossings * shell.diameter / diameter
     thickening = (at_wall.consistency / mean.consistency) ** 0.14
     return float(heads * thickening * shell.mass_flux**2 / (2 * mean.density))
@@ -63,7 +64,7 @@ def exchanger_of(problem: Problem, solution: Solution, drive: Drive) -> Exchange
     parts = {"inner_film": inner, **outer._asdict()}
     drop = steam_rate = None
     if casing.shell and casing.stream and (bulk := temperatures.jacket) is not None:
-        surface = bulk + (temperatures.wall - bulk) * outer.outer_film / outer.total
+        surface = outer_surface(solution)
         drop = _shell_pressure_drop(casing.shell, casing.stream, solution, bulk, surface)
     if casing.steam:
         heat = solution.balanced.supplied * problem.flow_area

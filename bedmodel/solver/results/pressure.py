@@ -7,6 +7,7 @@ import numpy as np
 from bedmodel.basics import GRAVITY, Array
 from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
+from bedmodel.solver.setup.drive import AT_REST
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.solution import Solution
 
@@ -55,12 +56,14 @@ def pressure_along(problem: Problem, solution: Solution) -> Pressure:
                 values = np.minimum(ergun, _weight(c, voidage))
                 relieved = float((ergun - values)[cells] @ layout.widths[cells])
         gradient[cells] = values[cells]
+    if c.rig.mass_flux <= AT_REST * problem.rig.mass_flux:
+        gradient[:] = 0.0
     friction, head = gradient * layout.widths, GRAVITY * c.density * layout.widths
     # The pressure falls upward by the fluid's weight, and along the flow by friction.
     fall = head - friction if solution.downward else head + friction
     above = fall[::-1].cumsum()[::-1]
     at_top = problem.case.flow.pressure
-    if problem.schedule.downward:  # the given pressure is then that at the bottom
+    if solution.downward:  # the given pressure is the outlet's
         at_top -= float(above[0])
     weight = float(head.sum())
     static_head = -weight if solution.downward else weight
@@ -68,9 +71,10 @@ def pressure_along(problem: Problem, solution: Solution) -> Pressure:
 
 
 def restraint_force(problem: Problem, solution: Solution) -> float | None:
-    """The drag on the packed solids less their buoyant weight, in N over all tubes.
+    """The force of the packed solids on the screen downstream of them, in N over all tubes.
 
-    None if nothing holds them. Friction on the tube's wall, which takes some of it, is left out.
+    It is their drag less their buoyant weight, or in a downward flow the sum of both. None if
+    nothing holds them. Friction on the tube's wall, which takes some of it, is left out.
     """
     bed, layout = problem.case.bed, solution.layout
     if not (bed.restraint_height or bed.fixed):
@@ -78,6 +82,8 @@ def restraint_force(problem: Problem, solution: Solution) -> float | None:
     if not problem.held or not layout.extent(layout.packed):
         return 0.0
     c, voidage = solution.conditions, solution.state.voidage
-    upward = -_ergun(c, voidage) if solution.downward else _ergun(c, voidage)
-    lift = float((upward - _weight(c, voidage))[layout.packed] @ layout.widths[layout.packed])
-    return max(lift, 0.0) * problem.flow_area
+    weight = _weight(c, voidage)
+    gradient = _ergun(c, voidage) + (weight if solution.downward else -weight)
+    return (
+        max(float(gradient[layout.packed] @ layout.widths[layout.packed]), 0.0) * problem.flow_area
+    )

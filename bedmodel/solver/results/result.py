@@ -82,6 +82,7 @@ class Summary(InNotebook):
     plain_tube_coefficient: float | None = _optional("W/(m2 K)", "cautious bound: a plain tube's")
     restraint_force: float | None = _optional("N", "force on the restraint")
     heat_loss: float | None = _optional("W", "heat loss to the room")
+    max_pressure_drop: float | None = _optional("Pa", "highest pressure drop of the run")
     resistance_shares: dict[str, float] | None = None
     second_opinions: dict[str, float] = field(default_factory=dict)
     band: Band | None = None

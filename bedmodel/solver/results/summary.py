@@ -74,7 +74,7 @@ def summarise(
         mean_voidage=1 - solution.solids / height if height else 1.0,
         bed_height=height,
         packed_height=layout.extent(layout.packed),
-        pressure_drop=pressure.friction if share else 0.0,
+        pressure_drop=pressure.friction,
         static_head=pressure.static_head,
         inlet_temperature=drive.inlet,
         velocity=share * problem.velocity,

@@ -84,7 +84,7 @@ def flow_area_of(case: Case) -> float:
 
 def largest_rate(case: Case) -> float | None:
     """The mass rate, or the largest one of its table. One that never flows gets a slow creep."""
-    rate = case.flow.mass_rate
+    rate = case.flow.denoised_rate
     if not isinstance(rate, Table):
         return rate
     return max(abs(value) for _, value in rate.rows) or 1e-2 * flow_area_of(case)
@@ -98,7 +98,7 @@ def schedule_of(case: Case) -> Schedule:
         if jacket.steam_pressure:
             outside = saturation_temperature(jacket.steam_pressure)
     flow = None
-    if isinstance(rate := case.flow.mass_rate, Table) and (largest := largest_rate(case)):
+    if isinstance(rate := case.flow.denoised_rate, Table) and (largest := largest_rate(case)):
         flow = Table(tuple((time, value / largest) for time, value in rate.rows))
     end = case.transient.duration if case.transient else 0.0
     return Schedule(case.flow.inlet_temperature, outside, flow, case.flow.direction == "down", end)

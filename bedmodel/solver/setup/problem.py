@@ -215,8 +215,8 @@ def resolve(case: Case) -> Problem:
     drive, bore, heater = schedule.at(), case.tube.diameter, case.wall.immersed
     fluid = build_fluid(case.fluid, case.flow.pressure, drive.inlet)
     density = float(fluid.at(drive.inlet).density)
-    chosen = selection.select(case, fluid.phase)
     particle = build_particle(case.particles) if case.particles else None
+    chosen = selection.select(case, fluid.phase, particle.sphericity if particle else 1.0)
     static_voidage, static_height = settled_bed(case, particle) if particle else (1.0, None)
     by_paper = case.models.wall_voidage != "bed"
     rig = Rig(

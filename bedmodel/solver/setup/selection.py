@@ -21,7 +21,7 @@ def surface_of(case: Case) -> Surface:
     return "wall" if case.wall.immersed is None else "immersed"
 
 
-def _defaults(case: Case, phase: str) -> dict[str, str | None]:
+def _defaults(case: Case, phase: str, sphericity: float) -> dict[str, str | None]:
     gas, held, immersed = phase == "gas", case.bed.restraint_height, case.wall.immersed
     if not gas:
         expansion, wall = "anchored", None if immersed else "aghajani"
@@ -30,7 +30,8 @@ def _defaults(case: Case, phase: str) -> dict[str, str | None]:
         wall = "murthy" if held and not immersed else "molerus"
     return {
         "expansion": expansion,
-        "minimum_fluidization": "wen-yu",
+        # Wen and Yu's formula knows no shape.
+        "minimum_fluidization": "wen-yu" if gas or sphericity == 1 else "ergun",
         "wall_coefficient": wall,
         "packed_wall_coefficient": None if immersed else "dixon",
         "empty_wall_coefficient": None if immersed else "vdi",
@@ -45,10 +46,10 @@ def _exclusive(closure: Closure) -> list[str]:
     return [p.name for p in closure.parameters if not isinstance(p, FittedRange)]
 
 
-def select(case: Case, phase: str) -> dict[str, Closure]:
+def select(case: Case, phase: str, sphericity: float) -> dict[str, Closure]:
     """The closure of each kind. A kind that the case leaves open and nothing fits is absent."""
     chosen: dict[str, Closure] = {}
-    for kind, default in _defaults(case, phase).items():
+    for kind, default in _defaults(case, phase, sphericity).items():
         value = getattr(case.models, kind)
         if isinstance(value, float):
             chosen[kind] = closures.constant(kind, value)

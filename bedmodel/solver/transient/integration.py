@@ -123,27 +123,24 @@ def integrate(
     times = output_times(case.transient)
     bed = _final_state(problem, engine, len(times), limit)
     stepper = Stepper(problem, bed, engine)
-    pressure = pressure_along(problem, bed)
     start = last = _start(stepper, case.transient.initial_temperature)
-    recorder = Recorder(stepper, start, case.transient, pressure, sink)
-    audit = Audit(problem, bed, pressure, start.solution)
+    recorder = Recorder(stepper, start, case.transient, sink)
+    audit = Audit(problem, bed)
+    audit.see(start.solution, pressure_along(problem, start.solution))
     knots = set(problem.schedule.knots)
     for count, step in enumerate(steps(stepper, start, times, _scale(problem, start, bed))):
         recorder.take(step)
         last = step.end
-        audit.see_temperatures(last.solution)
+        audit.see(last.solution, pressure_along(problem, last.solution))
         if count % 4 == 0 or last.time in knots:  # steps are short beside what these watch
             audit.see_closures(last.solution)
-        if problem.schedule.flow:
-            pressure = pressure_along(problem, last.solution)
-            audit.see_pressure(pressure)
-        if count % 50 == 49:
-            audit.check_phases()
         if progress:
             progress(last.time / times[-1])
 
+    end = stepper.restated(last)
+    pressure = pressure_along(problem, end)
     wall = wall_span(problem, last.solution, problem.drive())
-    audit.see_wall(wall)
+    audit.see(end, pressure, wall)
     findings = audit.findings()
     warnings = list(findings.warnings)
     if (coarseness := _coarseness(bed)) > 1:
@@ -167,11 +164,12 @@ def integrate(
     stored = area * float((stepper.stores.heat(last.solution.temperatures) - start.heat).sum())
     least = SMALLEST_RISE * area * float(stepper.capacity.sum())
     summary = replace(
-        summarise(problem, last.solution, pressure, problem.drive(), wall, findings),
+        summarise(problem, end, pressure, problem.drive(), wall, findings),
         warnings=tuple(warnings),
         outlet_temperature=float(history.outlet_history[-1]),
         energy_imbalance=abs(recorder.totals.net_heat - stored) / max(recorder.most_heat, least),
         heat_stored=stored,
+        max_pressure_drop=audit.highest_friction,
         time_to_63_percent=response_times.get(ONE_TIME_CONSTANT),
         time_to_95_percent=response_times.get(NEARLY_ALL),
     )

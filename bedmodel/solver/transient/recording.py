@@ -13,7 +13,7 @@ from bedmodel.case.sections import Transient
 from bedmodel.case.values import Table
 from bedmodel.solver.results.fields import Profiles, fields_of, profiles_of
 from bedmodel.solver.results.outlets import outlet_temperature
-from bedmodel.solver.results.pressure import Pressure, pressure_along
+from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Fields, History
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.transient.stepping import GAMMA, Stage, Step, Stepper, between
@@ -62,11 +62,8 @@ class Totals(NamedTuple):
 class Recorder:
     """Turns steps into output times, and keeps the histories and the response times."""
 
-    def __init__(
-        self, stepper: Stepper, start: Stage, transient: Transient, pressure: Pressure, sink: Sink
-    ) -> None:
+    def __init__(self, stepper: Stepper, start: Stage, transient: Transient, sink: Sink) -> None:
         self._problem, self._bed, self._sink = stepper.problem, stepper.bed, sink
-        self._pressure = pressure
         self.times, self._done = output_times(transient), 0
         self._histories = np.empty((len(self.times), len(Totals._fields)))
         #: The totals at the end of the last step.
@@ -93,7 +90,7 @@ class Recorder:
         """The histories, once every step has been taken."""
         outlet, duty, net_heat = self._histories.T.copy()
         rates = None
-        if isinstance(rate := self._problem.case.flow.mass_rate, Table):
+        if isinstance(rate := self._problem.case.flow.denoised_rate, Table):
             rates = np.array([rate.at(time, before=True) for time in self.times])
         return History(
             mass_rate_history=rates,
@@ -105,10 +102,7 @@ class Recorder:
         )
 
     def _profiles(self, stage: Stage) -> Profiles:
-        pressure = self._pressure
-        if self._problem.schedule.flow:
-            pressure = pressure_along(self._problem, stage.solution)
-        return profiles_of(stage.solution, pressure.profile)
+        return profiles_of(stage.solution, pressure_along(self._problem, stage.solution).profile)
 
     def _totals(self, stage: Stage, net_heat: float) -> Totals:
         outlet = outlet_temperature(stage.solution)

@@ -19,6 +19,7 @@ from bedmodel.solver.equations.linear import Linear
 from bedmodel.solver.equations.mirror import mirrored
 from bedmodel.solver.equations.scheme import add_storage, linearise, storage_lag
 from bedmodel.solver.equations.temperatures import FLUID, PHASES, Temperatures
+from bedmodel.solver.equations.wall_coefficient import wall_parts
 from bedmodel.solver.results.outlets import heat_loss
 from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.problem import Problem
@@ -187,6 +188,15 @@ class Stepper:
                 return Stage(time, solution, heat + capacity * stores.of(change), net_flux)
             guess = following
         return None
+
+    def restated(self, stage: Stage) -> Solution:
+        """A stage's solution, with the state and the wall coefficient of its own temperatures."""
+        solution = stage.solution
+        layout, temperatures = solution.layout, solution.temperatures
+        conditions = Conditions(solution.conditions.rig, temperatures.fluid, temperatures.wall)
+        state = coefficients.bed_state(conditions, layout, solution.free, None, solution.downward)
+        values = replace(solution.coefficients, wall_parts=wall_parts(self.problem, layout, state))
+        return replace(solution, state=state, coefficients=values)
 
     def step(
         self, start: Stage, time: float, slope: Temperatures | None, care: Care

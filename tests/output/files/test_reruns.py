@@ -7,7 +7,7 @@ import h5py
 import pytest
 
 from bedmodel import save_result, solve
-from tests.support import CASES, DATA, shipped
+from tests.support import CASES, DATA, ordinary, shipped
 
 OLD = DATA / "format-1" / "steady.h5"
 OPEN = {"models": None}
@@ -101,3 +101,14 @@ def test_an_older_sweep_says_that_it_does_not_record_its_closures(cli):
     assert "does not record" in text
     cli("sweep", CASES / "packed.toml", "--vary=tube.count=1", "--workers=1", "-o", "s.h5")
     assert not changed(cli("run", "s.h5", "--json").json)
+
+
+def test_a_gas_packing_of_0_2_is_told_how_to_leave_out_radiation(cli):
+    dark = solve(ordinary("wide-packed", {"particles.emissivity": 0}))
+    save_result(dark, "old.h5")
+    with h5py.File("old.h5", "r+") as file:
+        case = json.dumps(ordinary("wide-packed").to_dict())
+        file.attrs.update(bedmodel_version="0.2.0", case=case)
+    assert options_in(cli("run", "old.h5", "--json").json) == ["particles.emissivity=0"]
+    again = cli("run", "old.h5", "--set=particles.emissivity=0", "--json").json
+    assert again["heat_duty"] == dark.heat_duty and not changed(again)

@@ -2,25 +2,37 @@
 
 import re
 
+import fluids
 import pytest
 
 from bedmodel import Case, InputError, SolveError, solve, with_band
 from bedmodel.solver.steady import iteration
-from tests.support import at_flux, jacketed, ordinary, plain, shipped
+from tests.support import CASES, at_flux, fault, jacketed, ordinary, plain, shipped
 
 
 def about(text, name, values):
     return [warning for warning in solve(shipped(name, values)).warnings if text in warning]
 
 
-@pytest.mark.parametrize("name", ["aghajani-water", "aghajani-syrup", "packed"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "aghajani-water",
+        "aghajani-syrup",
+        "packed",
+        "bundle",
+        "semifluidized",
+        "shell-and-tube-cooler",
+    ],
+)
 def test_a_run_inside_every_range_is_quiet(name):
     assert solve(shipped(name)).warnings == ()
 
 
 def test_a_range_warns_once_with_quantity_value_and_range():
-    (warning,) = about("d/D", "aghajani-water", {"particles.diameter": "1.2 mm"})
-    assert "d/D = 0.05 (range 0.12 to 0.17)" in warning
+    (warning,) = about("d/D", "aghajani-water", {"particles.diameter": "6 mm"})
+    assert "d/D = 0.25 (range 0 to 0.17)" in warning
+    assert about("d/D", "aghajani-water", {"particles.diameter": "1.2 mm"}) == []
 
 
 @pytest.mark.parametrize(
@@ -238,3 +250,75 @@ def test_the_analogy_is_no_opinion_on_a_circulating_bed():
 def test_a_flow_that_cannot_be_has_a_cure_that_works(name, values, cure):
     with pytest.raises(InputError, match=re.escape(cure)):
         shipped(name, values)
+
+
+ASKS = re.compile(r"\b(measure|raise|lower|give|allow|run it|confirm|see whether|choose)\b")
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("*.toml")), ids=lambda path: path.stem)
+def test_each_warning_of_a_shipped_case_ends_by_asking_something(path):
+    warnings = with_band(solve(shipped(path.stem))).warnings
+    assert [w for w in warnings if not ASKS.search(w.rpartition("; ")[2])] == []
+
+
+def outside(case):
+    return [w for w in solve(case).warnings if w.quantity == "outer_surface"]
+
+
+def test_a_shell_that_boils_on_the_tubes_is_said():
+    (warning,) = outside(fault("shell-boils"))
+    assert warning.code == "wall-phase-change" and "wall.jacket.pressure" in warning
+    assert outside(fault("shell-boils", {"wall.jacket.pressure": "3 bar"})) == []
+
+
+@pytest.mark.parametrize(
+    ("fluid", "stream", "inlet", "text"),
+    [
+        ("water", "5 C", "250 K", "falls to -9.1 °C, below the freezing point"),
+        ("coolprop:Water", "150 C", "20 C", "falls to 85.0 °C, below the dew point"),
+        ("water", "60 C", "160 C", "reaches 110.0 °C, above the boiling point"),
+    ],
+)
+def test_the_outer_surface_lies_midway_between_equal_films(fluid, stream, inlet, text):
+    jacket = jacketed(
+        fluid=fluid, mass_rate=1e3, inlet_temperature=stream, direction="co", coefficient=4000
+    )
+    short = {"flow.inlet_temperature": inlet, "tube.heated_length": 0.01}
+    (warning,) = outside(plain(jacket | short))
+    assert text in warning
+
+
+def test_condensate_that_freezes_on_the_tubes_is_said():
+    cold = {"flow.inlet_temperature": "220 K", "models.wall_coefficient": 1e5}
+    (warning,) = outside(plain(jacketed(steam_pressure="0.05 bar") | cold))
+    assert "condensate freezes" in warning
+
+
+def test_a_fine_cut_that_is_blown_out_is_said():
+    (warning,) = solve(fault("fines")).warnings
+    assert warning.code == "cut-blown-out" and "0.6 mm to 0.85 mm and 10 % of the mass" in warning
+    # The cut is lightest in the cold feed: 0.725 mm glass in seawater at 25 °C, less the wall.
+    settling = fluids.v_terminal(0.725e-3, 2700, 1023.6, 9.59e-4, Method="Haider_Levenspiel")
+    limit = float(re.search(r"above ([\d.]+) m/s", warning)[1])
+    assert limit == pytest.approx(settling * 10 ** (-0.725 / 23.6), rel=0.01)
+    held = solve(fault("fines", {"bed.restraint_height": "1.9 m"}))
+    assert "cut-blown-out" not in held.warning_codes
+
+
+@pytest.mark.parametrize(("flow", "warned"), [(13.5, True), (15, False)])
+def test_a_coarse_cut_that_lies_still_is_said(flow, warned):
+    # By Wen and Yu the coarsest cut lifts at 12.6 m³/h in the feed, and at 14.3 m³/h at 75 °C.
+    result = solve(fault("fines", {"flow.volume_rate": f"{flow} m3/h"}))
+    assert result.regime == "fluidized"
+    assert ("cut-lies-still" in result.warning_codes) == warned
+
+
+def test_insulation_limits_what_a_radial_lag_can_do():
+    def lag(values):
+        case = fault("standby-loss", {"particles.emissivity": 0} | values)
+        return "".join(w for w in solve(case).warnings if w.code == "radial-lag")
+
+    assert "up to 1.5 times as much heat" in lag({})
+    by_flux = lag({"wall": {"heat_flux": -100}, "tube.heated_length": 4})
+    assert "as close to the bed" in by_flux and "as much heat" not in by_flux
+    assert lag({"wall.ambient.coefficient": 0.05}) == ""

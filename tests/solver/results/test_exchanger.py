@@ -9,9 +9,10 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from bedmodel import InputError, solve
-from bedmodel.closures.outside import condensation
+from bedmodel.closures.outside import condensation, kern_friction
 from bedmodel.materials.steam import Saturated
-from tests.support import INLET, LIQUID, check_conservation, jacketed, plain
+from bedmodel.output.text.tables import summary_rows
+from tests.support import INLET, LIQUID, check_conservation, fault, jacketed, plain, shipped
 
 METAL = {"wall_thickness": 0.002, "wall_conductivity": 40}
 WALL = 0.024 * math.log(1.2) / 80
@@ -61,8 +62,10 @@ def test_bare_fouling_lies_where_no_particles_move():
 def test_steam(pressure, values, low, high):
     packed = {"models.packed_wall_coefficient": 4000, "tube.count": 3}
     result = solve(plain(jacketed(steam_pressure=pressure, **METAL) | packed | values))
-    steam, density, viscosity, conductivity, prandtl, liquid = (
-        PropsSI(key, "P", pressure, "Q", 0, "Water") for key in ("T", "D", "V", "L", "Prandtl", "H")
+    steam, liquid = (PropsSI(key, "P", pressure, "Q", 0, "Water") for key in "TH")
+    midway = steam - result.heat_duty / result.outer_area / result.jacket_coefficient / 2
+    density, viscosity, conductivity, prandtl = (
+        PropsSI(key, "T", midway, "Q", 0, "Water") for key in ("D", "V", "L", "Prandtl")
     )
     rate = result.heat_duty / (PropsSI("H", "P", pressure, "Q", 1, "Water") - liquid)
     assert result.steam_temperature == pytest.approx(steam, abs=0.02)
@@ -99,9 +102,8 @@ def test_a_baffled_shell(layout, cell):
     reynolds = 8 / (0.3 * 0.2 * 0.2) * diameter / 1e-3
     film = 0.36 * reynolds**0.55 * (4 / 0.6) ** (1 / 3) * 0.6 / diameter
     assert result.jacket_coefficient == pytest.approx(film)
-    # ht knows only square layouts, so it gets the one with the same cell and the same flow area.
-    pitch = 0.03 * cell**0.5
-    drop = ht.dP_Kern(8, 1000, 1e-3, 0.3, 0.04 / (1 - 0.024 / pitch), pitch, 0.024, NBaffles=4)
+    friction = math.exp(0.576 - 0.19 * math.log(reynolds))
+    drop = friction * (8 / (0.3 * 0.2 * 0.2)) ** 2 * 0.3 * 5 / (2 * 1000 * diameter)
     assert result.jacket_pressure_drop == pytest.approx(drop)
     capacity = result.mass_rate * 4000
     units = result.outer_area / (1.2 / 4000 + WALL + 1 / film) / capacity
@@ -195,3 +197,28 @@ def test_the_duty_is_smooth_where_the_condensate_turns_turbulent():
 def test_a_gas_that_loses_its_pressure_in_the_shell_is_said():
     jacket = jacketed(shell=SHELL, **STREAM | {"fluid": "air", "mass_rate": 1}, **METAL)
     assert solve(plain(jacket | {"tube.count": 60})).warning_codes == ("gas-pressure-loss",)
+
+
+def test_a_steam_film_on_a_cold_wall_has_the_viscosity_of_the_film():
+    # By hand at 65 °C, Re = 1320 and α = 4615; with the condensate's subcooling, 4700.
+    assert solve(fault("steam-film")).jacket_coefficient == pytest.approx(4615, rel=2e-3)
+
+
+def test_the_shell_loses_what_kerns_chart_says():
+    slow = shipped("shell-and-tube-cooler", {"wall.jacket.mass_rate": "5 kg/s"})
+    assert solve(slow).jacket_pressure_drop == pytest.approx(1440, rel=0.015)
+
+
+def test_kerns_friction_follows_the_chart_below_the_formula_and_has_no_jump():
+    assert kern_friction(100) == pytest.approx(ht.conv_tube_bank.Kern_f_Re(100))
+    assert kern_friction(9) is None
+    for reynolds in (1500, 2000):
+        assert kern_friction(reynolds - 1e-6) == pytest.approx(kern_friction(reynolds + 1e-6))
+
+
+def test_a_downward_flow_presses_the_bed_on_its_lower_screen():
+    bed = {"fixed": True, "static_voidage": 0.4}
+    result = solve(plain({"bed": bed, "flow.direction": "down", "models": None}))
+    gradient = fluids.Ergun(0.003, 0.4, 0.1, 1000, 1e-3) + 0.6 * 1500 * 9.80665
+    assert result.restraint_force == pytest.approx(gradient * math.pi * 1e-4)
+    assert "force on the lower screen" in dict(summary_rows(result))
