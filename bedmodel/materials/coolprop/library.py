@@ -19,6 +19,12 @@ def library() -> Any:
     return CoolProp
 
 
+def release() -> tuple[int, int]:
+    """CoolProp's major and minor version."""
+    major, minor = library().get_global_param_string("version").split(".")[:2]
+    return int(major), int(minor)
+
+
 def listed(key: str) -> list[str]:
     """One of CoolProp's lists of names."""
     return str(library().get_global_param_string(key)).split(",")

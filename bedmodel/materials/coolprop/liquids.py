@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.basics import ATMOSPHERE, Array, celsius
 from bedmodel.errors import InputError
 from bedmodel.materials.builtin import water_boiling_point
-from bedmodel.materials.coolprop.library import State, library
+from bedmodel.materials.coolprop.library import State, library, release
 from bedmodel.materials.coolprop.names import Substance
 from bedmodel.materials.coolprop.pure import saturation
 from bedmodel.materials.coolprop.region import Point, Region, point_of, positive
@@ -32,12 +32,29 @@ VOLATILE = {
     "Methanol": ("MMA", "MMA2", "VMA"),
     "Ammonia": ("MAM", "MAM2"),
 }
+#: The release of CoolProp that corrects a viscosity. Before it, MPG2's is 10 times too low, and
+#: PCL's 100 times too high.
+VISCOSITY_CORRECTED = {"MPG2": (8, 0), "PCL": (8, 1)}
+#: Before 8.1, CoolProp gives exactly this viscosity, in Pa s, where it has no data, as for LiBr.
+NO_VISCOSITY = 1.0
+#: Before 8.1, CoolProp has no freezing point for seawater. It is then held to water's, in K.
+FREEZING_UNLESS_KNOWN = {"MITSW": 273.15}
 #: The step in K over which the enthalpy is differentiated.
 _STEP = 1e-3
 
 
-def _point(state: State, pressure: float, low: float, high: float, temperature: float) -> Point:
-    """The specific heat is the enthalpy's slope, which has a term in the pressure."""
+def _point(
+    state: State,
+    wrong_viscosity: bool,
+    pressure: float,
+    low: float,
+    high: float,
+    temperature: float,
+) -> Point:
+    """The specific heat is the enthalpy's slope, which has a term in the pressure.
+
+    A viscosity that is known to be wrong is left out, for the case to supply.
+    """
     ends = max(temperature - _STEP, low), min(temperature + _STEP, high)
     enthalpies = []
     for end in ends:
@@ -45,7 +62,10 @@ def _point(state: State, pressure: float, low: float, high: float, temperature: 
         enthalpies.append(state.hmass())
     state.update(library().PT_INPUTS, pressure, temperature)
     slope = (enthalpies[1] - enthalpies[0]) / (ends[1] - ends[0])
-    return point_of(state, temperature)._replace(specific_heat=positive(lambda: slope))
+    point = point_of(state, temperature)._replace(specific_heat=positive(lambda: slope))
+    if wrong_viscosity or point.viscosity == NO_VISCOSITY:
+        return point._replace(viscosity=math.nan)
+    return point
 
 
 def _vapour_pressure(state: State) -> Curve | None:
@@ -78,10 +98,11 @@ def _safe_below(name: str, pressure: float) -> float:
 def liquid_region(substance: Substance, pressure: float, inlet: float) -> Region:
     """The region of an INCOMP fluid. A solution in water is held to water's boiling point."""
     state, name = substance.state(), substance.components[0]
+    point_at = partial(_point, state, release() < VISCOSITY_CORRECTED.get(name, (0, 0)), pressure)
     freezing = None
     if substance.fractions:
         found = positive(partial(state.trivial_keyed_output, library().iT_freeze))
-        freezing = found if 1 < found < state.Tmax() else None
+        freezing = found if 1 < found < state.Tmax() else FREEZING_UNLESS_KNOWN.get(name)
     low, high = max(state.Tmin(), freezing or 0.0), state.Tmax()
     if not state.Tmin() <= inlet <= high:
         raise InputError(
@@ -93,7 +114,7 @@ def liquid_region(substance: Substance, pressure: float, inlet: float) -> Region
             raise InputError(
                 "INCOMP::Air has the density of 1 atm at any pressure; use coolprop:Air"
             )
-        return Region(low, high, partial(_point, state, pressure, low, high), "gas")
+        return Region(low, high, partial(point_at, low, high), "gas")
     boiling_point, unchecked_above = None, 0.0
     if (vapour := _vapour_pressure(state)) is not None:
         boiling_point = partial(_boiling_point, vapour)
@@ -101,7 +122,7 @@ def liquid_region(substance: Substance, pressure: float, inlet: float) -> Region
             unchecked_above = high
         # CoolProp gives nothing above the boiling point, which we know only by interpolation.
         high = min(high, float(boiling_point(np.array(pressure))) - 0.01)
-    point = partial(_point, state, pressure, low, high)
+    point = partial(point_at, low, high)
     if substance.fractions or name in WATERY:
         safe = _safe_below(name, pressure)
         return Region(low, high, point, "liquid", water_boiling_point, freezing, safe)

@@ -43,11 +43,25 @@ class Substance:
         state = library().AbstractState(self.backend, "&".join(self.components))
         if self.blend:
             state.set_mole_fractions(self.fractions)
-        elif self.fractions and state.using_volu_fractions():
+        elif self.fractions and _by_volume(self.components[0]):
             state.set_volu_fractions(self.fractions)
         elif self.fractions:
             state.set_mass_fractions(self.fractions)
         return state
+
+
+@cache
+def _by_volume(solution: str) -> bool:
+    """Whether a solution's concentration is by volume, and not by mass.
+
+    CoolProp 6.6 to 7.2 cannot be asked, but every version refuses a fraction on the other basis.
+    """
+    state = library().AbstractState("INCOMP", solution)
+    try:
+        state.set_mass_fractions([state.trivial_keyed_output(library().ifraction_max)])
+    except FAILURES:
+        return True
+    return False
 
 
 @cache
@@ -96,7 +110,7 @@ def _solution(name: str, share: float | None) -> Substance:
     if share is None and high == 1:  # a product that can be used neat
         share = 1.0
     if share is None or not low - 1e-12 <= share <= high + 1e-12:
-        basis = "volume" if state.using_volu_fractions() else "mass"
+        basis = "volume" if _by_volume(name) else "mass"
         raise InputError(
             f"INCOMP::{name} needs a concentration of {100 * low:g} to {100 * high:g} % by "
             f"{basis} in its name, as in coolprop:INCOMP::{name}-{50 * (low + high):.0f}%"
