@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test lint wheel-check floors
 
 demo: .venv/.run
 	mkdir -p demo
@@ -17,6 +17,15 @@ lint: .venv/.dev
 
 wheel-check: .venv/.dev
 	bash scripts/check_wheel.sh $(abspath $(BIN))/python
+
+floors: .venv/.dev .venv-floors/.installed
+	$(BIN)/python scripts/check_floors.py .venv-floors/bin/python
+
+.venv-floors/.installed: pyproject.toml scripts/floors.py
+	$(PYTHON) -m venv --clear .venv-floors
+	$(PYTHON) scripts/floors.py >.venv-floors/floors.txt
+	.venv-floors/bin/python -m pip install --quiet --requirement .venv-floors/floors.txt
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
