@@ -148,7 +148,8 @@ def _warnings(best: Result, rows: tuple[CurvePoint, ...], has_peak: bool) -> Ite
     bed = best.case.bed
     if not has_peak:
         yield codes.NO_PEAK(
-            "the coefficient has no peak: the best velocity is the end of the range"
+            "the coefficient has no peak: the best velocity is the end of the range, so choose "
+            "the velocity by other needs"
         )
     for warning in best.warnings:
         yield warning.reworded(f"at the best velocity, {warning}")

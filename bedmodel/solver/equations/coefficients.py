@@ -166,9 +166,8 @@ def evaluate(
     guess: Temperatures,
     drive: Drive,
     downward: bool,
-    wall: WallParts | None = None,
 ) -> Coefficients:
-    """The coefficients of the state that some temperatures give. `wall` stands for its closures."""
+    """The coefficients of the state that some temperatures give."""
     widths, bed, conditions = layout.widths, layout.bed, state.conditions
     rig, voidage = conditions.rig, state.voidage
     capacity = rig.mass_flux * conditions.specific_heat
@@ -188,7 +187,7 @@ def evaluate(
         if (cells := layout.fluidized).stop:
             dispersion = factor * chosen["solids_dispersion"](state)
             solids_conductivity[cells] = (solids_capacity(problem, voidage) * dispersion)[cells]
-    wall = wall or wall_parts(problem, layout, state)
+    wall = wall_parts(problem, layout, state)
     casing = None
     if problem.casing:
         settled = None if problem.case.transient else wall

@@ -137,9 +137,9 @@ def integrate(
         if progress:
             progress(last.time / times[-1])
 
-    end = stepper.restated(last)
+    end = last.solution
     pressure = pressure_along(problem, end)
-    wall = wall_span(problem, last.solution, problem.drive())
+    wall = wall_span(problem, end, problem.drive())
     audit.see(end, pressure, wall)
     findings = audit.findings()
     warnings = list(findings.warnings)

@@ -19,7 +19,6 @@ from bedmodel.solver.equations.linear import Linear
 from bedmodel.solver.equations.mirror import mirrored
 from bedmodel.solver.equations.scheme import add_storage, linearise, storage_lag
 from bedmodel.solver.equations.temperatures import FLUID, PHASES, Temperatures
-from bedmodel.solver.equations.wall_coefficient import wall_parts
 from bedmodel.solver.results.outlets import heat_loss
 from bedmodel.solver.setup.drive import Drive
 from bedmodel.solver.setup.problem import Problem
@@ -162,15 +161,11 @@ class Stepper:
         problem, layout, free, stores = self.problem, self.bed.layout, self.bed.free, self.stores
         drive, stroke = problem.schedule.at(time, before), problem.schedule.stroke(time, before)
         rig = problem.rig_at(stroke)
-        # The coefficient of an insulated wall plays no part, so that of the final state will do.
-        idle = self.bed.coefficients.wall_parts if problem.insulated else None
         settling = Settling(problem, care.reach)
         for _ in range(MOST_SOLVES):
             conditions = Conditions(rig, guess.fluid, guess.wall)
             state = coefficients.bed_state(conditions, layout, free, None, stroke.downward)
-            values = coefficients.evaluate(
-                problem, layout, state, guess, drive, stroke.downward, idle
-            )
+            values = coefficients.evaluate(problem, layout, state, guess, drive, stroke.downward)
             if stores.wall is not None:
                 values = _with_storing_wall(values, stores.wall / span, known[WALL] / span)
             heat, capacity = stores.heat(guess), stores.capacity(conditions)
@@ -188,15 +183,6 @@ class Stepper:
                 return Stage(time, solution, heat + capacity * stores.of(change), net_flux)
             guess = following
         return None
-
-    def restated(self, stage: Stage) -> Solution:
-        """A stage's solution, with the state and the wall coefficient of its own temperatures."""
-        solution = stage.solution
-        layout, temperatures = solution.layout, solution.temperatures
-        conditions = Conditions(solution.conditions.rig, temperatures.fluid, temperatures.wall)
-        state = coefficients.bed_state(conditions, layout, solution.free, None, solution.downward)
-        values = replace(solution.coefficients, wall_parts=wall_parts(self.problem, layout, state))
-        return replace(solution, state=state, coefficients=values)
 
     def step(
         self, start: Stage, time: float, slope: Temperatures | None, care: Care
