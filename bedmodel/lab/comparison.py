@@ -15,7 +15,7 @@ from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
 from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import THERMAL, reduce
-from bedmodel.lab.runs import Run, first_cause, row_notes
+from bedmodel.lab.runs import Run, causes, row_notes
 from bedmodel.lab.study import TableStudy
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.codes import OUT_OF_RANGE
@@ -172,7 +172,7 @@ def compare(
     else:
         quantity, scores = "voidage", _expansion_scores(case, data, notes)
     if not scores:
-        raise InputError(f"{first_cause(notes, 'no closure applies')}; so no row can be compared")
+        raise InputError(f"{causes(notes, 'no closure applies')}; so no row can be compared")
     kinds = list(dict.fromkeys(score.kind for score in scores))
     scores.sort(key=lambda s: (kinds.index(s.kind), -len(s.rows), s.mean_relative_error))
     best = [next(score for score in scores if score.kind == kind) for kind in kinds]

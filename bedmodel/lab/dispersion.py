@@ -16,7 +16,7 @@ from bedmodel.lab import methods
 from bedmodel.lab.inverse import leading_zone, simulate, with_constant
 from bedmodel.lab.losses import heated_span
 from bedmodel.lab.regression import LEVEL, Fit, Parameter
-from bedmodel.lab.runs import Run, first_cause, make_runs, row_notes
+from bedmodel.lab.runs import Run, causes, make_runs, row_notes
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import POSITION, linearity
@@ -142,7 +142,7 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     notes = [*table.notes, *row_notes(reasons)]
     points = [(run, point) for run, profile in usable for point in profile]
     if len(points) < 2:
-        cause = first_cause(notes, "there is one reading")
+        cause = "there is one usable reading" if points else causes(notes, "there is no reading")
         raise InputError(f"{cause}; an interval of the dispersion takes two readings or more")
     measured = np.array([point.temperature - run.problem.drive().inlet for run, point in points])
 

@@ -15,7 +15,7 @@ from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.regression import Fit, Parameter, fit_of, regress
-from bedmodel.lab.runs import Run, first_cause, one_bed, row_notes
+from bedmodel.lab.runs import Run, causes, one_bed, row_notes
 from bedmodel.solver.setup import selection
 from bedmodel.tables.measurements import Measurements
 
@@ -75,9 +75,7 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
     points, reasons = expansion_points(reduction.runs)
     notes = [*reduction.warnings, *row_notes(reasons)]
     if not points:
-        raise InputError(
-            f"{first_cause(notes, 'there is no bed')}; so no row shows an expanded bed"
-        )
+        raise InputError(f"{causes(notes, 'there is no bed')}; so no row shows an expanded bed")
     if not one_bed(run for run, _ in points):
         raise InputError("n and u_i belong to one bed, and the rows are of several; split them")
     velocity = np.array([float(run.problem.inlet.velocity) for run, _ in points])

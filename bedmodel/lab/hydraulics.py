@@ -7,6 +7,7 @@ import numpy as np
 from bedmodel.basics import GRAVITY
 from bedmodel.display import show
 from bedmodel.lab import codes
+from bedmodel.lab.gaps import SIZE, beside, sized
 from bedmodel.lab.inverse import with_constant
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice
@@ -108,33 +109,34 @@ def impossibility(run: Run) -> str:
 
 def doubts(run: Run) -> list[Notice]:
     """What is unlikely in a run's heights and voidages."""
-    found, static = [], run.problem.static_height
+    found, static = list[Notice](), run.problem.static_height
     height, ratio = run.readings.get("bed_height"), run.readings.get("expansion_ratio")
     if height and static and height < 0.97 * static:
         text = (
-            f"the bed's height is below the static one, {show(static, 'm')}; if the column is a "
-            "manometer's reading, say --column 'HEADER=manometer LIQUID'"
+            f"the bed's height is {SIZE} below the static one, {show(static, 'm')}; if the column "
+            "is a manometer's reading, say --column 'HEADER=manometer LIQUID'"
         )
-        found.append(codes.HEIGHT_IN_DOUBT(text))
+        found.append(sized(codes.HEIGHT_IN_DOUBT(text), 1 - height / static))
     top = run.case.bed.restraint_height or run.case.tube.height
     if height and top and height > (1 + SCATTER) * top:
-        text = f"the bed's height is above the room that it has, {show(top, 'm')}; check its unit"
-        found.append(codes.HEIGHT_IN_DOUBT(text))
+        text = f"the bed's height is {SIZE} above the room that it has, {show(top, 'm')}"
+        found.append(sized(codes.HEIGHT_IN_DOUBT(f"{text}; check its unit"), height / top - 1))
     elif height and static and height > SWOLLEN * static and regime(run) == "packed":
         text = (
-            f"the flow is below u_mf, yet the bed is over {SWOLLEN} times as high as at rest; "
+            f"the flow is below u_mf, yet the bed is {SIZE} times as high as at rest; "
             "check the units, the stock of solids and the particles"
         )
-        found.append(codes.HEIGHT_IN_DOUBT(text))
+        found.append(sized(codes.HEIGHT_IN_DOUBT(text), height / static, is_share=False))
     free = run.case.bed.restraint_height is None
     if free and height and static and ratio and abs(ratio * static / height - 1) > SCATTER:
-        found.append(
-            codes.ROW_DISAGREES("the expansion ratio is not the height over the static one")
-        )
+        own = height / static
+        text = f"the expansion ratio is {beside(ratio, own)} the height over the static one"
+        found.append(sized(codes.ROW_DISAGREES(text), abs(ratio / own - 1)))
     given, by_height = run.readings.get("voidage"), voidage_from_height(run)
     if given and by_height and abs(given - by_height) > SAME_VOIDAGE:
-        text = f"the voidage is used, and is over {SAME_VOIDAGE} from the one that the height gives"
-        found.append(codes.ROW_DISAGREES(text, "voidage"))
+        text = f"the voidage is used, and is {beside(given, by_height)} what the height gives"
+        gap = abs(given - by_height)
+        found.append(sized(codes.ROW_DISAGREES(text, "voidage"), gap, is_share=False))
     return found
 
 

@@ -86,7 +86,7 @@ def _plateau_doubt(runs: Sequence[Run], knee: float) -> list[Notice]:
         return []
     side = "above" if level > carried else "below"
     text = (
-        f"the pressure drop levels off over {percent(PLATEAU)} {side} "
+        f"the pressure drop levels off {percent(abs(level / carried - 1))} {side} "
         f"the bed's weight, {show(carried, 'Pa')}; check the unit, the stock of solids and the taps"
     )
     return [codes.PLATEAU_OFF(text)]

@@ -11,7 +11,7 @@ from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
 from bedmodel.lab.methods import is_local
 from bedmodel.lab.reduced_row import ReducedRow
 from bedmodel.lab.reduction import THERMAL, reduce
-from bedmodel.lab.runs import Run, first_cause, row_notes
+from bedmodel.lab.runs import Run, causes, row_notes
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import wall_coefficient_of
@@ -88,5 +88,5 @@ def wall_points(
     notes = [*done.warnings, *row_notes(reasons)]
     if not points:
         cure = "add the wall's and the outlet's temperatures, or choose another --what"
-        raise InputError(f"{data.path}: {first_cause(notes, cure)}; so no row gives a coefficient")
+        raise InputError(f"{data.path}: {causes(notes, cure)}; so no row gives a coefficient")
     return points, notes

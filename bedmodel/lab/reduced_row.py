@@ -4,9 +4,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from bedmodel.display import percent, show_range
+from bedmodel.display import show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes, hydraulics, methods
+from bedmodel.lab.gaps import SIZE, beside, sized
 from bedmodel.lab.losses import Span, heated_span
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice, codes_of
@@ -55,10 +56,10 @@ class ReducedRow:
 def _warnings(run: Run, span: Span, bulk: float) -> list[Notice]:
     found, (low, high) = list(run.doubts), run.problem.rig.fluid.limits
     supplied = span.supplied if run.case.wall.flux != 0 else None
-    if supplied and abs(methods.heat_gained(run, span) / supplied - 1) > BALANCE:
+    if supplied and abs((share := methods.heat_gained(run, span) / supplied) - 1) > BALANCE:
         net = ", less the loss to the room," if run.case.wall.ambient else ""
-        text = f"the fluid's heat differs from the heater's{net} by over {percent(BALANCE)}"
-        found.append(codes.HEAT_BALANCE(text))
+        text = f"the fluid's heat differs from the heater's{net} by {SIZE}"
+        found.append(sized(codes.HEAT_BALANCE(text), abs(share - 1)))
     if not low <= bulk <= high:
         found.append(
             BEYOND_PROPERTY_DATA(f"the fluid's data cover only {show_range((low, high), 'K')}")
@@ -75,10 +76,10 @@ def _check_given(run: Run, span: Span, given: float, at: float) -> list[Notice]:
         )
         if abs(given / own - 1) > SAME_COEFFICIENT:
             text = (
-                f"the wall coefficient is taken as given, and is over {percent(SAME_COEFFICIENT)} "
-                "from what the temperatures give; to reduce those, choose a --method"
+                f"the wall coefficient is taken as given, and is {beside(given, own)} "
+                "what the temperatures give; to reduce those, choose a --method"
             )
-            return [codes.ROW_DISAGREES(text, "wall_coefficient")]
+            return [sized(codes.ROW_DISAGREES(text, "wall_coefficient"), abs(given / own - 1))]
     return []
 
 

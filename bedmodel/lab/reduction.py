@@ -9,10 +9,11 @@ from bedmodel.case.values import one_of
 from bedmodel.display import show, show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
+from bedmodel.lab.gaps import shared_wording
 from bedmodel.lab.lift import Branch, Lift, find_lift
 from bedmodel.lab.methods import is_local
 from bedmodel.lab.reduced_row import ReducedRow, reduce_run
-from bedmodel.lab.runs import Run, first_cause, make_run, make_runs, row_notes
+from bedmodel.lab.runs import Run, causes, make_run, make_runs, row_notes
 from bedmodel.lab.study import TableStudy
 from bedmodel.notices import Notice
 from bedmodel.studies.common import argument, steady_case
@@ -81,7 +82,7 @@ class _Runs:
         step = -(-len(table.rows) // MOST_KEPT)
         self.sample, refused = make_runs(case, table, table.rows[:: max(step, 1)])
         if not self.sample:
-            reason = first_cause(row_notes(refused), "it has no rows")
+            reason = causes(row_notes(refused), "it has no rows")
             raise InputError(f"{table.path}: {reason}; so no row can be used")
         self._made = {run.row: run for run in self.sample}
         self.lift: Lift = find_lift(self.sample)
@@ -197,6 +198,29 @@ def _findings(rows: list[ReducedRow], method: str | None, lift: Lift) -> list[st
     return found
 
 
+def _why_nothing(
+    table: Measurements, runs: _Runs, rows: list[ReducedRow], failures: list[Notice]
+) -> str:
+    """Why the rows that can be used give no result, or else why there are none."""
+    failed = sum(bool(row.error) for row in rows)
+    if failed == len(rows):
+        return causes(failures, "no row can be used")
+    if runs.lift.notes:
+        no_flow = filter(NO_FLOW_COLUMN.marks, table.notes)
+        found: list[str] = [*no_flow, *runs.lift.notes]
+    elif any(row.pressure_drop is not None for row in rows):
+        case = runs.sample[0].case
+        bed = "the bed is fixed" if case.bed.fixed else "no row is of a bed that is free to lift"
+        found = [
+            f"{bed if case.particles else 'the case has no particles'}, so the pressure drops give "
+            "no u_mf, and no temperatures give a coefficient"
+        ]
+    else:
+        lack = "the table has no temperatures, no bed heights and no pressure drops in use"
+        found = [lack, *filter(COLUMNS_UNUSED.marks, table.notes)]
+    return "; ".join([*found, *(failures if 2 * failed >= len(rows) else [])])
+
+
 def reduce(
     case: Case,
     table: TableSource,
@@ -227,14 +251,10 @@ def reduce(
         "without a voidage",
     )
     if not (found := _findings(rows, chosen, runs.lift)) or not usable:
-        no_flow = [note for note in data.notes if NO_FLOW_COLUMN.marks(note) and runs.lift.notes]
-        idle = [note for note in data.notes if COLUMNS_UNUSED.marks(note)]
-        cure = "the table has no temperatures, no bed heights and no pressure drops"
-        cause = [*failures, *no_flow, *runs.lift.notes, *idle, cure][0]
+        cause = _why_nothing(data, runs, rows, failures)
         raise InputError(f"{data.path}: {cause}; so nothing can be reduced")
-    doubts = row_notes(
-        {row.row: row.warnings for row in rows if row.warnings}, "in doubt", codes.ROWS_IN_DOUBT
-    )
+    wording = shared_wording({row.row: row.notices for row in rows if row.notices})
+    doubts = row_notes(wording, "in doubt", codes.ROWS_IN_DOUBT)
     if chosen not in (None, "given") and is_local(runs.sample[0], chosen):
         doubts += _position_notes(data, at)
     notes = [*data.notes, *runs.lift.notes, *failures, *doubts]

@@ -8,9 +8,9 @@ from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import Kelvin
 from bedmodel.case.volume_flow import reference_density
 from bedmodel.closures.conditions import Conditions
-from bedmodel.display import percent
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
+from bedmodel.lab.gaps import beside, sized
 from bedmodel.notices import Code, Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import Problem, resolve
@@ -18,9 +18,10 @@ from bedmodel.tables.case_rows import case_values
 from bedmodel.tables.columns import FLOWS, READINGS
 from bedmodel.tables.grids import rows_named
 from bedmodel.tables.measurements import Measurements, Row
+from bedmodel.tables.rig import jacket_stream
 
 #: Readings that stand for an input of the run, so that a row cannot do without them.
-_INPUTS = ("power", "mass_flux", "expansion_ratio")
+_INPUTS = ("power", "mass_flux", "expansion_ratio", "jacket_volume_rate")
 #: Two forms of one input may differ by this share, which allows for rounding and for densities.
 AGREEMENT = 0.05
 #: Rows are of one bed while the viscosity and the density in their columns vary by less than this.
@@ -111,10 +112,10 @@ def _doubts(run: Run, table: Measurements, stated: Mapping[str, float]) -> tuple
         own = _own_value(run, name, value)
         if own and abs(value / own - 1) > AGREEMENT:
             text = (
-                f"'{table.headers[name]}' is over {percent(AGREEMENT)} "
-                f"{'above' if value > own else 'below'} what the column in use and the case give"
+                f"'{table.headers[name]}' is {beside(value, own)} what the column in use and the "
+                "case give"
             )
-            found.append(codes.ROW_DISAGREES(text, name))
+            found.append(sized(codes.ROW_DISAGREES(text, name), abs(value / own - 1)))
     return tuple(found)
 
 
@@ -124,6 +125,13 @@ def _with_inputs(run: Run, used: Mapping[str, object]) -> Run:
     derived: dict[str, object] = {}
     if "mass_flux" in used:
         derived["flow.mass_rate"] = readings["mass_flux"] * run.problem.flow_area
+    if (rate := readings.get("jacket_volume_rate")) is not None:
+        if isinstance(rate, StandardRate) or not (stream := jacket_stream(run.case)):
+            raise InputError(
+                "jacket_volume_rate is the actual volume of a stream in wall.jacket; give the case "
+                "that stream, or give the column as wall.jacket.mass_rate"
+            )
+        derived["wall.jacket.mass_rate"] = rate * stream.density
     if "expansion_ratio" in readings and static and run.case.bed.restraint_height:
         derived["bed.restraint_height"] = readings["expansion_ratio"] * static
     elif "expansion_ratio" in readings and static:
@@ -198,9 +206,10 @@ def row_notes(
     return [code(f"{reason} (data {rows_named(n)} {fate})") for reason, n in rows.items()]
 
 
-def first_cause(notes: Iterable[Notice], otherwise: str) -> str:
-    """For a failure: the first reason why rows were left out."""
-    return next(filter(codes.ROWS_LEFT_OUT.marks, notes), otherwise)
+def causes(notes: Iterable[Notice], otherwise: str) -> str:
+    """For a failure that leaves no row: why the rows were left out, the last to go first."""
+    reasons: list[str] = [note for note in notes if codes.ROWS_LEFT_OUT.marks(note)]
+    return "; ".join(reversed(reasons)) or otherwise
 
 
 def one_bed(runs: Iterable[Run]) -> bool:

@@ -13,6 +13,7 @@ from bedmodel.tables.rig import Rig
 #: The key that each reading sets.
 _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
     "mass_flux": "flow.mass_rate",
+    "jacket_volume_rate": "wall.jacket.mass_rate",
     "temperature": "flow.inlet_temperature",
     "expansion_ratio": "bed.restraint_height",
     **dict.fromkeys(

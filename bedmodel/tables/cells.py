@@ -22,6 +22,11 @@ _NUMBER = re.compile(NUMBER)
 _PLAIN = {".": re.compile(r"[-+0-9.eE]*"), ",": re.compile(r"[-+0-9,eE]*")}
 _UNCERTAINTY = re.compile(rf"(?<=\d) ?(?:±|\+/-) ?(?:{NUMBER})")
 _CLOCK = re.compile(r"(?<![\d:])(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?", re.IGNORECASE)
+DAY = 86400.0
+
+
+class Unclear(str):
+    """A spreadsheet's number, with a format that leaves its size or its unit in doubt."""
 
 
 def is_number(cell: Cell) -> bool:
@@ -59,6 +64,11 @@ def read_cell(cell: Cell, decimal: str | None) -> tuple[float, str]:
     """A cell's number, and its own unit if it has one."""
     if isinstance(cell, float):
         return cell, ""
+    if isinstance(cell, Unclear):
+        raise ValueError(
+            f"{cell} may not be the quantity that the sheet shows; give the column a plain number "
+            "format, and put the unit of its numbers in the header"
+        )
     if cell.startswith("="):
         raise ValueError(
             f"the formula {cell} has no value; open the file in a spreadsheet, let it calculate, "
@@ -83,7 +93,8 @@ def _seconds(cell: Cell) -> float:
 class Cells:
     """`numbers` holds the plain numbers, and NaN elsewhere. There `codes` points into `texts`.
 
-    The first text is the blank one. The numbers of a `clock` column are seconds of the day.
+    The first text is the blank one. The numbers of a `clock` column are seconds from its first
+    midnight. Each change of the date counts as one day, so no order of day and month is guessed.
     """
 
     numbers: Array
@@ -120,7 +131,7 @@ class Cells:
         if first is None:
             return None
         with suppress(ValueError):
-            return _split(first)[1]
+            return "" if isinstance(first, Unclear) else _split(first)[1]
         return ""
 
     def take(self, rows: Indices) -> "Cells":
@@ -138,12 +149,19 @@ class Collector:
         self._numbers: list[Array] = []
         self._codes: dict[int, NDArray[np.int32]] = {}
         self._texts = {"": 0}
-        self._count = 0
+        self._count, self._days, self._date = 0, 0, ""
+
+    def _moment(self, cell: Cell) -> float:
+        seconds = _seconds(cell)
+        if seconds >= 0 and (date := _CLOCK.sub("", str(cell), count=1).strip()):
+            self._days += self._date not in ("", date)
+            self._date = date
+        return seconds + DAY * self._days
 
     def _at_once(self, cells: Sequence[Cell]) -> Array | None:
         """The numbers of a batch that holds nothing else."""
         if self._clock:
-            return np.array([_seconds(cell) for cell in cells])
+            return np.array([self._moment(cell) for cell in cells])
         texts = [cell for cell in cells if isinstance(cell, str)]
         if texts and not _PLAIN[self._decimal or "."].fullmatch("".join(texts)):
             return None

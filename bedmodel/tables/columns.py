@@ -39,6 +39,7 @@ READINGS = {
     "time": "s",
     "collected_volume": "m3",
     "collected_mass": "kg",
+    "jacket_volume_rate": "m3/s",
 }
 #: The forms of a flow. Where a table has several, the first is used and the others check it.
 FLOWS = ("mass_flux", "flow.velocity", "flow.mass_rate", "flow.volume_rate")

@@ -49,7 +49,8 @@ class Quantities:
             column.status, column.note = "check", f"checks '{first}'"
         if (apart := _differ(name, self.values[name], values)).any():
             others = " and ".join(f"'{column.title}'" for column in sources)
-            text = f"'{first}' is used, and differs from {others} ({self.rows(apart)})"
+            gap = _gap(name, self.values[name], np.where(apart, values, np.nan))
+            text = f"'{first}' is used, and differs from {others}{gap} ({self.rows(apart)})"
             self.notes.append(codes.COLUMNS_DISAGREE(text, name))
 
 
@@ -58,6 +59,18 @@ def _differ(name: str, one: Array, other: Array, leeway: float = 1.0) -> Array:
     if columns.unit_of(name) != "K":  # small values are rounded more coarsely
         room = room + 0.005 * np.abs(one[np.isfinite(one)]).max(initial=0)
     return np.asarray(np.abs(one - other) > leeway * room)
+
+
+def _gap(name: str, one: Array, other: Array) -> str:
+    """The largest gap between two columns, for a message; nothing if they hold no numbers."""
+    if not (known := np.isfinite(one - other)).any():
+        return ""
+    one, other = one[known], other[known]
+    gaps, sizes = np.abs(one - other), np.minimum(np.abs(one), np.abs(other))
+    if columns.unit_of(name) == "K" or not sizes[gaps > 0].all():
+        return f" by up to {gaps.max():.3g} {columns.unit_of(name)}".rstrip()
+    share = float((gaps[gaps > 0] / sizes[gaps > 0]).max(initial=0))
+    return f" by up to {percent(share) if share < 1 else f'a factor of {1 + share:.3g}'}"
 
 
 def _mean(found: list[Column]) -> Array:
@@ -98,11 +111,12 @@ def _wall_doubts(found: list[Column], made: Quantities) -> None:
     inlet = made.values.get("flow.inlet_temperature")
     room = 15.0 if inlet is None else np.maximum(0.5 * np.abs(mean - inlet), 2.0)
     for column in found:
-        if (far := np.abs(column.values - np.median(stack, axis=0)) > room).any():
+        away = np.abs(column.values - np.median(stack, axis=0))
+        if (far := away > room).any():
             made.notes.append(
                 codes.COLUMNS_DISAGREE(
-                    f"'{column.title}' is far from the wall's other readings ({made.rows(far)}); "
-                    f"if it is faulty, {column.drop}"
+                    f"'{column.title}' is far from the wall's other readings, by up to "
+                    f"{away[far].max():.3g} K ({made.rows(far)}); if it is faulty, {column.drop}"
                 )
             )
 
@@ -123,7 +137,8 @@ def _agree(name: str, group: list[Column], repeats: bool, made: Quantities) -> b
             )
     else:
         for column in odd:
-            column.refuse(f"'{first.title}' is {name} too, and they differ; {column.drop}")
+            gap = _gap(name, first.values, column.values)
+            column.refuse(f"'{first.title}' is {name} too, and they differ{gap}; {column.drop}")
     return not odd
 
 

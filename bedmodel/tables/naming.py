@@ -127,6 +127,8 @@ class Names:
         if "manometer" in said.meanings and not columns.suits(unit, "manometer"):
             liquid, length = liquid_in(unit)
             said, unit = replace(said, liquid=said.liquid or liquid), length
+        if said.meanings == ("wall.jacket.mass_rate",) and columns.suits(unit, "flow.volume_rate"):
+            said = replace(said, meanings=("jacket_volume_rate",) if unit else said.meanings)
         suited = tuple(name for name in said.meanings if unit and columns.suits(unit, name))
         return replace(
             said,

@@ -82,6 +82,7 @@ def _columns(block: Block, names: Names, constants: Mapping[str, str]) -> list[C
 
 def _average(part: _Part) -> None:
     """Make one row of each steady stretch, if the rows are a logger's samples."""
+    stretches.add_dates(part.table)
     live = [column for column in part.table if column.status in ("used", "check")]
     unknown = [c for c in part.table if not c.header.meanings and c.cells.own_unit == ""]
     counters = [column for column in unknown if counts_samples(column.title)]

@@ -1,8 +1,9 @@
 """What a case says of the sizes that its rig's readings can have."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from bedmodel.basics import GRAVITY
+from bedmodel.basics import ATMOSPHERE, GRAVITY
 from bedmodel.case.bed_checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
@@ -31,6 +32,28 @@ class Rig:
     def restrained(self) -> bool:
         """Whether the bed can pack under a restraint."""
         return self.case.bed.restraint_height is not None
+
+    @property
+    def jacket_phase(self) -> str | None:
+        """The phase of the jacket's stream, if it has one."""
+        stream = jacket_stream(self.case)
+        return stream.phase if stream else None
+
+
+class Stream(NamedTuple):
+    """A stream at its inlet."""
+
+    phase: str
+    density: float
+
+
+def jacket_stream(case: Case) -> Stream | None:
+    """The stream in the jacket of a steady case, if there is one."""
+    jacket = case.wall.jacket
+    if not (jacket and jacket.fluid and isinstance(inlet := jacket.inlet_temperature, float)):
+        return None
+    fluid = build_fluid(jacket.fluid, jacket.pressure or ATMOSPHERE, inlet)
+    return Stream(fluid.phase, float(fluid.at(inlet).density))
 
 
 def rig_of(case: Case) -> Rig:

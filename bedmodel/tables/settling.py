@@ -14,6 +14,7 @@ from bedmodel.tables.headers import Basis
 from bedmodel.tables.measurements import Purpose
 from bedmodel.tables.naming import IGNORE, bare
 from bedmodel.tables.rig import Rig
+from bedmodel.tables.streams import ask_which_stream
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
 _OF_A_STREAM = {*columns.FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
@@ -321,3 +322,5 @@ def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
             _by_values(column, options, table, rig, purpose)
     _two_legs(table)
     _spare_the_rest(table)
+    if rig:
+        ask_which_stream(table, rig)

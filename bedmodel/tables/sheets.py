@@ -117,10 +117,16 @@ def _frame_name(label: object) -> str:
 
 
 def _frame_lines(frame: Frame) -> Iterator[Line]:
-    """The header, and the rows from 1. The index is a column if it has a name or holds times."""
-    names = list(frame.index.names)
-    if names == [None] and frame.index.dtype.kind in "mM":
-        names = ["time"]
+    """The header, and the rows from 1. The index is a column, unless it only counts the rows."""
+    names, levels = list(frame.index.names), tuple(filter(None, frame.columns.names))
+    if names[0] is None and levels and frame.columns.nlevels > 1:
+        names[0] = levels  # where read_csv puts the header of an index, if that takes two rows
+    for level, name in enumerate(names):
+        kind = frame.index.get_level_values(level).dtype.kind
+        if name is None and kind in "mM":
+            names[level] = "time"
+        elif name is None and (kind == "f" or level):
+            names[level] = f"unnamed index {level + 1}"
     yield 0, [_frame_name(name) if name is not None else "" for name in (*names, *frame.columns)]
     for number, (label, *values) in enumerate(frame.itertuples(), 1):
         labels = label if len(names) > 1 else [label]

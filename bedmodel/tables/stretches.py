@@ -4,6 +4,7 @@ The series is cut where a setting steps. Of each piece, the part after the readi
 is averaged.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,10 +13,17 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.tables import columns
-from bedmodel.tables.column import Column
+from bedmodel.tables.cells import DAY
+from bedmodel.tables.column import Column, having
+from bedmodel.tables.slow_meters import fresh_scatter, refresh_rows
 
 #: A setting must be held for this many samples.
 LEAST_SAMPLES = 10
+#: On a meter that refreshes more slowly than the logger, for as many refreshes; or in a log of
+#: short stretches for a quarter of the longest, down to this many.
+LEAST_REFRESHES = 2.5
+#: No stretch goes on over a pause of this many seconds.
+LONGEST_PAUSE = 6 * 3600.0
 #: Rows that are further apart in time, in s, are runs; so are fewer rows with no times at all.
 LONGEST_INTERVAL = 120.0
 LONG_TABLE = 2000
@@ -31,6 +39,7 @@ SETTLED, DRIFT = 0.005, 0.02
 _SETTINGS = ("mass_flux", "power", "voltage", "current", "position", "tap_distance")
 _INLETS = ("flow.inlet_temperature", "temperature")
 _WINDOW = 4096
+_DATE = re.compile(r"\d{1,4}([-/. ])(\d\d?|[^\W\d]{3,9})\1\d{1,4}")
 
 
 @dataclass(frozen=True)
@@ -41,8 +50,13 @@ class Steadiness:
     drifting: list[slice]
 
 
-def _noise(values: Array) -> float:
-    """The scatter from row to row, less the largest jumps, which are steps and spikes."""
+def _noise(values: Array, beat: float = 1.0) -> float:
+    """The scatter from row to row, less the largest jumps, which are steps and spikes.
+
+    A value that is repeated for `beat` rows counts once in a mean, as if it scattered more.
+    """
+    if beat > 1:
+        return _noise(fresh_scatter(values, beat)) * float(np.sqrt(beat))
     jumps = np.abs(np.diff(values))
     if not len(jumps):
         return 0.0
@@ -75,7 +89,7 @@ def _cuts(values: Array, noise: float, start: int) -> Iterator[int]:
             yield start + cut
 
 
-def _steps(values: Array, in_kelvin: bool) -> list[int] | None:
+def _steps(values: Array, in_kelvin: bool, beat: float = 1.0) -> list[int] | None:
     """The rows at which a setting takes a new value, or None if it is not being held."""
     from scipy.ndimage import median_filter
 
@@ -86,7 +100,7 @@ def _steps(values: Array, in_kelvin: bool) -> list[int] | None:
     for start in range(0, len(values), _WINDOW):
         window = values[start : start + _WINDOW]
         floor = KELVIN_STEP / 10 if in_kelvin else 1e-3 * size
-        noises.append(max(_noise(window), floor, 1e-300))
+        noises.append(max(_noise(window, beat), floor, 1e-300))
         cuts += [start, *_cuts(median_filter(window, 5, mode="mirror"), noises[-1], start)]
     steps, level, first = [], None, 0
     for low, high in pairwise([*sorted(cuts), len(values)]):
@@ -102,10 +116,43 @@ def _steps(values: Array, in_kelvin: bool) -> list[int] | None:
     return steps
 
 
-def _settled_from(values: Array, floor: float) -> int | None:
+def _beat(values: Array, in_kelvin: bool) -> float:
+    return refresh_rows(values, KELVIN_STEP / 6 if in_kelvin else STEP * np.abs(values))
+
+
+def _levels(values: Array, in_kelvin: bool) -> tuple[list[slice], float] | None:
+    """The spans of rows in which a setting is held, and the rows between its meter's refreshes."""
+    for beat in dict.fromkeys([_beat(values, in_kelvin), 1.0]):
+        if (steps := _steps(values, in_kelvin, beat)) is None:
+            return None
+        spans = [slice(*ends) for ends in pairwise([0, *steps, len(values)])]
+        longest = max(span.stop - span.start for span in spans)
+        least = beat * np.clip(longest / beat / 4, LEAST_REFRESHES, LEAST_SAMPLES)
+        held = [
+            span
+            for span, after in zip(spans, [*spans[1:], None], strict=True)
+            if (rows := span.stop - span.start) >= least
+            if not (after and rows < longest / 2 and _creeps(values[span], values[after], beat))
+        ]
+        if sum(span.stop - span.start for span in held) >= len(values) / 3:
+            break
+    return held, beat
+
+
+def _creeps(values: Array, after: Array, beat: float) -> bool:
+    """Whether a setting is still on its way to the next level, as a damped meter is."""
+    if len(values) < LEAST_SAMPLES:
+        return False
+    *_, early, late = np.array_split(values, 3)
+    step, move = np.median(after) - np.median(values), np.median(late) - np.median(early)
+    chance = 6 * _noise(values, beat) / np.sqrt(len(late))
+    return bool(move * np.sign(step) > max(0.1 * abs(step), chance))
+
+
+def _settled_from(values: Array, floor: float, beat: float) -> int | None:
     """The row from which a reading keeps its final value, or None if it is still drifting."""
     last = values[-max(len(values) // 3, 4) :]
-    final, noise = float(np.median(last)), _noise(last)
+    final, noise = float(np.median(last)), _noise(last) if beat == 1 else _noise(values, beat)
     early, late = np.array_split(last, 2)
     drift = 2 * abs(np.median(late) - np.median(early))
     if drift > max(DRIFT * abs(final), 4 * floor) + 16 * noise / np.sqrt(len(last)):
@@ -128,6 +175,29 @@ def _is_setting(column: Column) -> bool:
     return name in _SETTINGS or name in _INLETS or name not in columns.READINGS
 
 
+def _is_dates(column: Column) -> bool:
+    """Whether a column holds dates without times. A spreadsheet puts them at midnight."""
+    cells = column.cells
+    if cells.clock:
+        return not np.nan_to_num(cells.numbers % DAY).any()
+    if columns.squeeze(column.title) in ("date", "day"):
+        return True
+    return bool(texts := cells.words) and all(map(_DATE.fullmatch, texts))
+
+
+def add_dates(table: list[Column]) -> None:
+    """Add a day to the times of day wherever a column of dates changes."""
+    for dates in [column for column in table if _is_dates(column)][:1]:
+        cells = dates.cells
+        marks = _bridged(np.where(cells.codes > 0, -cells.codes, cells.numbers))
+        days = np.cumsum(np.abs(np.diff(marks, prepend=marks[0])) > 0)
+        for column in having(table, "time"):
+            if _is_dates(column) and column.cells.clock:
+                column.leave("")
+            elif column.cells.clock and not (column.values >= DAY).any():
+                column.values = column.values + DAY * days
+
+
 def _is_log(table: list[Column], count: int, counted: bool) -> bool:
     if count >= (COUNTED_TABLE if counted else LONG_TABLE):
         return True
@@ -147,31 +217,49 @@ def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness
     if not _is_log(table, count, counted):
         return None
     edges, readings, inlet = {0, count}, list[Column](), None
+    is_held = np.ones(count, bool)
     for column in table:
         if column.names:
             names = [column.names.get(row) for row in range(count)]
             edges.update(row for row in range(1, count) if names[row] != names[row - 1])
-        if column.meaning == "time" or not np.isfinite(column.values).any():
+        if not np.isfinite(column.values).any():
+            continue
+        if column.meaning == "time":
+            pauses = np.diff(_bridged(column.values)) > LONGEST_PAUSE
+            edges.update((np.flatnonzero(pauses) + 1).tolist())
             continue
         if not _is_setting(column):
             readings.append(column)
             continue
         values = _bridged(column.values)
-        if (steps := _steps(values, columns.unit_of(column.meaning or "") == "K")) is None:
+        if (found := _levels(values, columns.unit_of(column.meaning or "") == "K")) is None:
             return None
-        edges.update(steps)
+        own, (spans, beat) = np.zeros(count, bool), found
+        for span in spans:
+            # A slow meter shows its last value for a while after the setting has changed.
+            stop = span.stop - (int(beat) if beat > 1 and span.stop < count else 0)
+            own[span.start : stop] = True
+            edges.update((span.start, stop))
+        is_held &= own
+        if beat > 1 and len(spans) > 1:
+            readings.append(column)
         inlet = values if column.meaning in _INLETS else inlet
     held = [slice(*ends) for ends in pairwise(sorted(edges)) if ends[1] - ends[0] >= LEAST_SAMPLES]
+    held = [span for span in held if is_held[span.start]]
     if sum(span.stop - span.start for span in held) < count / 3:
         return None
     starts: list[int | None] = [0] * len(held)
     for column in readings:
         values = _bridged(column.values)
         floor = 1e-3 * float(np.quantile(np.abs(values), 0.9))
-        if columns.unit_of(column.meaning or "") == "K":
+        in_kelvin = columns.unit_of(column.meaning or "") == "K"
+        beat = _beat(values, in_kelvin)
+        if in_kelvin:
             values, floor = values - (values[0] if inlet is None else inlet), 0.02
         for index, (span, known) in enumerate(zip(held, starts, strict=True)):
-            start = _settled_from(values[span], floor)
+            start = _settled_from(values[span], floor, beat)
+            if start and _is_setting(column):  # a damped meter's tail is all on one side
+                start = max(start, min(2 * start, 2 * (span.stop - span.start) // 3))
             starts[index] = None if start is None or known is None else max(start, known)
     pairs = list(zip(held, starts, strict=True))
     return Steadiness(

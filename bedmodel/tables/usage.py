@@ -17,7 +17,7 @@ SWEPT = {
     "apparent_viscosity": "fluid.viscosity",
 }
 #: Readings that set a run's inputs. A sweep that passed them over would solve other cases.
-_INPUTS = ("power", "mass_flux", "expansion_ratio")
+_INPUTS = ("power", "mass_flux", "expansion_ratio", "jacket_volume_rate")
 
 
 def _leave(found: list[Column], reason: str) -> None:

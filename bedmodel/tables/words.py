@@ -113,11 +113,11 @@ class _Rule(NamedTuple):
 
 
 _RULES = [
-    _Rule("flow.volume_rate", "flow volume", "in"),
-    _Rule("flow.mass_rate mass_flux", "flow mass", "in"),
+    _Rule("flow.volume_rate", "flow volume", "in tube"),
+    _Rule("flow.mass_rate mass_flux", "flow mass", "in tube"),
     _Rule("mass_flux", "mass flux | mass velocity", "superficial"),
     _Rule("flow.velocity", "velocity", "superficial flow in tube bed"),
-    _Rule("flow.volume_rate flow.mass_rate flow.velocity", "flow", "in"),
+    _Rule("flow.volume_rate flow.mass_rate flow.velocity", "flow", "in tube"),
     _Rule("wall_temperature_in", "temperature wall in | temperature wall lower", "tube"),
     _Rule("wall_temperature_out", "temperature wall out | temperature wall upper", "tube"),
     _Rule("wall_temperature", "temperature wall", "tube heater"),

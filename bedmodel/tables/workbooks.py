@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bedmodel.errors import InputError, suggest
-from bedmodel.tables import codes, columns
-from bedmodel.tables.cells import Cell
+from bedmodel.tables import codes
+from bedmodel.tables.cells import Cell, Unclear
 from bedmodel.tables.grids import (
     HEADER_DEPTH,
     MOST_COLUMNS,
@@ -23,12 +23,12 @@ from bedmodel.tables.grids import (
     best_header,
     rows_named,
 )
+from bedmodel.tables.number_formats import formatted
 
 LARGEST_UNPACKED = 500_000_000
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 
-class _Merge(NamedTuple):
+class _Range(NamedTuple):
     left: int
     top: int
     right: int
@@ -38,12 +38,14 @@ class _Merge(NamedTuple):
 class _Look(NamedTuple):
     """What openpyxl's streaming reader does not tell of a sheet."""
 
-    merges: list[_Merge]
+    merges: list[_Range]
     hidden_rows: set[int]
     hidden_columns: set[int]
     rows: int
     has_formulas: bool
     calculated: bool
+    #: The cells that conditional formatting may give another number format, and that format.
+    rules: list[tuple[_Range, str]]
 
 
 @contextmanager
@@ -61,7 +63,21 @@ def _attribute(tag: bytes, name: bytes) -> str:
     return found[1].decode() if found else "0"
 
 
-def _look(xml: bytes) -> _Look:
+def _rules(xml: bytes, styles: Any) -> Iterator[tuple[_Range, str]]:
+    from openpyxl.utils import range_boundaries
+
+    for tag, body in re.findall(
+        rb"(?s)conditionalFormatting(\s[^>]*)>(.*?)conditionalFormatting>", xml
+    ):
+        for number in re.findall(rb"dxfId=[\"'](\d+)", body):
+            if form := styles[int(number)].numFmt:
+                for span in _attribute(tag, b"sqref").split():
+                    left, top, right, bottom = range_boundaries(span)
+                    cells = _Range(left or 1, top or 1, right or MOST_COLUMNS, bottom or 2**20)
+                    yield cells, form.formatCode
+
+
+def _look(xml: bytes, styles: Any) -> _Look:
     from openpyxl.utils import range_boundaries
 
     def hidden(name: bytes) -> list[bytes]:
@@ -70,35 +86,32 @@ def _look(xml: bytes) -> _Look:
     merged = re.findall(rb"<(?:\w+:)?mergeCell\s[^>]*", xml)
     spans = [(int(_attribute(tag, b"min")), int(_attribute(tag, b"max"))) for tag in hidden(b"col")]
     return _Look(
-        merges=[_Merge(*range_boundaries(_attribute(tag, b"ref"))) for tag in merged],
+        merges=[_Range(*range_boundaries(_attribute(tag, b"ref"))) for tag in merged],
         hidden_rows={int(_attribute(tag, b"r")) for tag in hidden(b"row")},
         hidden_columns={n for low, high in spans for n in range(low, min(high, MOST_COLUMNS) + 1)},
         rows=xml.count(b"row>"),
         has_formulas=bool(re.search(rb"<(?:\w+:)?f[ >]", xml)),
         calculated=bool(re.search(rb"(?:f>|<f [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)", xml)),
+        rules=list(_rules(xml, styles)),
     )
 
 
-def _formatted(value: float, form: str) -> Cell:
-    """A number with the unit that its format shows: 0.0%, or 0.0 "mm"."""
-    form = form.partition(";")[0]
-    digits = _LITERAL.sub("", form)
-    if "%" in digits:
-        return f"{100 * value:.12e} %"
-    unit = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(form)).strip()
-    if thousands := re.search(r"[0#](,+)(?![0#,])", digits):
-        value /= 1000 ** len(thousands[1])
-    return f"{value:.16e} {unit}" if unit == "%" or columns.is_unit(unit) else value
+def _number(cell: Any, rules: list[tuple[_Range, str]]) -> Cell:
+    shown = formatted(float(cell.value), cell.number_format or "General")
+    for span, form in rules:
+        inside = span.left <= cell.column <= span.right and span.top <= cell.row <= span.bottom
+        if inside and formatted(float(cell.value), form) != shown:
+            return Unclear(f"{cell.value:g} in the conditional format {form}")
+    return shown
 
 
-def _shown(cell: Any, source: Any, placeholders: bool) -> Cell:
+def _shown(cell: Any, source: Any, placeholders: bool, look: _Look) -> Cell:
     """A cell's value. A formula that was never computed stays a formula, and so is no blank."""
     value = cell.value
     if source.data_type == "f" and cell.data_type == "n" and (value is None or placeholders):
         return str(getattr(source.value, "text", source.value))
     if isinstance(value, int | float) and not isinstance(value, bool):
-        form = cell.number_format or "General"
-        return float(value) if form == "General" else _formatted(float(value), form)
+        return _number(cell, look.rules)
     return "" if value is None else str(value).strip()
 
 
@@ -119,8 +132,9 @@ class _Book:
             )
             self.names: list[str] = [sheet.title for sheet in self._values.worksheets]
             self.visible = [n for n in self.names if self._values[n].sheet_state == "visible"]
+            styles = self._values._differential_styles
             self.looks = {
-                name: _look(self._archive.read(self._values[name]._worksheet_path))
+                name: _look(self._archive.read(self._values[name]._worksheet_path), styles)
                 for name in self.names
             }
             # A program that writes formulas and cannot compute them stores 0 and sets this flag.
@@ -137,13 +151,13 @@ class _Book:
             pairs = zip(
                 row[:MOST_COLUMNS], next(sources) if look.has_formulas else row, strict=False
             )
-            yield [_shown(cell, source, placeholders) for cell, source in pairs]
+            yield [_shown(cell, source, placeholders, look) for cell, source in pairs]
 
     def lines(self, name: str, progress: Progress | None = None) -> Iterator[Line]:
         """The rows that are shown. Each cell of a merged range has the range's value."""
         look, rows = self.looks[name], enumerate(self._rows(name), 1)
         waiting = sorted(look.merges, key=lambda merge: -merge.top)
-        merged: dict[_Merge, Cell] = {}
+        merged: dict[_Range, Cell] = {}
         while True:
             with _parsing(self.path):
                 batch = list(islice(rows, HEADER_DEPTH))
