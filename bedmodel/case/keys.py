@@ -9,6 +9,7 @@ from bedmodel.case.values import Kelvin, Reader, Table, parameter_reader, plain
 from bedmodel.closures.registry import PARAMETERS
 from bedmodel.errors import InputError, suggest
 
+LONGEST_KEY = 200
 #: Keys that give one quantity in different forms. Setting one of them drops the others.
 FORMS = (
     ("flow.velocity", "flow.mass_rate", "flow.volume_rate"),
@@ -78,6 +79,8 @@ def full_key(key: str) -> str:
     """The schema's spelling of a dotted key."""
     if key in all_keys():
         return key
+    if len(key) > LONGEST_KEY:
+        raise InputError(f"{key[:40]}...: no key is that long; name one such as flow.velocity")
     spelled = ".".join(key_name(part) for part in key.split("."))
     if spelled not in all_keys():
         raise InputError(f"{key}: unknown key; {cure_for_unknown(spelled)}")

@@ -9,6 +9,7 @@ from typing import Any
 
 from bedmodel.case import keys
 from bedmodel.case.faults import Fault
+from bedmodel.case.nesting import too_nested
 from bedmodel.case.schema import Case, CaseError
 from bedmodel.case.sections import key_name
 from bedmodel.case.text import decode, read_bytes
@@ -16,8 +17,8 @@ from bedmodel.display import printable
 from bedmodel.errors import InputError
 
 LARGEST_FILE = 2_000_000
-_HEADER = re.compile(r"\s*\[([^\[\],]+)\]\s*(?:#.*)?")
-_ENTRY = re.compile(r"\s*([\w.\"' -]+)=(.*)")
+_HEADER = re.compile(r"\s*\[([^\[\],]{1,200})\]\s*(?:#.*)?")
+_ENTRY = re.compile(r"\s*+([\w.\"' -]++)=(.*)")
 _MOST_SYNTAX_ERRORS = 20
 
 
@@ -29,6 +30,11 @@ def load_case(path: str | os.PathLike[str], values: Mapping[str, object] | None 
     path = Path(path)
     if (content := read_bytes(path, LARGEST_FILE)).startswith(b"\x89HDF"):
         raise InputError(f"{path} is a result file; its case is load_result(path).case")
+    return read_case(content, path, values)
+
+
+def read_case(content: bytes, path: Path, values: Mapping[str, object] | None = None) -> Case:
+    """The case in the content of a file. `path` is for the messages."""
     lines = decode(content, str(path)).split("\n")
     data, reports, unparsed = _parse(lines, path)
     try:
@@ -61,9 +67,11 @@ def parse_settings(settings: Iterable[str]) -> dict[str, object]:
         if not equals or not text:
             raise InputError(f"--set {setting}: write KEY=VALUE, like flow.velocity=0.2m/s")
         key = keys.full_key(key)
+        if (nested := too_nested(text)) and key != "title":
+            raise InputError(f"--set {key}: {nested[1]}")
         try:
-            values[key] = tomllib.loads(f"value = {text}")["value"]
-        except (ValueError, RecursionError):
+            values[key] = text if nested else tomllib.loads(f"value = {text}")["value"]
+        except ValueError:
             values[key] = None if text.lower() == "none" else text
         if key == "title" and not isinstance(values[key], str):
             values[key] = text
@@ -74,11 +82,13 @@ def _parse(lines: list[str], path: Path) -> tuple[dict[str, Any], list[tuple[int
     """The data, a report for each line that is not TOML, and the numbers of those lines."""
     patched, reports = list(lines), dict[int, str]()
     while True:
+        if nested := too_nested(whole := "\n".join(patched)):
+            raise InputError(f"{path}, line {nested[0]}: {nested[1]}")
         try:
-            return tomllib.loads("\n".join(patched)), list(reports.items()), set(reports)
+            return tomllib.loads(whole), list(reports.items()), set(reports)
         except tomllib.TOMLDecodeError as error:
             reason, _, place = str(error).partition(" (at ")
-        except (ValueError, RecursionError):
+        except ValueError:
             raise InputError(f"{path} is not a case file; compare `bedmodel example`") from None
         found = re.match(r"line (\d+)", place)
         number = int(found[1]) if found else len(lines)

@@ -14,6 +14,8 @@ from bedmodel.case.sections import Section, Sections, key_name
 from bedmodel.case.values import Table, quantity_of
 from bedmodel.errors import InputError
 
+MOST_FAULTS = 200
+
 
 class CaseError(InputError):
     """A case that is wrong, with each of its faults."""
@@ -36,8 +38,11 @@ class Case(Sections):
         try:
             super().__init__(**sections)
         except ValidationError as error:
-            faults = [_fault(details) for details in error.errors()]
-            faults += _remaining_faults(sections, faults)
+            faults = [_fault(details) for details in error.errors()[:MOST_FAULTS]]
+            if (untold := error.error_count() - MOST_FAULTS) > 0:
+                faults.append(Fault("", f"there are {untold} more faults; is this a case?"))
+            else:
+                faults += _remaining_faults(sections, faults)
         else:
             faults = cross_faults(self)
         if faults:
@@ -83,7 +88,7 @@ class Case(Sections):
 
 
 def _fault(details: ErrorDetails) -> Fault:
-    key = ".".join(str(part) for part in details["loc"])
+    key = ".".join(str(part) for part in details["loc"])[: keys.LONGEST_KEY]
     member = keys.all_keys().get(key)
     match details["type"]:
         case "extra_forbidden":
