@@ -8,6 +8,7 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
+from bedmodel.case.slips import refuse_impossible
 from bedmodel.errors import InputError, SolveError
 from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine, load_engine
@@ -16,6 +17,7 @@ from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Fields, Outcome, Result, Summary, arrays_of
 from bedmodel.solver.results.summary import summarise
 from bedmodel.solver.results.wall_span import wall_span
+from bedmodel.solver.setup.jacket import check_bundle_fits
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem, resolve
 from bedmodel.solver.steady.iteration import solve_steady
@@ -52,6 +54,15 @@ def require_case(case: object) -> None:
         raise InputError("this takes a Case; make one with load_case(path) or Case(...)")
 
 
+def runnable(case: Case) -> Problem:
+    """Resolve a case, and refuse what cannot be. A stored result's case resolves in any event."""
+    refuse_impossible(case)
+    problem = resolve(case)
+    if problem.casing and problem.casing.shell:
+        check_bundle_fits(problem.casing.shell, case.tube.count)
+    return problem
+
+
 def _steady(problem: Problem, engine: Engine, sink: Sink) -> Outcome:
     case, drive = problem.case, problem.drive()
     solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine)
@@ -71,7 +82,7 @@ def stream(
     """Solve a case. Its fields go to the sink as they are made: at most `limit` values each."""
     require_case(case)
     with guarded():
-        problem, engine = resolve(case), load_engine(case.solver.engine)
+        problem, engine = runnable(case), load_engine(case.solver.engine)
         if case.transient is None:
             return _steady(problem, engine, sink)
         return integrate(problem, engine, sink, progress, limit)
@@ -86,7 +97,7 @@ def solve_variant(case: Case, wall_rise: float = 0.0, pass_length: float | None 
     """Solve a steady case with what only a study can give it: see the fields of `Problem`."""
     batches: list[Fields] = []
     with guarded():
-        problem = replace(resolve(case), wall_rise=wall_rise, pass_length=pass_length)
+        problem = replace(runnable(case), wall_rise=wall_rise, pass_length=pass_length)
         outcome = _steady(problem, load_engine(case.solver.engine), batches.append)
     return Result.of(case, outcome, batches[0])
 

@@ -44,7 +44,10 @@ def _judged(result: Result) -> Result:
     """A result with its band and second opinions. A stored one keeps those that it has."""
     if result.second_opinions:
         return result
-    judged = with_band(result)
+    try:
+        judged = with_band(result)
+    except InputError:  # An earlier release ran the case, and the page says that this one does not.
+        return result
     return replace(judged, band=result.band or judged.band)
 
 
@@ -60,7 +63,8 @@ def _rerun_doubts(stored: Result) -> Iterator[str]:
     if abs(outlet - stored.outlet_temperature) > _SAME_OUTLET:
         yield (
             f"this result is a stored one, and a new run of its case gives an outlet of "
-            f"{show(outlet, 'K')}; the studies and second opinions belong to the new run"
+            f"{show(outlet, 'K')}; the studies and second opinions belong to the new run, so "
+            "report the case itself to have all from one run"
         )
 
 

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from bedmodel.case.slips import slip_warnings
 from bedmodel.case.volume_flow import volume_notices
 from bedmodel.closures.conditions import CONVECTIVE
 from bedmodel.closures.convection import DILUTE
@@ -120,6 +121,7 @@ class Audit:
         assert seen is not None and self._steepest is not None
         wall_matters = any(CONVECTIVE.intersection(use.closure.arguments) for use in uses.values())
         warnings = (
+            *slip_warnings(problem.case, problem.rig),
             *volume_notices(problem.case),
             *_trickles(problem),
             *fluid_warnings(problem, seen, self.highest_friction, self._surfaces, wall_matters),

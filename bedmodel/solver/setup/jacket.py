@@ -2,13 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from bedmodel.basics import ATMOSPHERE, celsius
 from bedmodel.case.materials import build_fluid
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import Jacket, Shell
-from bedmodel.closures.outside import area_per_tube, equivalent_diameter
+from bedmodel.closures.outside import equivalent_diameter
+from bedmodel.display import show
 from bedmodel.errors import InputError
 from bedmodel.materials.fluid import Fluid
 from bedmodel.solver.setup.drive import Drive, flow_area_of
@@ -19,6 +23,8 @@ PITCH, BAFFLE_SPACING = 1.25, 0.4
 CLOSEST_BAFFLES = 0.05
 #: A usual outer film in W/(m² K), for estimates that are made before the real one is known.
 USUAL_FILM = 5000.0
+#: So many shifts of a layout are tried each way. They include a half and a third of a row.
+_SHIFTS = 121
 
 
 class Stream(NamedTuple):
@@ -95,11 +101,6 @@ def _shell(case: Case, given: Shell, outer: float, mass_rate: float) -> BaffledS
     bundle = ht.DBundle_for_Ntubes_HEDH(count, outer, pitch, 90 if layout == "square" else 30)
     snug = bundle + ht.shell_clearance(DBundle=bundle)
     diameter = given.diameter or snug
-    if count * area_per_tube(pitch, layout) > math.pi / 4 * (diameter + pitch - outer) ** 2:
-        raise InputError(
-            f"wall.jacket.shell.diameter: {diameter:g} m cannot hold {count} tubes, which need "
-            f"about {snug:.3g} m; widen it, or leave it out"
-        )
     bottom, top = case.heated_span
     usual = min(max(BAFFLE_SPACING * diameter, CLOSEST_BAFFLES), top - bottom)
     spacing = given.baffle_spacing or usual
@@ -109,6 +110,39 @@ def _shell(case: Case, given: Shell, outer: float, mass_rate: float) -> BaffledS
             f"{top - bottom:g} m; shorten it, or leave it out"
         )
     return BaffledShell(diameter, pitch, layout, spacing, snug, outer, mass_rate)
+
+
+@lru_cache(maxsize=64)
+def most_that_fit(reach: float, layout: str) -> int:
+    """The most tubes whose centres lie within `reach` pitches of the shell's axis.
+
+    The tube counts of `ht` put a tube on the axis, or are averages. A layout that is shifted off
+    the axis may hold more, so the shifts are tried.
+    """
+    if reach < 0:
+        return 0
+    spacing, stagger = (1.0, 0.0) if layout == "square" else (math.sqrt(3) / 2, 0.5)
+    rows = np.arange(-math.ceil(reach / spacing) - 1, math.ceil(reach / spacing) + 2)
+    shifts, most = np.linspace(0, 0.5, _SHIFTS), 0
+    for rise in shifts:
+        room = reach**2 * (1 + 1e-9) - (spacing * (rows + rise)) ** 2
+        half, start = np.sqrt(room[room >= 0]), shifts[:, None] + stagger * rows[room >= 0]
+        in_rows = np.floor(half - start) + np.floor(half + start) + 1
+        most = max(most, int(in_rows.sum(axis=1).max()))
+    return most
+
+
+def check_bundle_fits(shell: BaffledShell, count: int) -> None:
+    """Refuse a shell that cannot hold its tubes, even if they touch it."""
+    if shell.diameter >= shell.snug_diameter:
+        return
+    reach = (shell.diameter - shell.outer_diameter) / (2 * shell.pitch)
+    if (most := most_that_fit(reach, shell.layout)) < count:
+        raise InputError(
+            f"wall.jacket.shell.diameter: {shell.diameter:g} m cannot hold {count} tubes: at most "
+            f"{most} of the {count} fit at a pitch of {show(shell.pitch, 'm')}; widen it to about "
+            f"{show(shell.snug_diameter, 'm')}, leave it out, or lower tube.count"
+        )
 
 
 def casing_of(case: Case, jacket: Jacket, drive: Drive) -> Casing:
