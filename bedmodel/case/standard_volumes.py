@@ -4,18 +4,24 @@ import re
 from typing import NamedTuple
 
 from bedmodel.basics import ZERO_CELSIUS
+from bedmodel.display import figures
 
 
 class Reference(NamedTuple):
-    """A temperature at 1 atm, and the name of one m³/s at that state."""
+    """A temperature at 1 atm, and the name of one m³/s at that state.
+
+    `usual_unit` is the one that engineers write, and `usual_size` its size in m³/s.
+    """
 
     temperature: float
     unit: str
+    usual_unit: str
+    usual_size: float
 
 
-NORMAL = Reference(ZERO_CELSIUS, "Nm3/s")
-METRIC_STANDARD = Reference(ZERO_CELSIUS + 15, "Sm3/s")
-US_STANDARD = Reference(ZERO_CELSIUS + (60 - 32) / 1.8, "m3/s at 60 F")
+NORMAL = Reference(ZERO_CELSIUS, "Nm3/s", "Nm³/h", 1 / 3600)
+METRIC_STANDARD = Reference(ZERO_CELSIUS + 15, "Sm3/s", "Sm³/h", 1 / 3600)
+US_STANDARD = Reference(ZERO_CELSIUS + (60 - 32) / 1.8, "m3/s at 60 F", "SCFM", 0.3048**3 / 60)
 
 #: Each spelling, the plain unit of the same size, and its state.
 _SPELLINGS = [
@@ -45,6 +51,11 @@ class StandardRate(float):
         marked = super().__new__(cls, rate)
         marked.reference = reference
         return marked
+
+    @property
+    def shown(self) -> str:
+        """The rate in its usual unit."""
+        return f"{figures(self / self.reference.usual_size)} {self.reference.usual_unit}"
 
     def __eq__(self, other: object) -> bool:
         return getattr(other, "reference", None) == self.reference and super().__eq__(other)

@@ -8,24 +8,32 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from bedmodel.case import keys
+from bedmodel.case.reading import read_case
 from bedmodel.case.sections import Section
-from bedmodel.case.values import Table, Varying, plain
+from bedmodel.case.standard_volumes import StandardRate
+from bedmodel.case.values import POSITIONS, Table, Varying, plain
 from bedmodel.display import printable, show, unit_for
-from bedmodel.errors import InputError
+from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.output.files.writing import PathLike, check_target, write_bytes
+from bedmodel.solver.run import solve_summary
 from bedmodel.studies.design.study import Design
 from bedmodel.version import __version__
 
 _SEAL = "# `bedmodel design -o` replaces this file only while it is unedited: "
 _LARGEST_FILE = 10_000_000
 #: These sections mean nothing while they are empty. An empty shell is one of customary sizes.
-_OPTIONAL = ("bed", "models", "solver")
+_OPTIONAL = ("bed", "wall", "models", "solver")
+#: What the run of a written case must share with its design, and how closely.
+_PROVED = ("mass_rate", "heat_duty", "outlet_temperature", "pressure_drop", "area", "solids_mass")
+_SAME = 1e-6
 
 
 def _with_unit(value: float, unit: str) -> str:
     if not unit or unit == "1":
         return repr(float(value))
     name, scale, zero = ("m3/h", 1 / 3600, 0.0) if unit == "m3/s" else unit_for(value, unit)
+    if isinstance(value, StandardRate):
+        name, scale = value.reference.usual_unit, value.reference.usual_size
     number = round((value - zero) / scale, 10) if zero else value / scale
     return f'"{number:.13g} {name.replace("²", "2").replace("³", "3")}"'
 
@@ -34,9 +42,10 @@ def _written(key: str, value: object) -> str:
     """A value in TOML, with the unit that an engineer would give it."""
     if isinstance(value, Table):
         reader = keys.reader_of(key)
-        assert isinstance(reader, Varying)  # In a steady case, against temperature.
+        assert isinstance(reader, Varying)
+        along = POSITIONS[reader.against].unit
         rows = (
-            f"[{_with_unit(x, 'K')}, {_with_unit(y, reader.value.unit)}]" for x, y in value.rows
+            f"[{_with_unit(x, along)}, {_with_unit(y, reader.value.unit)}]" for x, y in value.rows
         )
         return f"[{', '.join(rows)}]"
     if isinstance(value, float) and math.isfinite(value):
@@ -98,12 +107,17 @@ def _seal(body: str) -> str:
     return f"{_SEAL}{hashlib.sha256(body.encode()).hexdigest()[:12]}\n"
 
 
+def case_lines(case: Section, comments: Mapping[str, str]) -> list[str]:
+    """A case as the lines of a file, with comments beside some dotted keys."""
+    return list(_lines(case, "", comments))
+
+
 def case_text(design: Design) -> str:
     """The design's case, with its answer and its warnings as comments."""
     lines = [f"# Designed by bedmodel {__version__}.", *_commented(design.answer)]
     for warning in design.warnings:
         lines += _commented(f"Warning: {warning}.")
-    body = "\n".join([*lines, "", *_lines(design.case, "", _comments(design)), "", ""])
+    body = "\n".join([*lines, "", *case_lines(design.case, _comments(design)), "", ""])
     return body + _seal(body)
 
 
@@ -122,8 +136,24 @@ def check_case_path(path: PathLike) -> Path:
     return check_target(path, "an unedited design", is_unedited)
 
 
+def _prove(design: Design, content: bytes, path: Path) -> None:
+    """Run what is about to be written, and raise SolveError unless that is the design."""
+    head = f"{path} is not written, since its case"
+    cure = "this is a fault of bedmodel, so please report it, and try the case in SI units"
+    try:
+        run = solve_summary(read_case(content, path))
+    except BedModelError as error:
+        raise SolveError(f"{head} would not run ({error}); {cure}") from None
+    for name in _PROVED:
+        found, designed = getattr(run, name), getattr(design, name)
+        if not math.isclose(found, designed, rel_tol=_SAME):
+            raise SolveError(f"{head} gives a {name} of {found:.7g}, not {designed:.7g}; {cure}")
+
+
 def save_design(design: Design, path: PathLike) -> None:
-    """Write a design as a commented case file, which `solve` and `run` reproduce."""
+    """Write a design as a commented case file, once a run of that file has reproduced it."""
     if not isinstance(design, Design):
         raise InputError("this takes a design; make one with design(case, ...)")
-    write_bytes(check_case_path(path), case_text(design).encode())
+    target, content = check_case_path(path), case_text(design).encode()
+    _prove(design, content, target)
+    write_bytes(target, content)

@@ -21,7 +21,7 @@ from bedmodel.output.report.markup import (
 from bedmodel.output.text.design_tables import window_rows
 from bedmodel.output.text.tables import Rows, band_note
 from bedmodel.solver.results.result import Result
-from bedmodel.solver.run import guarded
+from bedmodel.solver.run import guarded, runnable
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.design.brief import at_its_voidage
 from bedmodel.studies.design.cautions import start_up_warnings, unheated_maximum_flow
@@ -63,18 +63,20 @@ def _window_warnings(result: Result, kind: Kind, unheated: float | None) -> Iter
     if result.case.transient:
         return
     if trouble := trouble_in(result, kind):
-        yield f"the design point lies outside the window: there {trouble.text}"
+        cure = "lower the flow, or use more tubes"
+        if not trouble.too_fast:
+            cure = "raise the flow, or use fewer tubes"
+        yield (
+            f"the design point lies outside the window: there {trouble.text}; {cure}, or let "
+            "`bedmodel design` choose the tubes and their charge"
+        )
     else:
         yield from start_up_warnings(result.mass_rate, unheated)
-    if kind is Kind.STATIONARY and not result.case.bed.has_stock:
-        yield (
-            "the case gives no charge, so the window is that of tubes refilled at every flow; one "
-            "real charge has a far narrower window, which `bedmodel design` finds"
-        )
 
 
 def _window(result: Result, plant: Plant, unheated: float | None) -> Iterator[str]:
     case, kind = plant.case, plant.kind
+    runnable(case)  # The case of a stored result may be refused, and then has no window.
     if (window := window_of(plant)) is None:
         yield text(
             "No flow keeps this bed as it should be. `bedmodel design` finds a charge that works."
@@ -86,7 +88,10 @@ def _window(result: Result, plant: Plant, unheated: float | None) -> Iterator[st
     yield picture(figure, "The bed and the outlet against the flow")
     held = "The jacket's conditions are the same at every flow."
     if kind is Kind.STATIONARY and not case.bed.has_stock:
-        held += " The tubes are refilled at every flow, since the case gives no charge."
+        held += (
+            " The case gives no charge, so the tubes are refilled at every flow. One real charge "
+            "has a far narrower window, which `bedmodel design` finds."
+        )
     elif kind is Kind.STATIONARY:
         held += " The limits rest on a predicted voidage, and have no margin for its error."
     elif case.bed.circulation and case.bed.circulation.voidage:

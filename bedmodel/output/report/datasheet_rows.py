@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.display import figures, show
 from bedmodel.materials.builtin import water_boiling_point
 from bedmodel.materials.fluid import Fluid
@@ -10,7 +11,7 @@ from bedmodel.output.text.design_tables import head
 from bedmodel.output.text.tables import Rows
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.studies.design.pumping import distributor_drop, pumping_of
+from bedmodel.studies.design.pumping import distributor_drop, needs_fan, pumping_of
 from bedmodel.studies.design.window import Kind
 
 COEFFICIENT = "W/(m2 K)"
@@ -41,10 +42,13 @@ def _tube_side(result: Result, problem: Problem) -> tuple[Column, Column]:
     fluid, pressure = problem.rig.fluid, result.case.flow.pressure
     rate = show(result.mass_rate, "kg/s")
     entering = pressure + result.pressure_drop + result.static_head
+    flow = {"mass flow": rate}
+    if isinstance(volume := result.case.flow.volume_rate, StandardRate):
+        flow[f"volume flow at {show(volume.reference.temperature, 'K')} and 1 atm"] = volume.shown
     return (
-        {"fluid": fluid.name, "mass flow": rate, "absolute pressure": show(entering, "Pa")}
+        {"fluid": fluid.name, **flow, "absolute pressure": show(entering, "Pa")}
         | _properties(fluid, result.inlet_temperature),
-        {"mass flow": rate, "absolute pressure": show(pressure, "Pa")}
+        {**flow, "absolute pressure": show(pressure, "Pa")}
         | _properties(fluid, result.outlet_temperature),
     )
 
@@ -175,7 +179,7 @@ def heat_rows(result: Result) -> Rows:
 
 
 def pressure_rows(result: Result, kind: Kind) -> Rows:
-    """Each pressure drop, and what the pump has to deliver."""
+    """Each pressure drop, and what the pump or the fan has to deliver."""
     distributor = distributor_drop(kind, result.pressure_drop)
     rows = _known(
         ("friction in the tubes", result.pressure_drop, "Pa"),
@@ -184,9 +188,13 @@ def pressure_rows(result: Result, kind: Kind) -> Rows:
     )
     if not result.case.transient:
         pump = pumping_of(result, distributor)
-        rows += [
-            ("sum, for the pump", show(pump.pressure, "Pa")),
-            ("pump head", head(pump.head)),
-            ("hydraulic power", show(pump.power, "W")),
-        ]
+        pressure, power = show(pump.pressure, "Pa"), show(pump.power, "W")
+        if needs_fan(result.case):
+            rows += [("sum: the fan pressure", pressure), ("fan power, without losses", power)]
+        else:
+            rows += [
+                ("sum, for the pump", pressure),
+                ("pump head", head(pump.head)),
+                ("hydraulic power", power),
+            ]
     return rows + _known(("friction in the shell", result.jacket_pressure_drop, "Pa"))

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from bedmodel.case import keys
+from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import Table, Varying
 from bedmodel.display import figures, percent, shortened, show, show_range
 from bedmodel.output.figures.plots import plot
@@ -97,6 +98,8 @@ def _input_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield key, "; ".join(f"{show_range(row[:2], 'm')}: {percent(row[2])}" for row in value)
         elif isinstance(value, tuple | bool):
             yield key, json.dumps(value)
+        elif isinstance(value, StandardRate):
+            yield key, value.shown
         elif isinstance(value, float):
             yield key, show(value, keys.unit_of(key))
         elif key != "title":

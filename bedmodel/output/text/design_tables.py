@@ -4,6 +4,7 @@ import math
 
 from bedmodel.display import figures, show
 from bedmodel.output.text.tables import Rows, summary_rows
+from bedmodel.studies.design.pumping import needs_fan
 from bedmodel.studies.design.study import Design
 from bedmodel.studies.design.window import Window
 
@@ -30,6 +31,21 @@ def head(metres: float) -> str:
     return f"{figures(metres)} m"
 
 
+def _delivery_rows(design: Design) -> Rows:
+    highest = f"  at {100 * design.flow_range.high:.4g} % of the flow"
+    if needs_fan(design.case):
+        return [
+            ("fan pressure", show(design.pump_pressure, "Pa")),
+            (highest, show(design.pump_pressure_at_highest_flow, "Pa")),
+            ("fan power, without losses", show(design.hydraulic_power, "W")),
+        ]
+    return [
+        ("pump head, with the static head", head(design.pump_head)),
+        (highest, head(design.pump_head_at_highest_flow)),
+        ("hydraulic power", show(design.hydraulic_power, "W")),
+    ]
+
+
 def _machine_rows(design: Design) -> Rows:
     rows: Rows = [
         ("tubes", str(design.count)),
@@ -48,12 +64,7 @@ def _machine_rows(design: Design) -> Rows:
         rows.append(
             ("pressure drop of the distributor", show(design.distributor_pressure_drop, "Pa"))
         )
-    highest = f"  at {100 * design.flow_range.high:.4g} % of the flow"
-    rows += [
-        ("pump head, with the static head", head(design.pump_head)),
-        (highest, head(design.pump_head_at_highest_flow)),
-        ("hydraulic power", show(design.hydraulic_power, "W")),
-    ]
+    rows += _delivery_rows(design)
     for name, length in design.heated_length_opinions.items():
         text = "out of reach" if math.isnan(length) else show(length, "m")
         rows.append((f"heated length by '{name}'", text))
@@ -80,8 +91,10 @@ def _comparison_rows(design: Design) -> Rows:
 
 
 def design_blocks(design: Design) -> list[Rows | str]:
-    """The run, the machine, and its plain rival with that one's warnings."""
-    warnings = design.plain_tube.warnings if design.plain_tube else ()
+    """The run, the machine, and its plain rival with the warnings that only that one has."""
+    told = {(warning.code, warning.subject) for warning in design.warnings}
+    rival = design.plain_tube.warnings if design.plain_tube else ()
+    warnings = (warning for warning in rival if (warning.code, warning.subject) not in told)
     return [
         summary_rows(design.result),
         _machine_rows(design),

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bedmodel.case.codes import UNUSUAL_VALUE
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import LENGTH as LENGTH_READER
 from bedmodel.case.sections import VELOCITY, VOIDAGE
 from bedmodel.case.values import Quantity
 from bedmodel.errors import InputError
+from bedmodel.notices import Notice
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import guarded, solve_variant
 from bedmodel.solver.setup.circulation import circulating_voidage
@@ -135,6 +137,12 @@ def at_its_voidage(case: Case) -> Case:
 def loosened(case: Case) -> Case:
     """A case without its loop and its shell's sizes, which may not suit a guessed count."""
     return case.with_values(dict.fromkeys(("bed.circulation", SHELL_DIAMETER, BAFFLE_SPACING)))
+
+
+def doubts_a_choice(warning: Notice) -> bool:
+    """Whether a warning suspects a slip of unit in a size that the design has chosen itself."""
+    chosen = ("tube.heated_length", "tube.height", "bed.total_mass")
+    return UNUSUAL_VALUE.marks(warning) and warning.quantity in chosen
 
 
 def read_flow_range(given: str | Sequence[str | float]) -> FlowRange:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bedmodel.case.codes import UNUSUAL_VALUE
 from bedmodel.closures.conditions import Conditions
 from bedmodel.display import figures, show
 from bedmodel.notices import Notice
@@ -52,11 +53,18 @@ def start_up_warnings(mass_rate: float, unheated: float | None) -> Iterator[Noti
         )
 
 
+def _only_about_heat(warning: Notice) -> bool:
+    """Whether a warning doubts a closure for the transfer of heat, and not one for the bed."""
+    return warning.closure is not None and warning.kind not in ("expansion", "minimum_fluidization")
+
+
 def _at_the_ends(brief: Brief, machine: Machine) -> Iterator[Notice]:
-    """The warnings that only the lowest or the highest flow has."""
+    """The warnings that only the lowest or the highest flow has. No duty is promised there."""
     told = {(warning.code, warning.subject) for warning in machine.result.warnings}
     for share, result in zip(brief.flow_range, (machine.low, machine.high), strict=True):
         for warning in result.warnings:
+            if _only_about_heat(warning) or UNUSUAL_VALUE.marks(warning):
+                continue
             if (warning.code, warning.subject) not in told:
                 told.add((warning.code, warning.subject))
                 yield warning.reworded(f"at {100 * share:.4g} % of the flow, {warning}")
@@ -82,7 +90,7 @@ def _weak_at_low_flow(brief: Brief, machine: Machine) -> Iterator[Notice]:
         yield codes.WEAK_DISTRIBUTOR(
             f"{head} the distributor takes only {100 * taken / low.pressure_drop:.0f} % of the "
             "bed's drop, so some tubes may settle while others run fast; size it for that flow, "
-            "which raises the pump head",
+            "which takes more pressure",
             "pressure_drop",
         )
     if brief.kind is Kind.CIRCULATING:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from bedmodel.case.codes import UNUSUAL_VALUE
 from bedmodel.case.schema import Case
 from bedmodel.display import figures, show
 from bedmodel.errors import BedModelError
@@ -89,7 +90,7 @@ def plain_tube(brief: Brief, velocity: float, bed: Result) -> PlainTube:
         max_wall_temperature=result.max_wall_temperature,
         min_wall_temperature=result.min_wall_temperature,
         pressure_drop=result.pressure_drop,
-        warnings=result.warnings,
+        warnings=tuple(w for w in result.warnings if not UNUSUAL_VALUE.marks(w)),
     )
 
 

@@ -1,8 +1,11 @@
-"""What the pump has to deliver."""
+"""What the pump or the fan has to deliver."""
 
 from typing import NamedTuple
 
 from bedmodel.basics import GRAVITY
+from bedmodel.case.materials import build_fluid
+from bedmodel.case.schema import Case
+from bedmodel.case.volume_flow import inlet_temperature
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.studies.design.window import Kind
@@ -18,6 +21,11 @@ class Pumping(NamedTuple):
     pressure: float
     head: float
     power: float
+
+
+def needs_fan(case: Case) -> bool:
+    """Whether the tubes carry a gas, for which one orders a pressure and not a head."""
+    return build_fluid(case.fluid, case.flow.pressure, inlet_temperature(case)).phase == "gas"
 
 
 def distributor_drop(kind: Kind, bed_drop: float) -> float:

@@ -17,6 +17,7 @@ from bedmodel.studies.design.brief import (
     Brief,
     FlowRange,
     Given,
+    doubts_a_choice,
     loosened,
     read_brief,
     read_flow_range,
@@ -58,6 +59,7 @@ class Design(Summary):
     unheated_maximum_flow: float | None
     distributor_pressure_drop: float
     pump_pressure: float
+    pump_pressure_at_highest_flow: float
     pump_head: float
     pump_head_at_highest_flow: float
     hydraulic_power: float
@@ -107,6 +109,7 @@ def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design
     window = window_around(plant, *brief.flow_range)
     unheated = cautions.unheated_maximum_flow(plant)
     pump = pumping_of(result, distributor_drop(brief.kind, result.pressure_drop))
+    fastest = pumping_of(machine.high, pump.distributor * brief.flow_range.high**2)
     lengths = {}
     if brief.outside is not None:
         rivals = rival_cases(result).items()
@@ -122,7 +125,7 @@ def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design
         comparison,
     ]
     warnings = (
-        *result.warnings,
+        *(warning for warning in result.warnings if not doubts_a_choice(warning)),
         *cautions.design_warnings(brief, machine),
         *cautions.start_up_warnings(brief.mass_rate, unheated),
     )
@@ -146,9 +149,8 @@ def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design
         distributor_pressure_drop=pump.distributor,
         pump_pressure=pump.pressure,
         pump_head=pump.head,
-        pump_head_at_highest_flow=pumping_of(
-            machine.high, pump.distributor * brief.flow_range.high**2
-        ).head,
+        pump_pressure_at_highest_flow=fastest.pressure,
+        pump_head_at_highest_flow=fastest.head,
         hydraulic_power=pump.power,
         heated_length_opinions=lengths,
         cautious_length=cautious,
