@@ -257,7 +257,7 @@ RANGES = (
     Range("particles.conductivity", (0.01, ANY), _CONDUCTIVITY),
     Range("particles.diameter", (1e-5, 0.2), _SHORT),
     Range("particles.length particles.sieve", (0, 1), _SHORT, _IN_TUBE, _bore, possible=(0, 1)),
-    Range(_STOCK, (0, 3), (*_LONG, "g"), _IN_TUBE, _full_tube),
+    Range(_STOCK, (0, 30), (*_LONG, "g"), _IN_TUBE, _full_tube),
     Range(_STOCK, (1, ANY), ("m", "kg", "t"), "for one layer of particles or more", _one_layer),
     Range("bed.minimum_fluidization_velocity", (0.05, 30), _SPEED, "by its estimate", _estimate),
     Range("bed.terminal_velocity", (0.1, 8), _SPEED, "by its estimate", _estimate),
