@@ -203,7 +203,8 @@ _VISCOSITY = ("mPa s", "µPa s", "Pa s")
 _RATE = ("kg/h", "kg/min", "g/s", "m3/h", "L/min", "L/s", "cm/s", "mm/s")
 _SPEED = ("cm/s", "mm/s", "m/s")
 _FILM = ("kW/(m2 K)", "W/(m2 K)")
-_FLOW = "flow.velocity flow.mass_rate flow.volume_rate"
+_RATES = "flow.mass_rate flow.volume_rate"
+_FLOW = f"flow.velocity {_RATES}"
 _STOCK = "bed.static_height bed.mass bed.total_mass"
 _THICKNESS = "tube.wall.thickness wall.jacket.wall_thickness"
 _FILMS = (
@@ -266,7 +267,7 @@ RANGES = (
     Range("bed.maximum_semifluidization_flux", (0, 3000), ("kg/(h m2)",), _LIQUID, _liquid),
     Range("bed.maximum_semifluidization_flux", (0, 300), ("kg/(h m2)",), _GAS, _gas),
     Range(_FLOW, (0, 1.5), _RATE, "for a liquid in this fixed bed", _through_a_fixed_bed),
-    Range(_FLOW, (0, 8), _RATE, "for a liquid in these tubes", _liquid_at_unit_velocity),
+    Range(_RATES, (0, 8), _RATE, "for a liquid in these tubes", _liquid_at_unit_velocity),
     Range("bed.circulation.solids_rate", (0, 5e3), _RATE, "in these tubes", _flow_area),
     Range("wall.jacket.mass_rate", (0, 1e5), _RATE, "around these tubes", _flow_area),
     Range(

@@ -126,7 +126,7 @@ def test_a_confidence_lengthens_by_the_quantile_of_the_error():
     factor = math.exp(-1.28155 * math.hypot(0.128, 0.145))  # the authors' mean error and its spread
     cautious = found.case.with_values({"models.fluidized_wall_factor": factor})
     assert solve(cautious).outlet_temperature == pytest.approx(340, abs=0.01)
-    assert "90 % confidence, but the case lies outside the fitted range" in found.answer
+    assert "with 90 % confidence; the other correlations" in found.answer
 
 
 def test_a_limit_that_binds_is_named_with_what_would_do():
