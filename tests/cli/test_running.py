@@ -28,7 +28,7 @@ def test_every_example_is_copied_run_stored_and_drawn(cli, name):
 
 
 def test_the_table_is_in_engineering_units_and_warnings_go_to_stderr(cli):
-    done = cli("run", WATER, "--set", "particles.diameter=2 mm")
+    done = cli("run", WATER, "--set", "particles.diameter=5 mm")
     assert "43.22 °C" in done.out and "603.2 W" in done.out
     assert "d/D" in done.err and "d/D" not in done.out
 

@@ -53,7 +53,7 @@ def test_a_curve_says_when_the_tube_is_refilled():
 
 
 def test_the_answer_admits_a_best_velocity_that_loses_solids():
-    case = shipped("aghajani-water", {"bed.static_height": "150 mm", "particles.diameter": "2 mm"})
+    case = shipped("aghajani-water", {"bed.static_height": "150 mm", "particles.diameter": "5 mm"})
     answer = curve(case, points=3).answer
     assert "outside the fitted range" in answer and "the bed overflows" in answer
 
