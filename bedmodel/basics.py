@@ -1,7 +1,6 @@
 """Array types, physical constants and small helpers that every layer uses."""
 
-import functools
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,30 +11,6 @@ Real: TypeAlias = float | Array
 GRAVITY = 9.80665
 ATMOSPHERE = 101325.0
 ZERO_CELSIUS = 273.15
-
-
-if TYPE_CHECKING:
-    from functools import cached_property as cached_property
-else:
-
-    class cached_property(functools.cached_property):
-        """The standard one, less the lock that costs a solve a twentieth under Python 3.11."""
-
-        def __get__(self, instance, owner=None):
-            if instance is None:
-                return self
-            value = instance.__dict__[self.attrname] = self.func(instance)
-            return value
-
-
-def largest(values: Array) -> float:
-    """`values.max()`, in a quarter of its time on the short arrays of a solve. A NaN wins."""
-    return values.item(values.argmax())
-
-
-def smallest(values: Array) -> float:
-    """`values.min()`, likewise."""
-    return values.item(values.argmin())
 
 
 def celsius(kelvin: float) -> str:

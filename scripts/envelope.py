@@ -111,7 +111,7 @@ def draw_loop(rng, case):
 def draw_wall(rng, case, gas):
     problem = resolve(case)
     outside = rng.uniform(250, 700) if gas else rng.choice([275, 368, rng.uniform(275, 368)])
-    capacity = problem.rig.mass_flux * float(problem.inlet.specific_heat)
+    capacity = problem.system.mass_flux * float(problem.inlet.specific_heat)
     jacket = {"coefficient": between(rng, 300, 2e4)}
     stream = {
         "fluid": "air" if gas else "water",
@@ -155,7 +155,7 @@ def draw(rng):
 
 def overshoot(result):
     """How far a temperature leaves its physical bounds, as a share of the driving difference."""
-    inlet, drive = result.inlet_temperature, resolve(result.case).drive()
+    inlet, drive = result.inlet_temperature, resolve(result.case).boundary_values()
     fields = np.r_[result.fluid_temperature, result.particle_temperature]
     far = drive.outside
     if result.case.wall.heat_flux is not None:

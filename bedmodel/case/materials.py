@@ -12,7 +12,7 @@ from bedmodel.case.values import Table
 from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.coolprop import GAS_DENSITY, coolprop_fluid
-from bedmodel.materials.fluid import PROPERTY_NAMES, TRANSPORT_KEYS, Curve, Fluid, Phase
+from bedmodel.materials.fluid import PROPERTY_NAMES, TRANSPORT_KEYS, Fluid, Phase, PropertyCurve
 from bedmodel.materials.particles import (
     MATERIALS,
     USUAL_EMISSIVITY,
@@ -46,7 +46,7 @@ def _named_fluid(name: str, concentration: float | None, pressure: float, inlet:
     return entry.build(pressure, entry.usual_fraction if concentration is None else concentration)
 
 
-def _with_curves(fluid: Fluid, curves: dict[str, Curve]) -> Fluid:
+def _with_curves(fluid: Fluid, curves: dict[str, PropertyCurve]) -> Fluid:
     """A named fluid, with the properties that the case gives."""
     estimated = tuple(name for name in fluid.doubts.estimated if name not in curves)
     return replace(
@@ -63,7 +63,7 @@ def _build_fluid(section: FluidSection, pressure: float, inlet: float) -> Fluid:
     if section.viscosity is not None:
         given |= {"consistency": section.viscosity, "flow_index": 1.0}
     curves = {
-        name: Curve.of(value.rows if isinstance(value, Table) else value)
+        name: PropertyCurve.of(value.rows if isinstance(value, Table) else value)
         for name, value in given.items()
         if value is not None
     }

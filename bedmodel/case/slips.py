@@ -14,7 +14,7 @@ from bedmodel.case.schema import CaseError
 from bedmodel.case.sections import Sections
 from bedmodel.case.usual_values import ANY, RANGES, Range, Setting
 from bedmodel.case.values import Table, quantity_of
-from bedmodel.closures.conditions import Rig
+from bedmodel.closures.conditions import System
 from bedmodel.display import figures, show, unit_for
 from bedmodel.notices import Notice
 
@@ -44,8 +44,8 @@ def _judged_value(given: object) -> float:
     return given if isinstance(given, float) else 0.0
 
 
-def _slips(case: Sections, rig: Rig | None, impossible: bool) -> Iterator[Slip]:
-    setting, told = Setting(case, rig), set[str]()
+def _slips(case: Sections, system: System | None, impossible: bool) -> Iterator[Slip]:
+    setting, told = Setting(case, system), set[str]()
     for row in _LIMITED if impossible else RANGES:
         for key in row.keys.split():
             given = keys.lookup(case, key)
@@ -104,7 +104,7 @@ def refuse_impossible(case: Sections) -> None:
         raise CaseError(faults)
 
 
-def slip_warnings(case: Sections, rig: Rig) -> Iterator[Notice]:
+def slip_warnings(case: Sections, system: System) -> Iterator[Notice]:
     """A warning for each value that is unlikely. Its quantity is the key."""
-    for slip in _slips(case, rig, impossible=False):
+    for slip in _slips(case, system, impossible=False):
         yield codes.UNUSUAL_VALUE(f"{slip.key}: {_worded(slip, 'unusual')}", slip.key)

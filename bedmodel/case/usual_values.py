@@ -7,9 +7,10 @@ heat. These ranges are for the slips that give a number which the reader takes.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from bedmodel.basics import ATMOSPHERE, cached_property
+from bedmodel.basics import ATMOSPHERE
 from bedmodel.case.bed_checks import settled_bed
 from bedmodel.case.keys import lookup
 from bedmodel.case.materials import build_fluid
@@ -17,7 +18,7 @@ from bedmodel.case.sections import FluidSection, Sections
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import Table
 from bedmodel.case.volume_flow import inlet_temperature
-from bedmodel.closures.conditions import Rig
+from bedmodel.closures.conditions import System
 from bedmodel.errors import BedModelError
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import MATERIALS
@@ -42,10 +43,10 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """What a value is judged against. What is possible is judged before there is a `rig`."""
+    """What a value is judged against. What is possible is judged before there is a `system`."""
 
     case: Sections
-    rig: Rig | None
+    system: System | None
 
     @cached_property
     def sides(self) -> dict[str, Side]:
@@ -164,21 +165,21 @@ def _through_a_fixed_bed(setting: Setting, key: str) -> float:
 
 def _full_tube(setting: Setting, key: str) -> float:
     """The stock that fills the tube at rest, in the form of a key."""
-    assert setting.rig and setting.rig.particle
-    height = settled_bed(setting.case, setting.rig.particle)[1]
+    assert setting.system and setting.system.particle
+    height = settled_bed(setting.case, setting.system.particle)[1]
     return float(lookup(setting.case, key) * setting.case.height / height)
 
 
 def _one_layer(setting: Setting, key: str) -> float:
-    assert setting.rig and setting.rig.particle
-    return _full_tube(setting, key) * setting.rig.particle.diameter / setting.case.height
+    assert setting.system and setting.system.particle
+    return _full_tube(setting, key) * setting.system.particle.diameter / setting.case.height
 
 
 def _estimate(setting: Setting, key: str) -> float:
     """The estimate that a measured velocity replaces."""
-    rig = setting.rig
-    assert rig is not None
-    ratio = rig.terminal_scale if "terminal" in key else rig.minimum_fluidization_scale
+    system = setting.system
+    assert system is not None
+    ratio = system.terminal_scale if "terminal" in key else system.minimum_fluidization_scale
     return float(lookup(setting.case, key) / ratio)
 
 

@@ -80,6 +80,7 @@ def grbavcic(
     },
     phases=("liquid",),
     surfaces=("wall",),
+    second_opinion=True,
     stationary_only=True,
 )
 def jacimovski(

@@ -1,20 +1,21 @@
 """The quantities that closures may name as arguments or in their ranges, in SI.
 
 They come in the order in which the physics finds them, and each object is complete once it exists.
-`Rig` is the same all along the tube, `Conditions` follows from temperatures, `Upflow` is what sets
-the voidage, and `BedState` has that voidage.
+`System` is the same all along the tube, `Conditions` follows from temperatures, `Upflow` is what
+sets the voidage, and `BedState` has that voidage.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from bedmodel.basics import GRAVITY, Array, Real, cached_property, largest
+from bedmodel.basics import GRAVITY, Array, Real
 from bedmodel.closures import drag
 from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY, krupiczka, radiation
-from bedmodel.closures.convection import DILUTE, Entrance, forced_convection
+from bedmodel.closures.convection import DILUTE_VOIDAGE, Entrance, forced_convection
 from bedmodel.materials.fluid import Fluid, Properties
 from bedmodel.materials.particles import Particle
 
@@ -51,7 +52,7 @@ CONVECTIVE = {"convection", "wall_convection", "tube_convection", "terminal_conv
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnGroups:
     """Groups that describe a whole column, with the fluid as it enters. NaN where there is none."""
 
     flux_ratio: float = math.nan
@@ -62,8 +63,8 @@ class Column:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rig:
-    """What is the same all along the tube.
+class System:
+    """The fluid, the particles, the tube and the flow: what is the same all along the tube.
 
     The two scales carry measured velocities from the inlet to other temperatures. `wall_law` is
     the expansion law behind `wall_voidage`, if that is not the bed's own.
@@ -81,13 +82,13 @@ class Rig:
     wall_law: "Callable[[Upflow], Real] | None"
     minimum_fluidization_scale: float = 1.0
     terminal_scale: float = 1.0
-    column: Column = Column()
+    column: ColumnGroups = ColumnGroups()
 
 
 class Conditions:
-    """The local state of a rig at some temperatures of the fluid and of the wall."""
+    """The local state of a system at some temperatures of the fluid and of the wall."""
 
-    rig: Rig
+    system: System
     tube_diameter: float
     static_voidage: float
     newtonian: bool
@@ -102,29 +103,31 @@ class Conditions:
     prandtl: Array
     reynolds: Array
 
-    def __init__(self, rig: Rig, temperature: Real, wall_temperature: Real | None = None) -> None:
-        self.rig = rig
-        self.tube_diameter = rig.tube_diameter
-        self.static_voidage = rig.static_voidage
-        self.newtonian = rig.fluid.newtonian
+    def __init__(
+        self, system: System, temperature: Real, wall_temperature: Real | None = None
+    ) -> None:
+        self.system = system
+        self.tube_diameter = system.tube_diameter
+        self.static_voidage = system.static_voidage
+        self.newtonian = system.fluid.newtonian
         self.temperature, self._wall_temperature = temperature, wall_temperature
-        self._properties = properties = rig.fluid.at(temperature)
+        self._properties = properties = system.fluid.at(temperature)
         self.density = properties.density
         self.specific_heat = properties.specific_heat
         self.conductivity = properties.conductivity
         self.enthalpy = properties.enthalpy
         self.flow_index = 1.0 if self.newtonian else properties.flow_index
-        if self.newtonian or rig.particle is None:
+        if self.newtonian or system.particle is None:
             self.viscosity = self._viscosity(properties)
         else:
             self.viscosity = self._settled.viscosity
-        self.velocity = rig.mass_flux / self.density
+        self.velocity = system.mass_flux / self.density
         self.prandtl = self.viscosity * self.specific_heat / self.conductivity
-        self.reynolds = rig.mass_flux * rig.tube_diameter / self.viscosity
+        self.reynolds = system.mass_flux * system.tube_diameter / self.viscosity
 
     def _settling(self, fluid: Properties) -> drag.Settling:
         particle = self.particle
-        if largest(fluid.density) >= particle.density:
+        if fluid.density.max() >= particle.density:
             raise FloatingPointError("the fluid becomes denser than the particles")
         return drag.settling(
             particle.diameter,
@@ -143,16 +146,16 @@ class Conditions:
         """The viscosity: for a power-law liquid at the shear rate u_∞/d, or else 8u/D."""
         if self.newtonian:
             return fluid.consistency
-        if self.rig.particle is not None:
+        if self.system.particle is not None:
             return self._settling(fluid).viscosity
-        shear = 8 * self.rig.mass_flux / (fluid.density * self.tube_diameter)
+        shear = 8 * self.system.mass_flux / (fluid.density * self.tube_diameter)
         return fluid.consistency * shear ** (fluid.flow_index - 1)
 
     @cached_property
     def _at_wall(self) -> Properties:
         """The properties at the wall's temperature, or at the fluid's where that is not known."""
         wall = self._wall_temperature
-        return self._properties if wall is None else self.rig.fluid.at(wall)
+        return self._properties if wall is None else self.system.fluid.at(wall)
 
     @cached_property
     def wall_prandtl(self) -> Array:
@@ -174,9 +177,9 @@ class Conditions:
 
     @property
     def particle(self) -> Particle:
-        """The particle. This and all that follows is only for a rig that has one."""
-        assert self.rig.particle is not None
-        return self.rig.particle
+        """The particle. This and all that follows is only for a system that has one."""
+        assert self.system.particle is not None
+        return self.system.particle
 
     @property
     def diameter(self) -> float:
@@ -208,7 +211,7 @@ class Conditions:
         """k_0 of the packing, which in a gas includes radiation."""
         solid = self.particle_conductivity or ASSUMED_CONDUCTIVITY
         conduction = krupiczka(self.conductivity, solid, self.static_voidage)
-        if self.rig.fluid.phase == "liquid":
+        if self.system.fluid.phase == "liquid":
             return conduction
         return conduction + radiation(self.temperature, self.diameter, self.particle.emissivity)
 
@@ -220,7 +223,7 @@ class Conditions:
     @cached_property
     def particle_reynolds(self) -> Array:
         """Re_p."""
-        return self.rig.mass_flux * self.diameter / self.viscosity
+        return self.system.mass_flux * self.diameter / self.viscosity
 
     @cached_property
     def particle_scale(self) -> Array:
@@ -236,7 +239,7 @@ class Conditions:
     def terminal_velocity(self) -> Array:
         """u_t, with the wall's effect."""
         wall = drag.wall_effect(self.diameter, self.tube_diameter)
-        return self.settling_velocity * (wall * self.rig.terminal_scale)
+        return self.settling_velocity * (wall * self.system.terminal_scale)
 
     @cached_property
     def terminal_reynolds(self) -> Array:
@@ -252,7 +255,7 @@ class Conditions:
     @cached_property
     def minimum_fluidization_velocity(self) -> Array:
         """u_mf."""
-        return self.rig.minimum_fluidization(self) * self.rig.minimum_fluidization_scale
+        return self.system.minimum_fluidization(self) * self.system.minimum_fluidization_scale
 
     @cached_property
     def minimum_fluidization_reynolds(self) -> Array:
@@ -277,21 +280,19 @@ class Upflow:
     def particle_reynolds(self) -> Array:
         """Re_p, on that velocity."""
         c = self.conditions
-        if self.velocity is c.velocity:
-            return c.particle_reynolds
-        return c.particle_reynolds * self.velocity / c.velocity
+        return c.particle_reynolds * (self.velocity / c.velocity)
 
 
 @dataclass(frozen=True, eq=False)
 class BedState(Upflow):
     """The cells of a tube whose zones are known.
 
-    `lift` is u/u_mf where fluidized, and else 1. `packed_root` is the mean of √X, with X the
-    distance from where the heated packing starts.
+    `fluidization_number` is u/u_mf where fluidized, and else 1. `packed_root` is the mean of
+    √X, with X the distance from where the heated packing starts.
     """
 
     voidage: Array
-    lift: Real
+    fluidization_number: Real
     entrance: Entrance
     packed_root: Real
 
@@ -304,7 +305,7 @@ class BedState(Upflow):
             c.conductivity,
             c.tube_diameter,
             self.entrance,
-            c.rig.uniform_flux,
+            c.system.uniform_flux,
         )
 
     @cached_property
@@ -314,10 +315,10 @@ class BedState(Upflow):
 
     def _convection_in_bed(self, voidage: Array) -> Real:
         """α_c, which passes evenly to the empty tube's coefficient as the particles thin out."""
-        empty = self.conditions.rig.empty_wall
-        if empty is None or largest(voidage) <= DILUTE:
+        empty = self.conditions.system.empty_wall
+        if empty is None or voidage.max() <= DILUTE_VOIDAGE:
             return self.tube_convection
-        share = np.maximum(voidage - DILUTE, 0.0) / (1 - DILUTE)
+        share = np.maximum(voidage - DILUTE_VOIDAGE, 0.0) / (1 - DILUTE_VOIDAGE)
         return self.tube_convection + share * (empty(self) - self.tube_convection)
 
     @cached_property
@@ -328,7 +329,7 @@ class BedState(Upflow):
     @cached_property
     def wall_voidage(self) -> Array:
         """The voidage that the wall model of Aghajani et al. takes."""
-        law = self.conditions.rig.wall_law
+        law = self.conditions.system.wall_law
         return self.voidage if law is None else np.minimum(law(self), 1.0)
 
     @cached_property

@@ -18,7 +18,7 @@ class Entrance(NamedTuple):
 
 
 #: Above this voidage a bed's convection passes over to that of the empty tube.
-DILUTE = 0.95
+DILUTE_VOIDAGE = 0.95
 
 
 def turbulent_nusselt(reynolds: Real, prandtl: Real, entrance: Real, offset: float = 0) -> Real:

@@ -14,7 +14,7 @@ from bedmodel.closures.registry import closure
 MURTHY_CODING = ((0.575, 0.175), (2725.0, 275.0), (0.87, 0.207), (3.375, 0.625))
 MURTHY_TERMS = {"mean": 0.985, "x1": -0.067, "x2": -0.052, "x3": 0.093, "x4": -0.043, "x1x4": 0.07}
 IMMERSED = {"phases": ("gas",), "surfaces": ("immersed",)}
-ON_HEATER = {"needs": ("wall.immersed",), **IMMERSED}
+ON_HEATER = {"needs": ("wall.immersed",), "second_opinion": True, **IMMERSED}
 AL_RUBEAI = {
     "ranges": {"diameter": (63e-6, 145e-6), "velocity": (0.006, 0.078)},
     "caveat": "the paper does not define Nu or Re. Read on the particle diameter they give about "
@@ -77,6 +77,7 @@ def murthy(
     "Molerus, Burschka and Dietz (1995)",
     ranges={"archimedes": (1e2, 1e5), "highest_temperature": (0, 773.15)},
     phases=("gas",),
+    second_opinion=True,
     wall_caveat="it has been checked on tubes immersed in a bed, and not on the outer wall",
 )
 def molerus(

@@ -12,7 +12,12 @@ from bedmodel.closures.registry import closure
 #: The highest flow index of the power-law liquids that Aghajani et al. measured.
 HIGHEST_INDEX = 0.95
 LIQUID_WALL = {"phases": ("liquid",), "surfaces": ("wall",)}
-SECOND_OPINION = {"ranges": {"voidage": (0, 0.95)}, "unchecked": "the formula", **LIQUID_WALL}
+SECOND_OPINION = {
+    "ranges": {"voidage": (0, 0.95)},
+    "unchecked": "the formula",
+    "second_opinion": True,
+    **LIQUID_WALL,
+}
 
 
 class WallParts(NamedTuple):
@@ -57,6 +62,7 @@ def contact_frequency(
         "prandtl": (1.5, 900),
     },
     error=(math.hypot(0.128, 0.145), math.hypot(0.153, 0.141)),
+    second_opinion=True,
     **LIQUID_WALL,
 )
 def aghajani(

@@ -44,10 +44,12 @@ def wakao_kaguei(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -
     phases=("liquid",),
     unchecked="the factor for a fluidized bed",
 )
-def chung_wen(velocity: Real, diameter: float, particle_reynolds: Real, lift: Real) -> Real:
-    """E_f = u d/(0.20 + 0.011 Re_p^0.48) · max(lift, 1); lift is u/u_mf, or 1 where packed."""
+def chung_wen(
+    velocity: Real, diameter: float, particle_reynolds: Real, fluidization_number: Real
+) -> Real:
+    """E_f = u d/(0.20 + 0.011 Re_p^0.48) · max(u/u_mf, 1), or without that factor if packed."""
     packed = velocity * diameter / (0.2 + 0.011 * particle_reynolds**0.48)
-    dispersion: Real = packed * np.maximum(lift, 1.0)
+    dispersion: Real = packed * np.maximum(fluidization_number, 1.0)
     return dispersion
 
 

@@ -6,12 +6,11 @@ A closure's arguments are its own parameters, or are named after the quantities 
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from operator import attrgetter
 from typing import Any, Literal, TypeVar
 
-from bedmodel.basics import cached_property
-from bedmodel.closures.conditions import BedState, Column, Conditions, Rig, Upflow
+from bedmodel.closures.conditions import BedState, ColumnGroups, Conditions, System, Upflow
 from bedmodel.closures.parameters import FittedRange, FittedTerms, Parameter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,8 +32,8 @@ KINDS: dict[str, type] = {
 _MADE_FROM: dict[type, tuple[str, type]] = {
     BedState: ("conditions", Conditions),
     Upflow: ("conditions", Conditions),
-    Conditions: ("rig", Rig),
-    Rig: ("column", Column),
+    Conditions: ("system", System),
+    System: ("column", ColumnGroups),
 }
 
 
@@ -59,6 +58,7 @@ def reader(state: type, name: str) -> Callable[[State], Any]:
 class Closure:
     """A correlation and what is known about it.
 
+    reference: the source in full, where we have seen that.
     arguments: the quantities that it takes from the state.
     parameters: its own keys of [models]. `values` has those that a case gives.
     needs: the case keys that it cannot do without.
@@ -69,6 +69,7 @@ class Closure:
     unchecked: what has not been checked against the original paper (shown with a †).
     error: rms relative error for Newtonian and for power-law fluids, where it is known.
     caveat, wall_caveat: said in every run that uses it, and in those that use it on the wall.
+    second_opinion: it is fit to stand beside another closure's answer, wherever it applies.
     whole_column: it is one mean value for everything below the restraint, mixing included.
     stationary_only: it has no part on the tube's scale, and so none for a circulating bed's flow.
     """
@@ -77,6 +78,7 @@ class Closure:
     name: str
     function: Callable[..., Any]
     source: str
+    reference: str = ""
     arguments: tuple[str, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     values: Mapping[str, object] = field(default_factory=dict)
@@ -90,6 +92,7 @@ class Closure:
     error: tuple[float, float] | None = None
     caveat: str = ""
     wall_caveat: str = ""
+    second_opinion: bool = False
     whole_column: bool = False
     stationary_only: bool = False
 

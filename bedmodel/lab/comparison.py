@@ -22,7 +22,7 @@ from bedmodel.solver.audit.codes import OUT_OF_RANGE
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup import selection
-from bedmodel.solver.setup.zones import free_voidage
+from bedmodel.solver.setup.zones import voidage_by_law
 from bedmodel.studies.common import argument, caveats, steady_case
 from bedmodel.studies.linear_check import THERMOCOUPLE
 from bedmodel.tables.measurements import Measurements
@@ -100,10 +100,10 @@ def predicted_voidage(run: Run, law: Closure, temperature: float | None = None) 
     """The mean voidage of a run's bed by a law, at one temperature."""
     top = run.readings.get("bed_height") or run.problem.static_height or run.case.height
     heights = top * (np.arange(50) + 0.5) / 50
-    inlet = run.problem.drive().inlet
+    inlet = run.problem.boundary_values().inlet
     with guarded():
-        state = Conditions(run.problem.rig, np.full(50, temperature or inlet))
-        return float(free_voidage(law, state, heights).mean())
+        state = Conditions(run.problem.system, np.full(50, temperature or inlet))
+        return float(voidage_by_law(law, state, heights).mean())
 
 
 def _expansion_scores(case: Case, table: Measurements, notes: list[Notice]) -> list[Score]:

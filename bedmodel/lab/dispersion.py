@@ -68,7 +68,7 @@ def _usable(
     runs, reasons = make_runs(case, table, table.rows)
     usable = []
     for run in runs:
-        profile, inlet = table.profiles.get(run.row, ()), run.problem.drive().inlet
+        profile, inlet = table.profiles.get(run.row, ()), run.problem.boundary_values().inlet
         if not profile:
             reasons[run.row] = "the bulk thermocouples are blank"
         elif not all(0 <= point.height <= run.case.height * (1 + 1e-9) for point in profile):
@@ -144,7 +144,9 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     if len(points) < 2:
         cause = "there is one usable reading" if points else causes(notes, "there is no reading")
         raise InputError(f"{cause}; an interval of the dispersion takes two readings or more")
-    measured = np.array([point.temperature - run.problem.drive().inlet for run, point in points])
+    measured = np.array(
+        [point.temperature - run.problem.boundary_values().inlet for run, point in points]
+    )
 
     settings = [_setting(run) for run, _ in usable]
     distinct = {key: run for key, (run, _) in zip(settings, usable, strict=True)}

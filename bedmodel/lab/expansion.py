@@ -86,7 +86,7 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
         quantity, (found, pairs) = "height, m", _by_model(points, found)
     _check(found["n"])
     exponent, terminal = found["n"], found["u_i"].exponential("u_i", "m/s")
-    inlets = [run.problem.drive().inlet for run, _ in points]
+    inlets = [run.problem.boundary_values().inlet for run, _ in points]
     if np.ptp(inlets) > 2:
         text = f"the rows span {np.ptp(inlets):.1f} K, but n and u_i hold at one temperature"
         notes.append(codes.TEMPERATURE_SPREAD(text))

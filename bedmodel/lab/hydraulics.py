@@ -35,8 +35,8 @@ def regime(run: Run) -> str:
     problem, restraint = run.problem, run.case.bed.restraint_height
     if run.case.bed.circulation:
         return "circulating"
-    if problem.start == "packed" or not (restraint and problem.stock):
-        return problem.start
+    if problem.inlet_regime == "packed" or not (restraint and problem.stock):
+        return problem.inlet_regime
     if "packed_height" in run.readings:
         return "semifluidized" if run.readings["packed_height"] > 0 else "fluidized"
     if run.readings.get("pressure_drop", 0.0) > (1 + SCATTER) * weight(run, problem.stock):
@@ -144,14 +144,14 @@ def expansion_points(runs: Sequence[Run]) -> tuple[list[tuple[Run, float]], dict
     """The runs that show an expanded bed, with its voidage, and why each other run does not."""
     points, reasons = [], {}
     for run in runs:
-        voidage = measured_voidage(run) if run.problem.rig.particle else None
+        voidage = measured_voidage(run) if run.problem.system.particle else None
         known = run.case.bed.minimum_fluidization_velocity or voidage is None
         below = voidage_below_packing(run)
         if impossibility(run):
             continue  # the reduction has said why
         if below is not None and below < 1 - AT_REST:
             points.append((run, below))
-        elif run.problem.start == "packed" and known:
+        elif run.problem.inlet_regime == "packed" and known:
             reasons[run.row] = "the bed is packed"
         elif regime(run) == "semifluidized":
             reasons[run.row] = "the bed has reached the restraint"

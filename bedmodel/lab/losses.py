@@ -58,7 +58,7 @@ def _kept_shares(run: Run) -> tuple[float, float]:
 def _supplied(run: Run, at: float, start: float, end: float) -> float | None:
     if run.problem.resistance is not None:
         return run.readings.get("power")
-    flux = run.problem.drive().outside
+    flux = run.problem.boundary_values().outside
     if "wall_temperature" in run.readings:
         wall = run.readings["wall_temperature"] + (0.5 - at) * (end - start)
     else:
@@ -68,8 +68,8 @@ def _supplied(run: Run, at: float, start: float, end: float) -> float | None:
 
 def heated_span(run: Run, at: float) -> Span:
     """The span of a run whose wall thermocouple is at a share `at` of it."""
-    problem, fluid, ambient = run.problem, run.problem.rig.fluid, run.case.wall.ambient
-    start = problem.drive().inlet
+    problem, fluid, ambient = run.problem, run.problem.system.fluid, run.case.wall.ambient
+    start = problem.boundary_values().inlet
     outlet = run.readings.get("outlet_temperature", run.readings.get("bulk_temperature"))
     before, after = _kept_shares(run)
     room = ambient.temperature if ambient else 0.0

@@ -19,7 +19,7 @@ def _wall(run: Run) -> float:
 
 def heat_gained(run: Run, span: Span) -> float:
     """The heat that the fluid took up in the heated span, in W."""
-    fluid, end = run.problem.rig.fluid, _known(span.end, "outlet_temperature")
+    fluid, end = run.problem.system.fluid, _known(span.end, "outlet_temperature")
     return (fluid.enthalpy(end) - fluid.enthalpy(span.start)) * run.problem.mass_rate
 
 
@@ -33,7 +33,7 @@ def bulk_temperature(run: Run, span: Span, at: float) -> float:
 def local(run: Run, span: Span, at: float) -> float:
     """Aghajani eq. 3 and 4."""
     if run.problem.resistance is None:
-        flux = run.problem.drive().outside - room_flux(run, _wall(run))
+        flux = run.problem.boundary_values().outside - room_flux(run, _wall(run))
     elif "bulk_temperature" in run.readings and span.supplied:
         flux = span.supplied / run.area
     else:

@@ -54,7 +54,7 @@ class ReducedRow:
 
 
 def _warnings(run: Run, span: Span, bulk: float) -> list[Notice]:
-    found, (low, high) = list(run.doubts), run.problem.rig.fluid.limits
+    found, (low, high) = list(run.doubts), run.problem.system.fluid.limits
     supplied = span.supplied if run.case.wall.flux != 0 else None
     if supplied and abs((share := methods.heat_gained(run, span) / supplied) - 1) > BALANCE:
         net = ", less the loss to the room," if run.case.wall.ambient else ""
@@ -101,7 +101,7 @@ def _coefficient(
 
 
 def _groups(run: Run, coefficient: float | None, bulk: float) -> dict[str, Any]:
-    state, bed = run.conditions(bulk), run.problem.rig.particle
+    state, bed = run.conditions(bulk), run.problem.system.particle
     groups = {"reynolds": state.reynolds, "prandtl": state.prandtl}
     groups |= {"particle_reynolds": state.particle_reynolds} if bed else {}
     if coefficient:

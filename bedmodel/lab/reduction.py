@@ -113,7 +113,7 @@ def _default_method(table: Measurements, runs: Sequence[Run]) -> str | None:
         return "local"
     if not (THERMAL & set(table.headers) or (table.checks & _HEAT and not at_flux)):
         return None
-    cold = at_flux and not any(run.problem.drive().outside for run in runs)
+    cold = at_flux and not any(run.problem.boundary_values().outside for run in runs)
     if cold and "wall_temperature" not in table.headers:
         return None
     if first.case.wall.immersed or first.case.bed.circulation:

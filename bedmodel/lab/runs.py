@@ -73,10 +73,10 @@ class Run:
 
     def conditions(self, temperature: float | None = None) -> Conditions:
         """The state at a temperature, by default midway between inlet and outlet."""
-        inlet = self.problem.drive().inlet
+        inlet = self.problem.boundary_values().inlet
         middle = (inlet + self.readings.get("outlet_temperature", inlet)) / 2
         with guarded():
-            return Conditions(self.problem.rig, temperature or middle)
+            return Conditions(self.problem.system, temperature or middle)
 
     def changed(self, values: dict[str, object]) -> "Run":
         """The run with other values in its case."""
@@ -90,7 +90,7 @@ def _own_value(run: Run, name: str, stated: float) -> float | None:
     density = float(problem.inlet.density)
     if isinstance(stated, StandardRate):
         density = reference_density(case, stated.reference)
-    particle, flux = problem.rig.particle, case.wall.heat_flux
+    particle, flux = problem.system.particle, case.wall.heat_flux
     values = {
         "mass_flux": problem.feed_flux,
         "flow.velocity": problem.velocity,

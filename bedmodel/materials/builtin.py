@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from bedmodel.basics import ZERO_CELSIUS, Array, Real
-from bedmodel.materials.fluid import Curve, Fluid
+from bedmodel.materials.fluid import Fluid, PropertyCurve
 
 # Aghajani et al., Table 2: CMC by mass fraction (rows) and temperature in °C (columns).
 CMC_FRACTIONS = np.array([0.002, 0.004, 0.006, 0.008, 0.010])
@@ -67,14 +67,16 @@ def _to_unit(value: Real, limits: list[float]) -> Real:
     return 2 * (value - limits[0]) / (limits[1] - limits[0]) - 1
 
 
-def _curves(name: str, temperature: Array, pressure: Real) -> dict[str, Curve]:
+def _curves(name: str, temperature: Array, pressure: Real) -> dict[str, PropertyCurve]:
     table = _tables()[name]
     x, y = np.broadcast_arrays(
         _to_unit(temperature, table["temperature"]), _to_unit(pressure, table["pressure"])
     )
     keys = {"consistency": "viscosity"}
-    return {"flow_index": Curve.of(1.0)} | {
-        key: Curve(temperature, np.exp(chebyshev.chebval2d(x, y, table[keys.get(key, key)])))
+    return {"flow_index": PropertyCurve.of(1.0)} | {
+        key: PropertyCurve(
+            temperature, np.exp(chebyshev.chebval2d(x, y, table[keys.get(key, key)]))
+        )
         for key in ("density", "specific_heat", "conductivity", "consistency")
     }
 
@@ -116,7 +118,7 @@ def air(pressure: float) -> Fluid:
     low, high = _tables()["air"]["temperature"]
     temperature = np.linspace(low, high, round(high - low) + 1)
     curves = _curves("air", temperature, pressure)
-    curves["density"] = Curve(temperature, curves["density"].values * pressure)
+    curves["density"] = PropertyCurve(temperature, curves["density"].values * pressure)
     return Fluid("air", "gas", curves, _tables()["source"])
 
 
@@ -142,7 +144,10 @@ def seawater(pressure: float, fraction: float) -> Fluid:
     return replace(
         base,
         name=f"seawater {100 * w:g} %",
-        curves={**base.curves, **{key: Curve(kelvin, value) for key, value in values.items()}},
+        curves={
+            **base.curves,
+            **{key: PropertyCurve(kelvin, value) for key, value in values.items()},
+        },
         source="Sharqawy, Lienhard and Zubair (2010)",
     )
 
@@ -166,7 +171,7 @@ def sucrose(pressure: float, fraction: float) -> Fluid:
         "conductivity": pure_conductivity + w * (5.466e-6 * t**2 - 1.176e-3 * t - 0.3024),
         "consistency": 1e-3 * 10**decades,
     }
-    curves = {key: Curve(t + ZERO_CELSIUS, value) for key, value in values.items()}
+    curves = {key: PropertyCurve(t + ZERO_CELSIUS, value) for key, value in values.items()}
     return replace(
         base,
         name=f"sucrose {100 * w:g} %",
@@ -185,10 +190,14 @@ def cmc(pressure: float, fraction: float) -> Fluid:
     temperature = CMC_CELSIUS + ZERO_CELSIUS
     curves = {
         "density": base.curves["density"],
-        "specific_heat": Curve.of(float(np.interp(fraction, CMC_FRACTIONS, CMC_SPECIFIC_HEAT))),
-        "conductivity": Curve.of(float(np.interp(fraction, CMC_FRACTIONS, CMC_CONDUCTIVITY))),
-        "consistency": Curve(temperature, np.exp(across(np.log(CMC_CONSISTENCY)))),
-        "flow_index": Curve(temperature, across(CMC_FLOW_INDEX)),
+        "specific_heat": PropertyCurve.of(
+            float(np.interp(fraction, CMC_FRACTIONS, CMC_SPECIFIC_HEAT))
+        ),
+        "conductivity": PropertyCurve.of(
+            float(np.interp(fraction, CMC_FRACTIONS, CMC_CONDUCTIVITY))
+        ),
+        "consistency": PropertyCurve(temperature, np.exp(across(np.log(CMC_CONSISTENCY)))),
+        "flow_index": PropertyCurve(temperature, across(CMC_FLOW_INDEX)),
     }
     name = f"cmc {100 * fraction:g} %"
     return replace(base, name=name, curves=curves, source="Aghajani et al., Table 2")

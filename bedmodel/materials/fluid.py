@@ -21,14 +21,14 @@ TRANSPORT_KEYS = {"consistency": "viscosity", "conductivity": "conductivity"}
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class PropertyCurve:
     """One property at rising temperatures. A single point is a constant."""
 
     temperatures: Array
     values: Array
 
     @classmethod
-    def of(cls, data: float | Sequence[tuple[float, float]]) -> "Curve":
+    def of(cls, data: float | Sequence[tuple[float, float]]) -> "PropertyCurve":
         """Make a curve from a constant or from (temperature, value) pairs."""
         pairs = np.array(data if isinstance(data, Sequence) else [(ZERO_CELSIUS, data)], float)
         return cls(pairs[:, 0], pairs[:, 1])
@@ -40,7 +40,7 @@ class Curve:
             return 0.0, np.inf
         return float(self.temperatures[0]), float(self.temperatures[-1])
 
-    def extended(self) -> "Curve":
+    def extended(self) -> "PropertyCurve":
         """Add a point at each end that continues the trend, by at most a factor of three."""
         t, v = self.temperatures, self.values
         if len(v) == 1:
@@ -48,7 +48,7 @@ class Curve:
         ends, inner = [0, -1], [1, -2]
         growth = np.log(v[ends] / v[inner]) * EXTENSION / np.abs(t[ends] - t[inner])
         low, high = v[ends] * np.exp(np.clip(growth, -np.log(3), np.log(3)))
-        return Curve(np.r_[t[0] - EXTENSION, t, t[-1] + EXTENSION], np.r_[low, v, high])
+        return PropertyCurve(np.r_[t[0] - EXTENSION, t, t[-1] + EXTENSION], np.r_[low, v, high])
 
 
 class Properties(NamedTuple):
@@ -86,7 +86,7 @@ class Fluid:
 
     name: str
     phase: Phase
-    curves: Mapping[str, Curve]
+    curves: Mapping[str, PropertyCurve]
     source: str
     freezing_point: float | None = None
     boiling_point: Callable[[Array], Array] | None = None

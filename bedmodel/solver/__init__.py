@@ -1,4 +1,4 @@
-"""From a case to a result: zones, mesh, coefficients, scheme, engine."""
+"""From a case to a result. The energy equations are in `equations/balances.py`."""
 
 from bedmodel.solver.run import solve
 

@@ -16,7 +16,7 @@ from bedmodel.solver.results.fields import fields_of, grid_of, profiles_of
 from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Fields, Outcome, Result, Summary, arrays_of
 from bedmodel.solver.results.summary import summarise
-from bedmodel.solver.results.wall_span import wall_span
+from bedmodel.solver.results.wall_extremes import wall_extremes
 from bedmodel.solver.setup.jacket import check_bundle_fits
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem, resolve
@@ -27,7 +27,7 @@ from bedmodel.solver.transient.integration import (
     Progress,
     integrate,
 )
-from bedmodel.solver.transient.recording import Sink
+from bedmodel.solver.transient.recording import FieldWriter
 
 
 @contextmanager
@@ -58,34 +58,34 @@ def runnable(case: Case) -> Problem:
     """Resolve a case, and refuse what cannot be. A stored result's case resolves in any event."""
     refuse_impossible(case)
     problem = resolve(case)
-    if problem.casing and problem.casing.shell:
-        check_bundle_fits(problem.casing.shell, case.tube.count)
+    if problem.outer_side and problem.outer_side.shell:
+        check_bundle_fits(problem.outer_side.shell, case.tube.count)
     return problem
 
 
-def _steady(problem: Problem, engine: Engine, sink: Sink) -> Outcome:
-    case, drive = problem.case, problem.drive()
+def _steady(problem: Problem, engine: Engine, write: FieldWriter) -> Outcome:
+    case = problem.case
     solution = solve_steady(problem, case.solver.cells or DEFAULT_CELLS, engine)
     pressure = pressure_along(problem, solution)
-    wall = wall_span(problem, solution, drive)
+    wall = wall_extremes(problem, solution)
     audit = Audit(problem, solution)
     audit.see(solution, pressure, wall)
     audit.see_closures(solution)
-    summary = summarise(problem, solution, pressure, drive, wall, audit.findings())
-    sink(fields_of(profiles_of(solution, pressure.profile), solution))
+    summary = summarise(problem, solution, pressure, wall, audit.findings())
+    write(fields_of(profiles_of(solution, pressure.profile), solution))
     return Outcome(summary, grid_of(solution.layout))
 
 
 def stream(
-    case: Case, sink: Sink, progress: Progress | None = None, limit: int = MOST_IN_FILE
+    case: Case, write: FieldWriter, progress: Progress | None = None, limit: int = MOST_IN_FILE
 ) -> Outcome:
-    """Solve a case. Its fields go to the sink as they are made: at most `limit` values each."""
+    """Solve a case. Its fields are written as they are made: at most `limit` values each."""
     require_case(case)
     with guarded():
         problem, engine = runnable(case), load_engine(case.solver.engine)
         if case.transient is None:
-            return _steady(problem, engine, sink)
-        return integrate(problem, engine, sink, progress, limit)
+            return _steady(problem, engine, write)
+        return integrate(problem, engine, write, progress, limit)
 
 
 def solve_summary(case: Case, progress: Progress | None = None) -> Summary:

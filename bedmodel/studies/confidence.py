@@ -42,7 +42,7 @@ def wall_error(case: Case) -> float | None:
     Near a flow index of 1 it passes from one fit's error to the other's, as the closure does.
     """
     problem = resolve(case)
-    closure, fluid = problem.closures.get("wall_coefficient"), problem.rig.fluid
+    closure, fluid = problem.closures.get("wall_coefficient"), problem.system.fluid
     if closure is None or closure.error is None:
         return None
     if fluid.phase not in closure.phases or case.wall.immersed or problem.loop:

@@ -19,8 +19,8 @@ from bedmodel.errors import InputError
 from bedmodel.solver import solve
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import Result, wall_coefficient_of
-from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.common import Search, Study, argument, steady_case
 from bedmodel.studies.probing import HeatedZone, Probe, heated_zones, probe
@@ -91,7 +91,7 @@ def _peclet(result: Result) -> float:
         result.axial_conductivity, weights=np.where(cells, np.diff(result.z_faces), 0.0)
     )
     fluid, inlet, outlet = (
-        resolve(result.case).rig.fluid,
+        resolve(result.case).system.fluid,
         result.inlet_temperature,
         result.outlet_temperature,
     )
@@ -139,7 +139,7 @@ def _causes(result: Result, at: float) -> dict[str, float]:
     if case.wall.ambient:
         case = case.with_values({"wall.ambient": None})
         tight = solve(case)
-    fluid = problem.rig.fluid
+    fluid = problem.system.fluid
     inlet = fluid.at(result.inlet_temperature)._asdict()
     del inlet["enthalpy"]
     frozen = {name: float(value) for name, value in inlet.items()} | {"phase": fluid.phase}

@@ -17,12 +17,12 @@ class _Limits:
 
     def __init__(self, problem: Problem, target: Target) -> None:
         self.problem, self.target = problem, target
-        drive = problem.drive()
+        drive = problem.boundary_values()
         self.inlet, self.outside = drive.inlet, drive.outside
 
     def gained(self, outlet: float) -> float:
         """The duty that brings the fluid to a temperature."""
-        fluid = self.problem.rig.fluid
+        fluid = self.problem.system.fluid
         return self.problem.mass_rate * (fluid.enthalpy(outlet) - fluid.enthalpy(self.inlet))
 
     def given(self, outlet: float) -> float:
@@ -100,7 +100,7 @@ def out_of_reach(case: Case, key: str, target: Target) -> str | None:
     if key not in (LENGTH, COUNT, VELOCITY, JACKET_RATE):
         return None
     problem = resolve(case)
-    drive, stream = problem.drive(), problem.stream
+    drive, stream = problem.boundary_values(), problem.stream
     push = drive.outside if case.wall.flux is not None else drive.outside - drive.inlet
     if push * target.change <= 0:
         return f"the wall does not {'heat' if target.change > 0 else 'cool'} the fluid"
@@ -123,7 +123,7 @@ def mixing_pinch(longest: Result) -> str | None:
     leaving = longest.jacket_outlet_temperature
     if leaving is None or (mixed := longest.mixed_inlet_temperature) is None:
         return None
-    inlets = abs(resolve(longest.case).drive().outside - longest.inlet_temperature)
+    inlets = abs(resolve(longest.case).boundary_values().outside - longest.inlet_temperature)
     if abs(leaving - mixed) > MET * inlets:
         return None
     return (

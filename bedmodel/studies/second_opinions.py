@@ -19,8 +19,7 @@ def by_rival(case: Case, closure: Closure) -> Case:
 def rival_cases(result: Result) -> dict[str, Case]:
     """The case of a steady result by each other correlation, if it rests on one.
 
-    Those with a known weakness are left out. So is a mean value for a whole column, which was
-    reduced in another way and compares with no local coefficient.
+    A mean value for a whole column has none: it compares with no local coefficient.
     """
     case = result.case
     if case.transient or "wall_coefficient" not in result.closures:
@@ -34,5 +33,5 @@ def rival_cases(result: Result) -> dict[str, Case]:
     return {
         closure.name: by_rival(quick, closure)
         for closure in problem.applicable("wall_coefficient")
-        if closure.name != own.name and not closure.caveat and not closure.whole_column
+        if closure.second_opinion and closure.name != own.name
     }

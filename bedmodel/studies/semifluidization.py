@@ -142,7 +142,7 @@ def _laws(case: Case) -> dict[str, Case]:
     """The case by its own expansion law and, for a liquid, by the other usual ones."""
     problem = resolve(case)
     laws = {problem.closures["expansion"].name: case}
-    for name in LIQUID_LAWS if problem.rig.fluid.phase == "liquid" else ():
+    for name in LIQUID_LAWS if problem.system.fluid.phase == "liquid" else ():
         choice = selection.choosing(closures.find("expansion", name))
         laws.setdefault(name, case.with_values(choice))
     return laws

@@ -61,7 +61,9 @@ def read_target(case: Case, outlet: object, duty: object) -> Target:
         target = Target("heat_duty", value, "W", value)
     else:
         value = float(argument("outlet", Temperature(), outlet))
-        target = Target("outlet_temperature", value, "K", value - resolve(case).drive().inlet)
+        target = Target(
+            "outlet_temperature", value, "K", value - resolve(case).boundary_values().inlet
+        )
     if abs(target.change) < 1e-6:
         raise InputError(f"{target} needs no heat at all; give a target that does")
     return target
@@ -114,12 +116,12 @@ def first_values(case: Case, key: str) -> Array:
     if key == JACKET_RATE:
         return np.asarray(keys.lookup(case, key) * np.geomspace(1e-4, 1e4, 25))
     steps = np.geomspace(1, 1e8, 17) if key == "wall.heat_flux" else np.geomspace(0.5, 2000, 14)
-    centre = 0.0 if key == "wall.heat_flux" else resolve(case).drive().inlet
+    centre = 0.0 if key == "wall.heat_flux" else resolve(case).boundary_values().inlet
     return np.asarray(centre + np.r_[-steps, 0.0, steps])
 
 
 def values_around(case: Case, key: str, value: float, shares: Array) -> Array:
     """Some multiples of a value. A temperature counts from the inlet's, and a count stays whole."""
-    zero = resolve(case).drive().inlet if key.endswith("temperature") else 0.0
+    zero = resolve(case).boundary_values().inlet if key.endswith("temperature") else 0.0
     values = zero + (value - zero) * shares
     return np.unique(np.ceil(values) if key == COUNT else values)

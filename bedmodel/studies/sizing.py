@@ -15,8 +15,8 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
 from bedmodel.solver.audit.bed import bare_share
 from bedmodel.solver.results.result import Result, Summary, summary_values
-from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.studies.common import argument, listed, steady_case, without_bed
 from bedmodel.studies.confidence import assess, but, wall_error
 from bedmodel.studies.second_opinions import rival_cases
@@ -134,7 +134,7 @@ def _notes(found: Found, result: Result, value: float, others: list[float]) -> I
         )
     if question.key == COUNT and value - 1 in found.lost_beds:
         yield "Fewer tubes would lose their bed."
-    if result.regime == "packed" and resolve(question.case).start != "packed":
+    if result.regime == "packed" and resolve(question.case).inlet_regime != "packed":
         yield "The bed is then packed, and does not fluidize."
     if result.case.particles and (bare := bare_share(result.case, result.bed_height)):
         yield (

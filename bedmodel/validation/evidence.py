@@ -144,7 +144,7 @@ def _aghajani() -> Iterator[Evidence]:
             {"fluid": {"name": "sucrose", "concentration": share}}
         )
         temperatures = np.array(papers.SYRUP_CELSIUS) + ZERO_CELSIUS
-        ours += resolve(syrup).rig.fluid.at(temperatures).consistency.tolist()
+        ours += resolve(syrup).system.fluid.at(temperatures).consistency.tolist()
         theirs += viscosities
     name = "Aghajani Table 2, 12 viscosities of syrup: mean error"
     yield Evidence(MEASURED, name, _mean_error(ours, theirs), high=0.03)

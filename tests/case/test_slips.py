@@ -21,7 +21,7 @@ TOLUENE = {"density": 810, "specific_heat": 1900, "conductivity": 0.12, "viscosi
 
 
 def slips(case):
-    return {w.quantity: str(w) for w in slip_warnings(case, resolve(case).rig)}
+    return {w.quantity: str(w) for w in slip_warnings(case, resolve(case).system)}
 
 
 @pytest.mark.parametrize(

@@ -150,7 +150,7 @@ def test_closure(closure):
 def evaluate(kind, name, **values):
     """A closure, found by its name, on STATE with some values changed."""
     state = SimpleNamespace(**vars(STATE) | values)
-    state.conditions = state.rig = state.column = state
+    state.conditions = state.system = state.column = state
     own = {key: value for key, value in vars(state).items() if key in PARAMETERS}
     return closures.find(kind, name).given(own)(state)
 

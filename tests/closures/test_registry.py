@@ -1,11 +1,13 @@
 """A closure is added from one place."""
 
+from dataclasses import replace
+
 import pytest
 
-from bedmodel import Case, InputError, load_result, save_result, solve
+from bedmodel import Case, InputError, closures, load_result, save_result, solve, with_band
 from bedmodel.closures import registry
 from bedmodel.closures.parameters import Number
-from tests.support import plain
+from tests.support import plain, shipped
 
 
 @pytest.fixture
@@ -57,3 +59,11 @@ def test_its_key_is_checked_like_any_other(film, values, text):
 def test_an_argument_must_be_known_when_the_closure_is_asked():
     with pytest.raises(TypeError, match="'voidage' is not a parameter, nor known"):
         registry.closure("expansion", "circular", "a test")(lambda voidage: voidage)
+
+
+def test_only_a_closure_that_says_so_is_a_second_opinion(monkeypatch):
+    haid, kind = closures.find("wall_coefficient", "haid"), registry._CLOSURES["wall_coefficient"]
+    monkeypatch.setitem(kind, "quiet", replace(haid, name="quiet", second_opinion=False))
+    monkeypatch.setitem(kind, "loud", replace(haid, name="loud"))
+    opinions = with_band(solve(shipped("aghajani-water"))).second_opinions
+    assert opinions["loud"] == opinions["haid"] and "quiet" not in opinions

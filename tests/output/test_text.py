@@ -12,7 +12,9 @@ from bedmodel import load_result, plot, solve
 from bedmodel.display import printable
 from bedmodel.output.figures import fonts
 from bedmodel.output.files.csv_files import write_csv
-from tests.support import CASES, plain
+from bedmodel.output.text.tables import summary_rows
+from bedmodel.solver.results.result import SCALARS, Summary
+from tests.support import CASES, plain, shipped
 
 WATER = CASES / "aghajani-water.toml"
 ODD = r'title="a\u0000b\u001b[2Jc\uffff--"'
@@ -93,3 +95,10 @@ def test_another_font_draws_what_the_first_lacks(tmp_path, only_bundled_fonts, r
     assert not [warning for warning in recwarn if warning.category is UserWarning]
     glyphs = (tmp_path / "r.svg").read_text("utf-8")
     assert 'id="STIX' in glyphs and "LastResort" not in glyphs
+
+
+def test_a_declared_result_gets_its_row(monkeypatch):
+    declared = SCALARS["heat_loss"] | {"long_name": "a new figure"}
+    monkeypatch.setitem(SCALARS, "new_figure", declared)
+    monkeypatch.setattr(Summary, "new_figure", 2500.0, raising=False)
+    assert ("a new figure", "2.5 kW") in summary_rows(solve(shipped("aghajani-water")))

@@ -14,7 +14,7 @@ from bedmodel.materials.coolprop.names import Substance, read_name
 from bedmodel.materials.coolprop.pure import pure_region
 from bedmodel.materials.coolprop.region import Point, Region, positive
 from bedmodel.materials.coolprop.sampling import sample, transport_curve
-from bedmodel.materials.fluid import Curve, Doubts, Fluid
+from bedmodel.materials.fluid import Doubts, Fluid, PropertyCurve
 
 #: Where nothing else tells the phase, a fluid lighter than this (kg/m³) counts as a gas.
 GAS_DENSITY = 200.0
@@ -28,14 +28,16 @@ def _region(substance: Substance, pressure: float, inlet: float) -> Region:
     return pure_region(substance, pressure, inlet)
 
 
-def _curves(points: list[Point], anchor: float) -> dict[str, Curve]:
+def _curves(points: list[Point], anchor: float) -> dict[str, PropertyCurve]:
     temperatures = [point.temperature for point in points]
     curves = {
-        "density": Curve(np.array(temperatures), np.array([p.density for p in points])),
-        "specific_heat": Curve(np.array(temperatures), np.array([p.specific_heat for p in points])),
+        "density": PropertyCurve(np.array(temperatures), np.array([p.density for p in points])),
+        "specific_heat": PropertyCurve(
+            np.array(temperatures), np.array([p.specific_heat for p in points])
+        ),
         "conductivity": transport_curve(temperatures, [p.conductivity for p in points], anchor),
         "consistency": transport_curve(temperatures, [p.viscosity for p in points], anchor),
-        "flow_index": Curve.of(1.0),
+        "flow_index": PropertyCurve.of(1.0),
     }
     return {name: curve for name, curve in curves.items() if curve is not None}
 

@@ -12,7 +12,7 @@ from bedmodel.materials.coolprop.library import State, library, release
 from bedmodel.materials.coolprop.names import Substance
 from bedmodel.materials.coolprop.pure import saturation
 from bedmodel.materials.coolprop.region import Point, Region, point_of, positive
-from bedmodel.materials.fluid import Curve
+from bedmodel.materials.fluid import PropertyCurve
 
 #: Water and the ready-mixed brines, which CoolProp lists among its pure fluids.
 WATERY = {"Water", "NBS", "FoodWater"} | {
@@ -68,7 +68,7 @@ def _point(
     return point
 
 
-def _vapour_pressure(state: State) -> Curve | None:
+def _vapour_pressure(state: State) -> PropertyCurve | None:
     """The logarithm of the vapour pressure, where CoolProp has one and it rises."""
 
     def at(temperature: float) -> float:
@@ -78,10 +78,10 @@ def _vapour_pressure(state: State) -> Curve | None:
     grid = np.linspace(state.Tmin(), state.Tmax(), 800)
     values = np.log([positive(partial(at, temperature)) for temperature in grid])
     rising = np.diff(values, prepend=np.nan) > 0
-    return Curve(grid[rising], values[rising]) if rising.sum() > 1 else None
+    return PropertyCurve(grid[rising], values[rising]) if rising.sum() > 1 else None
 
 
-def _boiling_point(vapour: Curve, pressure: Array) -> Array:
+def _boiling_point(vapour: PropertyCurve, pressure: Array) -> Array:
     """Infinite above the highest vapour pressure that is known."""
     return np.asarray(np.interp(np.log(pressure), vapour.values, vapour.temperatures, right=1e4))
 

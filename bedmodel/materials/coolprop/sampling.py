@@ -12,7 +12,7 @@ import numpy as np
 
 from bedmodel.materials.coolprop.library import FAILURES
 from bedmodel.materials.coolprop.region import Point, Region
-from bedmodel.materials.fluid import Curve
+from bedmodel.materials.fluid import PropertyCurve
 
 #: The error allowed before an interval's middle is added, which then leaves about a quarter of it.
 TOLERANCE = 4e-4
@@ -85,7 +85,9 @@ def sample(region: Region, anchor: float) -> list[Point]:
     return walk(start, region.low)[:0:-1] + walk(start, region.high)
 
 
-def transport_curve(temperatures: list[float], values: list[float], anchor: float) -> Curve | None:
+def transport_curve(
+    temperatures: list[float], values: list[float], anchor: float
+) -> PropertyCurve | None:
     """A transport property, up to the wide holes on either side of a temperature."""
     known = np.isfinite(values)
     nodes, found = np.array(temperatures)[known], np.array(values)[known]
@@ -93,5 +95,5 @@ def transport_curve(temperatures: list[float], values: list[float], anchor: floa
     breaks = np.flatnonzero(skipped & (np.diff(nodes) > WIDEST_HOLE)) + 1
     for stretch, part in zip(np.split(nodes, breaks), np.split(found, breaks), strict=True):
         if len(stretch) > 1 and stretch[0] - WIDEST_HOLE <= anchor <= stretch[-1] + WIDEST_HOLE:
-            return Curve(stretch, part)
+            return PropertyCurve(stretch, part)
     return None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bedmodel.case.schema import Case
 from bedmodel.closures import Closure
-from bedmodel.closures.convection import DILUTE
+from bedmodel.closures.convection import DILUTE_VOIDAGE
 from bedmodel.closures.registry import KINDS
 from bedmodel.errors import BedModelError
 from bedmodel.materials.particles import USUAL_EMISSIVITY
@@ -49,7 +49,7 @@ def _is_dilute(file: Any) -> bool:
         return False
     last = -1 if file["voidage"].ndim == 2 else ()
     voidage, zone = file["voidage"][last], file["zone"][last]
-    return bool(((zone == _FLUIDIZED_ZONE) & (voidage > DILUTE)).any())
+    return bool(((zone == _FLUIDIZED_ZONE) & (voidage > DILUTE_VOIDAGE)).any())
 
 
 def _read(path: PathLike) -> _Stored:
@@ -106,7 +106,7 @@ def _radiates(case: Case) -> bool:
         return False
     try:
         with guarded():
-            return resolve(case).rig.fluid.phase == "gas"
+            return resolve(case).system.fluid.phase == "gas"
     except BedModelError:
         return False
 

@@ -39,7 +39,7 @@ def _properties(fluid: Fluid, temperature: float) -> Column:
 
 
 def _tube_side(result: Result, problem: Problem) -> tuple[Column, Column]:
-    fluid, pressure = problem.rig.fluid, result.case.flow.pressure
+    fluid, pressure = problem.system.fluid, result.case.flow.pressure
     rate = show(result.mass_rate, "kg/s")
     entering = pressure + result.pressure_drop + result.static_head
     flow = {"mass flow": rate}
@@ -78,8 +78,8 @@ def _steam_side(result: Result, temperature: float) -> tuple[Column, Column]:
 
 
 def _outside(result: Result, problem: Problem) -> tuple[Column, Column]:
-    stream, entering = problem.stream, problem.drive().outside
-    if problem.casing and problem.casing.steam:
+    stream, entering = problem.stream, problem.boundary_values().outside
+    if problem.outer_side and problem.outer_side.steam:
         return _steam_side(result, entering)
     if stream is None or result.jacket_outlet_temperature is None:
         held = {"temperature": show(entering, "K")}
@@ -106,7 +106,7 @@ def stream_rows(result: Result, problem: Problem) -> Rows:
 def geometry_rows(result: Result, problem: Problem) -> Rows:
     """The tubes and the shell."""
     case, jacket = result.case, result.case.wall.jacket
-    assert jacket is not None and problem.casing is not None
+    assert jacket is not None and problem.outer_side is not None
     (bottom, top), bore = case.heated_span, case.tube.diameter
     flow = "downward" if case.flow.direction == "down" else "upward"
     rows: Rows = [("vertical tubes", str(case.tube.count)), ("flow in the tubes", flow)]
@@ -114,15 +114,15 @@ def geometry_rows(result: Result, problem: Problem) -> Rows:
         rows.append(("flow in the jacket", f"{jacket.direction}-current"))
     rows += _known(
         ("bore", bore, "m"),
-        ("outer diameter", bore * problem.casing.widening, "m"),
+        ("outer diameter", bore * problem.outer_side.widening, "m"),
         ("wall conductivity", jacket.wall_conductivity, "W/(m K)"),
         ("tube height", case.height, "m"),
         ("heated length", top - bottom, "m"),
         ("heating starts at", bottom or None, "m"),
         ("area (inner)", result.area, "m2"),
-        ("area (outer)", result.area * problem.casing.widening, "m2"),
+        ("area (outer)", result.area * problem.outer_side.widening, "m2"),
     )
-    if shell := problem.casing.shell:
+    if shell := problem.outer_side.shell:
         rows += [
             ("shell diameter", show(shell.diameter, "m")),
             ("pitch", f"{show(shell.pitch, 'm')}, {shell.layout}"),
@@ -133,7 +133,7 @@ def geometry_rows(result: Result, problem: Problem) -> Rows:
 
 def bed_rows(result: Result, problem: Problem) -> Rows:
     """The particles and their charge."""
-    case, particle = result.case, problem.rig.particle
+    case, particle = result.case, problem.system.particle
     velocity = ("superficial velocity", result.velocity, "m/s")
     if particle is None or case.particles is None:
         return [("particles", "none"), *_known(velocity)]

@@ -7,31 +7,27 @@ from bedmodel.solver.results.result import SCALARS, Result, Summary
 
 Rows = list[tuple[str, ...]]
 
-_BED_ONLY = ("mean_voidage", "bed_height", "solids_mass")
-_WALL_ONLY = ("mean_wall_coefficient", "max_wall_temperature", "area")
-_IF_ANY = ("packed_height", "solids_lost", "restraint_force")
-_ORDER = (
-    "inlet_temperature mixed_inlet_temperature outlet_temperature jacket_outlet_temperature "
-    "steam_temperature heat_duty heat_loss steam_rate overall_coefficient mean_wall_coefficient "
-    "plain_tube_coefficient jacket_coefficient max_wall_temperature min_wall_temperature area "
-    "outer_area velocity minimum_fluidization_velocity terminal_velocity mean_voidage bed_height "
-    "packed_height solids_mass solids_rate solids_lost pressure_drop max_pressure_drop static_head "
-    "jacket_pressure_drop restraint_force heat_stored"
-)
 #: Beside figures on the outer area, these say that they are on the inner one.
 _INNER = {"mean_wall_coefficient": " (inner area)", "area": " (inner)"}
 
 
-def _applies(summary: Summary, name: str) -> bool:
-    value = getattr(summary, name)
-    if name in _BED_ONLY:
-        return bool(summary.bed_height)
-    if name in _IF_ANY:
-        return bool(value)
-    if name in _WALL_ONLY and summary.heat_duty == 0:
-        return False
-    idle = "max_wall_temperature" if summary.heat_duty < 0 else "min_wall_temperature"
-    return value is not None and name != idle
+def _is_shown(summary: Summary, name: str) -> bool:
+    shown = SCALARS[name]["shown"]
+    return bool(shown(summary)) if shown else getattr(summary, name) is not None
+
+
+def _row(summary: Summary, name: str) -> tuple[str, str]:
+    label, value = SCALARS[name]["long_name"], getattr(summary, name)
+    if name == "energy_imbalance":
+        return "energy imbalance", f"{value:.0e}"
+    if name == "restraint_force" and summary.static_head < 0:
+        label = "force on the lower screen"
+    if summary.outer_area:
+        label += _INNER.get(name, "")
+    text = "not reached, or not defined" if value is None else show(value, SCALARS[name]["units"])
+    if (band := summary.band) and band.quantity == name:
+        text += f"  (5-95 %: {show(band.low, 'K')} to {show(band.high, 'K')})"
+    return label, text
 
 
 def _details(summary: Summary, name: str) -> Rows:
@@ -48,24 +44,10 @@ def _details(summary: Summary, name: str) -> Rows:
 def summary_rows(summary: Summary) -> Rows:
     """The lines of a summary that apply to its case."""
     rows: Rows = [("regime", summary.regime)]
-    for name in (name for name in _ORDER.split() if _applies(summary, name)):
-        label, text = (
-            SCALARS[name]["long_name"],
-            show(getattr(summary, name), SCALARS[name]["units"]),
-        )
-        if summary.outer_area:
-            label += _INNER.get(name, "")
-        if name == "restraint_force" and summary.static_head < 0:
-            label = "force on the lower screen"
-        if (band := summary.band) and band.quantity == name:
-            text += f"  (5-95 %: {show(band.low, 'K')} to {show(band.high, 'K')})"
-        rows += [(label, text), *_details(summary, name)]
-    if summary.heat_stored is not None:
-        for name in ("time_to_63_percent", "time_to_95_percent"):
-            time = getattr(summary, name)
-            text = "not reached, or not defined" if time is None else show(time, "s")
-            rows.append((SCALARS[name]["long_name"], text))
-    return [*rows, ("energy imbalance", f"{summary.energy_imbalance:.0e}")]
+    for name in sorted(SCALARS, key=lambda name: SCALARS[name]["topic"]):
+        if _is_shown(summary, name):
+            rows += [_row(summary, name), *_details(summary, name)]
+    return rows
 
 
 def band_note(summary: Summary) -> str:

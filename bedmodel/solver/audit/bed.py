@@ -11,11 +11,11 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.results.pressure import Pressure
-from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.setup.zones import LEAST_SOLIDS, Layout, bed_heights, free_voidage
-from bedmodel.solver.steady.solution import Solution
+from bedmodel.solver.setup.zones import LEAST_SOLIDS, Layout, bed_heights, voidage_by_law
 
 #: The share by which the two liquid laws' heights may differ before a run says so.
 HEIGHT_DISAGREEMENT = 0.10
@@ -27,7 +27,7 @@ BARE, SPILLED = 0.05, 0.02
 
 def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> Iterator[Notice]:
     """Judge the solution that the zones were laid out for."""
-    if (particle := problem.rig.particle) is None:
+    if (particle := problem.system.particle) is None:
         return
     if problem.case.bed.fixed:
         yield from _overflow(problem, solution.layout)
@@ -41,7 +41,7 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
     layout, inlet = solution.layout, problem.inlet
     yield from _uncertain_velocities(problem, solution)
     if layout.regime == "empty":
-        liquid = problem.rig.fluid.phase == "liquid"
+        liquid = problem.system.fluid.phase == "liquid"
         cure = ", or add [bed.circulation] to return them" if liquid else ""
         yield codes.SOLIDS_BLOWN_OUT(
             f"the velocity, {float(inlet.velocity):.3g} m/s, is not below the terminal velocity, "
@@ -76,8 +76,8 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
             closure="haider-levenspiel",
         )
     by_paper = problem.closures["expansion"].name == "aghajani"
-    if solution.free is not None and problem.stock and by_paper:
-        yield from _second_height(problem, solution, solution.free)
+    if solution.free_voidage is not None and problem.stock and by_paper:
+        yield from _second_height(problem, solution, solution.free_voidage)
 
 
 def _overflow(problem: Problem, layout: Layout) -> Iterator[Notice]:
@@ -99,8 +99,12 @@ def bare_share(case: Case, bed_height: float) -> float:
 
 def _bare_wall(problem: Problem, layout: Layout) -> Iterator[Notice]:
     """A bed that is there to scour the wall, and does not reach all of it."""
-    casing = problem.casing
-    if casing is None or casing.bare_fouling <= casing.fouling or layout.regime != "fluidized":
+    outer_side = problem.outer_side
+    if (
+        outer_side is None
+        or outer_side.bare_fouling <= outer_side.fouling
+        or layout.regime != "fluidized"
+    ):
         return
     if bare := bare_share(problem.case, layout.faces[layout.bed_top]):
         yield codes.WALL_BARE(
@@ -110,17 +114,17 @@ def _bare_wall(problem: Problem, layout: Layout) -> Iterator[Notice]:
         )
 
 
-def overflow_in_time(problem: Problem, bed: Solution, seen: Span) -> Iterator[Notice]:
+def overflow_in_time(problem: Problem, bed: Solution, seen: Bounds) -> Iterator[Notice]:
     """`seen` has the fluid's temperatures in a transient, which keeps the zones of `bed`."""
-    free = bed.layout.regime == "fluidized" and not problem.case.bed.restraint_height
-    if not (problem.case.transient and problem.stock and free) or bed.layout.lost:
+    open_top = bed.layout.regime == "fluidized" and not problem.case.bed.restraint_height
+    if not (problem.case.transient and problem.stock and open_top) or bed.layout.lost:
         return
     layout, law = bed.layout, problem.closures["expansion"]
     # Each cell's extremes need not have come at one time, so this is the worst that may be.
     held = []
     for temperatures in (seen.low, seen.high):
-        conditions = Conditions(problem.rig, temperatures[: len(layout.widths)])
-        held.append((1 - free_voidage(law, conditions, layout.centres)) @ layout.widths)
+        conditions = Conditions(problem.system, temperatures[: len(layout.widths)])
+        held.append((1 - voidage_by_law(law, conditions, layout.centres)) @ layout.widths)
     if (spilled := 1 - min(held) / problem.stock) > SPILLED:
         yield codes.OVERFLOWS_IN_TIME(
             "the run keeps the bed of its final state, but at the temperatures on the way up to "
@@ -136,7 +140,12 @@ def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Noti
     formula = problem.closures["minimum_fluidization"]
     fine = (inlet.particle_density - inlet.density) * inlet.diameter < FINE_POWDER
     estimated = not (bed.minimum_fluidization_velocity or formula.is_constant)
-    if fine and estimated and problem.rig.fluid.phase == "gas" and problem.start == "fluidized":
+    if (
+        fine
+        and estimated
+        and problem.system.fluid.phase == "gas"
+        and problem.inlet_regime == "fluidized"
+    ):
         yield codes.FINE_POWDER(
             f"{formula.kind} '{formula.name}': for so fine a powder (Geldart's group A) it may be "
             "up to 75 % low; measure bed.minimum_fluidization_velocity",
@@ -145,11 +154,13 @@ def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Noti
             closure=formula.name,
         )
     by_law = "terminal_velocity" in problem.closures["expansion"].arguments
-    height_rests = problem.start == "fluidized" and (problem.stock or problem.loop) and by_law
+    height_rests = (
+        problem.inlet_regime == "fluidized" and (problem.stock or problem.loop) and by_law
+    )
     if (
         inlet.sphericity < 1
         and not bed.terminal_velocity
-        and (height_rests or problem.start == "empty")
+        and (height_rests or problem.inlet_regime == "empty")
     ):
         by_regime = {"empty": "loss of the solids", "circulating": "circulation of the solids"}
         what = by_regime.get(layout.regime, "height of the bed")
@@ -163,20 +174,22 @@ def _uncertain_velocities(problem: Problem, solution: Solution) -> Iterator[Noti
 
 def crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     """Places where the local velocity contradicts the regime that the inlet decided."""
-    if problem.start == "empty" or problem.case.bed.fixed:
+    if problem.inlet_regime == "empty" or problem.case.bed.fixed:
         return
     layout, c = solution.layout, solution.conditions
     velocity = solution.state.velocity
     resting = velocity * (1 + 1e-9) < c.minimum_fluidization_velocity
-    crossed = ~resting[layout.packed] if problem.start == "packed" else resting[layout.fluidized]
+    crossed = (
+        ~resting[layout.packed] if problem.inlet_regime == "packed" else resting[layout.fluidized]
+    )
     if crossed.any():
         yield codes.CROSSES_MINIMUM_FLUIDIZATION(
             f"the velocity crosses the minimum fluidization velocity u_mf at z = "
-            f"{layout.centres[crossed.argmax()]:.3g} m; the bed is taken as {problem.start} "
+            f"{layout.centres[crossed.argmax()]:.3g} m; the bed is taken as {problem.inlet_regime} "
             "throughout, as it is at the inlet, so move the flow away from u_mf",
             "velocity",
         )
-    if problem.start == "packed":
+    if problem.inlet_regime == "packed":
         return
     voidage = solution.state.voidage[layout.fluidized]
     if (carried := voidage >= 1 - LEAST_SOLIDS).any():
@@ -199,12 +212,14 @@ def crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
         )
 
 
-def _second_height(problem: Problem, solution: Solution, free: Array) -> Iterator[Notice]:
+def _second_height(problem: Problem, solution: Solution, free_voidage: Array) -> Iterator[Notice]:
     """The default law's height at the same temperatures, where it is far from Aghajani's."""
     layout = solution.layout
     law = closures.find("expansion", "anchored")
-    other = free_voidage(law, solution.conditions, layout.centres)
-    ours, theirs = (bed_heights(problem, layout.faces, voidage) for voidage in (free, other))
+    other = voidage_by_law(law, solution.conditions, layout.centres)
+    ours, theirs = (
+        bed_heights(problem, layout.faces, voidage) for voidage in (free_voidage, other)
+    )
     if ours.packed or theirs.packed:
         name, first, second = "packed", ours.packed, theirs.packed
     else:

@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.results.exchanger import outer_surface
-from bedmodel.solver.results.outlets import jacket_outlet, outlet_temperature
-from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 
-def _joined(first: Span | None, second: Span | None) -> Span | None:
+def _joined(first: Bounds | None, second: Bounds | None) -> Bounds | None:
     return first.joined(second) if first and second else None
 
 
@@ -21,25 +20,27 @@ class Extremes(NamedTuple):
     Those of the wall and of a jacket's outer surface are the heated cells'.
     """
 
-    fluid: Span
-    particle: Span
-    wall: Span
-    jacket: Span | None
-    outer_surface: Span | None
+    fluid: Bounds
+    particle: Bounds
+    wall: Bounds
+    jacket: Bounds | None
+    outer_surface: Bounds | None
 
     @classmethod
-    def of(cls, problem: Problem, solution: Solution, wall: Span | None = None) -> "Extremes":
+    def of(cls, problem: Problem, solution: Solution, wall: Bounds | None = None) -> "Extremes":
         """The extremes of one solution. `wall` has the wall's with the ends of its cells."""
         temperatures, heated, jacket = solution.temperatures, solution.layout.heated, None
-        leaving = jacket_outlet(problem, solution)
+        leaving = solution.jacket_outlet_temperature
         if temperatures.jacket is not None and leaving is not None:
-            jacket = Span.at(np.concatenate([temperatures.jacket, [leaving]]))
+            jacket = Bounds.at(np.concatenate([temperatures.jacket, [leaving]]))
         return cls(
-            fluid=Span.at(np.concatenate([temperatures.fluid, [outlet_temperature(solution)]])),
-            particle=Span.at(temperatures.particle),
-            wall=wall or Span.at(temperatures.wall[heated]),
+            fluid=Bounds.at(np.concatenate([temperatures.fluid, [solution.outlet_temperature]])),
+            particle=Bounds.at(temperatures.particle),
+            wall=wall or Bounds.at(temperatures.wall[heated]),
             jacket=jacket,
-            outer_surface=Span.at(outer_surface(solution)[heated]) if problem.casing else None,
+            outer_surface=Bounds.at(outer_surface(solution)[heated])
+            if problem.outer_side
+            else None,
         )
 
     def joined(self, other: "Extremes") -> "Extremes":

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.equations.coefficients import solids_capacity
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 #: A closure counts if it decides this share of an answer. An error of half of it is then 1 %.
 NOTICEABLE = 0.02
@@ -17,16 +17,23 @@ def mixing_matters(problem: Problem, bed: Solution) -> bool:
         return problem.case.transient is not None
     c, heated = bed.coefficients, bed.layout.heated
     passing = c.wall_parts.total / (1 + (problem.resistance or 0.0) * c.wall_parts.total)
-    units = float(passing @ (c.area / c.fluid.capacity)) if problem.case.wall.flux != 0 else 0.0
-    spread = (c.fluid_conductivity + c.solids_conductivity) / c.fluid.capacity
+    units = (
+        float(passing @ (c.heated_area / c.fluid_flow.capacity))
+        if problem.case.wall.flux != 0
+        else 0.0
+    )
+    spread = (c.fluid_conductivity + c.solids_conductivity) / c.fluid_flow.capacity
     length = bed.layout.extent(heated)
-    return max(units, 1.0) * float((spread @ c.area) / c.area.sum()) > NOTICEABLE * length
+    return (
+        max(units, 1.0) * float((spread @ c.heated_area) / c.heated_area.sum())
+        > NOTICEABLE * length
+    )
 
 
 def _wall_matters(problem: Problem, bed: Solution, cells: slice) -> bool:
     c, ambient = bed.coefficients, problem.case.wall.ambient
     if problem.case.wall.flux != 0:
-        conductance = c.wall_parts.total * c.area
+        conductance = c.wall_parts.total * c.heated_area
         return bool(conductance[cells].sum() > NOTICEABLE * conductance.sum())
     if ambient and ambient.coefficient > NOTICEABLE * c.wall_parts.total[cells].mean():
         return True
@@ -49,9 +56,9 @@ def matters(problem: Problem, bed: Solution, kind: str, cells: slice) -> bool:
         return mixing_matters(problem, bed)
     if kind == "interphase" and problem.case.transient is None:
         gap = np.abs(temperatures.particle - temperatures.fluid)[cells].max()
-        rise = np.abs(temperatures.fluid - problem.drive().inlet).max()
+        rise = np.abs(temperatures.fluid - problem.boundary_values().inlet).max()
         return not problem.insulated and bool(gap > NOTICEABLE * rise)
-    if kind == "minimum_fluidization" and problem.start == "packed":
+    if kind == "minimum_fluidization" and problem.inlet_regime == "packed":
         # The formulas scatter by a third, so a bed far below their value is packed in any case.
         return bool(problem.inlet.velocity > 0.3 * problem.inlet.minimum_fluidization_velocity)
     return True

@@ -9,7 +9,7 @@ import numpy as np
 from bedmodel.case.slips import slip_warnings
 from bedmodel.case.volume_flow import volume_notices
 from bedmodel.closures.conditions import CONVECTIVE
-from bedmodel.closures.convection import DILUTE
+from bedmodel.closures.convection import DILUTE_VOIDAGE
 from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
@@ -18,14 +18,14 @@ from bedmodel.solver.audit.extremes import Extremes
 from bedmodel.solver.audit.outside import check_steam, metal_warnings, outer_source, shell_warnings
 from bedmodel.solver.audit.overturn import Overturn
 from bedmodel.solver.audit.phases import SurfacePhases, check_phases, fluid_warnings
-from bedmodel.solver.audit.ranges import Use, closure_warnings, closures_in_use
+from bedmodel.solver.audit.ranges import ClosureUse, closure_warnings, closures_in_use
 from bedmodel.solver.audit.sieve import sieve_warnings
 from bedmodel.solver.audit.wall import wall_warnings
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.results.pressure import Pressure
 from bedmodel.solver.results.summary import Findings
-from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 EMPTY = "empty_wall_coefficient"
 #: A reverse flow that stays below this share of the largest flow may be a meter's noise.
@@ -35,8 +35,8 @@ TRICKLE = 0.01
 def _trickles(problem: Problem) -> Iterator[Notice]:
     """The slightest reverse flow moves the outlet to the other end."""
     rows = problem.schedule.flow.rows if problem.schedule.flow else ()
-    for reversed_, stretch in groupby(rows, key=lambda row: row[1] < 0):
-        time, share = min(stretch, key=lambda row: row[1])
+    for reversed_, rows_in_turn in groupby(rows, key=lambda row: row[1] < 0):
+        time, share = min(rows_in_turn, key=lambda row: row[1])
         if reversed_ and -share < TRICKLE and time <= problem.schedule.end:
             yield codes.REVERSE_TRICKLE(
                 f"flow.mass_rate runs backward at {time:g} s, by only {-100 * share:.2g} % of its "
@@ -46,13 +46,16 @@ def _trickles(problem: Problem) -> Iterator[Notice]:
             return
 
 
-def _thins_out(bed: Solution, uses: dict[str, Use]) -> bool:
+def _thins_out(bed: Solution, uses: dict[str, ClosureUse]) -> bool:
     """Whether the empty tube's closure has a share in the convection of a dilute bed."""
     if (use := uses.get("wall_coefficient")) is None:
         return False
     if "wall_convection" in use.closure.arguments:
-        return bool(bed.state.wall_voidage[use.cells].max() > DILUTE)
-    return "convection" in use.closure.arguments and bed.state.voidage[use.cells].max() > DILUTE
+        return bool(bed.state.wall_voidage[use.cells].max() > DILUTE_VOIDAGE)
+    return (
+        "convection" in use.closure.arguments
+        and bed.state.voidage[use.cells].max() > DILUTE_VOIDAGE
+    )
 
 
 class Audit:
@@ -73,7 +76,7 @@ class Audit:
         """The highest pressure drop that has been seen."""
         return self._steepest.friction if self._steepest else 0.0
 
-    def see(self, solution: Solution, pressure: Pressure, wall: Span | None = None) -> None:
+    def see(self, solution: Solution, pressure: Pressure, wall: Bounds | None = None) -> None:
         """Take in one moment, and raise ImpossibleError if it cannot be.
 
         `wall` has the wall's temperatures on the faces where its extremes lie.
@@ -112,7 +115,7 @@ class Audit:
         sources = {kind: f"{c.name}: {c.citation}" for kind, c in used.items()}
         if outer := outer_source(self._problem):
             sources["outer_film"] = outer
-        fluid = self._problem.rig.fluid
+        fluid = self._problem.system.fluid
         return sources | {"fluid_properties": f"{fluid.name}: {fluid.source}"}
 
     def findings(self) -> Findings:
@@ -121,7 +124,7 @@ class Audit:
         assert seen is not None and self._steepest is not None
         wall_matters = any(CONVECTIVE.intersection(use.closure.arguments) for use in uses.values())
         warnings = (
-            *slip_warnings(problem.case, problem.rig),
+            *slip_warnings(problem.case, problem.system),
             *volume_notices(problem.case),
             *_trickles(problem),
             *fluid_warnings(problem, seen, self.highest_friction, self._surfaces, wall_matters),

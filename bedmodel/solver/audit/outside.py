@@ -11,10 +11,10 @@ from bedmodel.errors import ImpossibleError
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.phases import GAS_PRESSURE_LOSS
-from bedmodel.solver.results.exchanger import exchanger_of
-from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.engines.solution import Solution
+from bedmodel.solver.results.exchanger import shell_pressure_drop
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 #: A shell this many times as wide as it need be leaves a wide gap around its bundle.
 LOOSE = 1.3
@@ -24,9 +24,9 @@ SHELL_DROP = 1e5
 
 def outer_source(problem: Problem) -> str | None:
     """The name and the source of the outer film, unless the case gives that."""
-    if (casing := problem.casing) is None or casing.film is not None:
+    if (outer_side := problem.outer_side) is None or outer_side.film is not None:
         return None
-    return KERN if casing.shell else CONDENSATION
+    return KERN if outer_side.shell else CONDENSATION
 
 
 def metal_warnings(problem: Problem) -> Iterator[Notice]:
@@ -41,19 +41,22 @@ def metal_warnings(problem: Problem) -> Iterator[Notice]:
 
 def check_steam(problem: Problem, solution: Solution) -> None:
     """Refuse a fluid that is hotter than its steam: nothing condenses there."""
-    if problem.casing is None or not problem.casing.steam:
+    if problem.outer_side is None or not problem.outer_side.steam:
         return
     hottest = float(solution.temperatures.fluid[solution.layout.heated].max())
-    if hottest > (steam := float(np.max(solution.coefficients.outside))) + 0.1:
+    if (
+        hottest
+        > (steam := float(np.max(solution.coefficients.wall_condition.outside_temperature))) + 0.1
+    ):
         raise ImpossibleError(
             f"the fluid reaches {celsius(hottest)}, above the steam's {celsius(steam)}, so none "
             "condenses; keep the fluid colder, or give the jacket a temperature and a coefficient"
         )
 
 
-def shell_warnings(problem: Problem, bed: Solution, seen: Span | None) -> Iterator[Notice]:
+def shell_warnings(problem: Problem, bed: Solution, seen: Bounds | None) -> Iterator[Notice]:
     """`seen` has the temperatures of the jacket's stream."""
-    shell, stream = problem.casing.shell if problem.casing else None, problem.stream
+    shell, stream = problem.outer_side.shell if problem.outer_side else None, problem.stream
     if shell is None or stream is None or seen is None:
         return
     viscosity = stream.fluid.at(np.array([seen.low.min(), seen.high.max()])).consistency
@@ -67,7 +70,7 @@ def shell_warnings(problem: Problem, bed: Solution, seen: Span | None) -> Iterat
             "shell_reynolds",
             closure="kern",
         )
-    drop = exchanger_of(problem, bed, problem.drive()).jacket_pressure_drop or 0.0
+    drop = shell_pressure_drop(bed) or 0.0
     if stream.fluid.phase == "gas" and drop > GAS_PRESSURE_LOSS * stream.pressure:
         yield codes.GAS_PRESSURE_LOSS(
             f"the shell's pressure drop is {100 * drop / stream.pressure:.0f} % of "

@@ -8,8 +8,8 @@ from bedmodel.basics import GRAVITY
 from bedmodel.closures import drag
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 #: The Rayleigh number on the radius above which a column overturns: Wooding's for a packing, and
 #: Taylor's 67.9 for an open tube, whose permeability is R²/8.
@@ -22,9 +22,9 @@ class Overturn:
     """Watches a packed bed and, in a transient, the empty tube. A fluidized bed mixes anyway."""
 
     def __init__(self, problem: Problem, bed: Solution) -> None:
-        packed, in_time = problem.start == "packed", problem.case.transient is not None
+        packed, in_time = problem.inlet_regime == "packed", problem.case.transient is not None
         self._cells = slice(0, len(bed.layout.widths)) if in_time else bed.layout.packed
-        self._watching = packed or (in_time and problem.rig.particle is None)
+        self._watching = packed or (in_time and problem.system.particle is None)
         #: The largest excess of density that has been found stable, and the flow that it was in.
         self._stable = self._stable_flux = 0.0
         self._found: Notice | None = None
@@ -35,10 +35,10 @@ class Overturn:
             return
         # A step's conditions are those of its last guess, which may overshoot at a front.
         c = solution.conditions
-        density = c.rig.fluid.at(solution.temperatures.fluid[self._cells]).density
+        density = c.system.fluid.at(solution.temperatures.fluid[self._cells]).density
         excess = density - np.minimum.accumulate(density)
         cell = int(excess.argmax())
-        most, flux = float(excess[cell]), c.rig.mass_flux
+        most, flux = float(excess[cell]), c.system.mass_flux
         if most < SLIGHT * density[cell] or (
             most < 1.1 * self._stable and flux >= self._stable_flux
         ):

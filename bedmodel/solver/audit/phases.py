@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array, celsius, largest, smallest
+from bedmodel.basics import Array, celsius
 from bedmodel.display import show
 from bedmodel.errors import ImpossibleError
 from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES, NEAR_CRITICAL
@@ -15,7 +15,7 @@ from bedmodel.materials.steam import STEAM_TEMPERATURES
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.extremes import Extremes
-from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
 
 #: The share of a gas's pressure that may be lost before its constant density is in doubt.
@@ -46,7 +46,7 @@ _OUTSIDE = _Side(
 )
 
 
-class _Change(NamedTuple):
+class _PhaseChange(NamedTuple):
     """How a fluid leaves its phase, and by how many kelvin."""
 
     excess: float
@@ -54,33 +54,33 @@ class _Change(NamedTuple):
     boils: bool = False
 
 
-def _phase_change(fluid: Fluid, span: Span, pressure: Array | float) -> _Change | None:
-    coldest = smallest(span.low)
+def _phase_change(fluid: Fluid, bounds: Bounds, pressure: Array | float) -> _PhaseChange | None:
+    coldest = bounds.low.min()
     if fluid.freezing_point and coldest < fluid.freezing_point - 1e-6:
         limit = f"the freezing point of {fluid.name}, {celsius(fluid.freezing_point)}"
-        return _Change(
+        return _PhaseChange(
             fluid.freezing_point - coldest, f"falls to {celsius(coldest)}, below {limit}"
         )
     if fluid.boiling_point is None:
         return None
-    saturation = fluid.boiling_point(np.full_like(span.high, pressure))
+    saturation = fluid.boiling_point(np.full_like(bounds.high, pressure))
     liquid = fluid.phase == "liquid"
-    excess = span.high - saturation if liquid else saturation - span.low
+    excess = bounds.high - saturation if liquid else saturation - bounds.low
     worst = int(excess.argmax())
     if excess[worst] <= 0:
         return None
     limit = f"point of {fluid.name} at the local pressure, {celsius(saturation[worst])}"
     if liquid:
-        text = f"reaches {celsius(span.high[worst])}, above the boiling {limit}"
-        return _Change(excess[worst], text, boils=True)
-    return _Change(excess[worst], f"falls to {celsius(coldest)}, below the dew {limit}")
+        text = f"reaches {celsius(bounds.high[worst])}, above the boiling {limit}"
+        return _PhaseChange(excess[worst], text, boils=True)
+    return _PhaseChange(excess[worst], f"falls to {celsius(coldest)}, below the dew {limit}")
 
 
-def _check_barriers(fluid: Fluid, what: str, span: Span) -> None:
+def _check_barriers(fluid: Fluid, what: str, bounds: Bounds) -> None:
     low, high = fluid.doubts.barriers
-    if smallest(span.low) < low - 1e-6:
+    if bounds.low.min() < low - 1e-6:
         passed = f"falls below {celsius(low)}"
-    elif largest(span.high) > high + 1e-6:
+    elif bounds.high.max() > high + 1e-6:
         passed = f"rises above {celsius(high)}"
     else:
         return
@@ -93,7 +93,7 @@ def _check_barriers(fluid: Fluid, what: str, span: Span) -> None:
 def check_phases(problem: Problem, seen: Extremes, pressure: Array) -> None:
     """Refuse a bulk that boils, freezes or condenses, or a flux that cannot be drawn."""
     local = np.append(pressure, problem.case.flow.pressure)
-    if change := _phase_change(problem.rig.fluid, seen.fluid, local):
+    if change := _phase_change(problem.system.fluid, seen.fluid, local):
         cure = ", or raise flow.pressure" if change.boils else ""
         raise ImpossibleError(
             f"the fluid {change.text}, and the model has no change of phase; pass less heat or "
@@ -109,18 +109,18 @@ def check_phases(problem: Problem, seen: Extremes, pressure: Array) -> None:
             f"the jacket stream {change.text}, and the model has no change of phase; raise "
             "wall.jacket.mass_rate or change wall.jacket.pressure"
         )
-    _check_barriers(problem.rig.fluid, "the fluid", seen.fluid)
+    _check_barriers(problem.system.fluid, "the fluid", seen.fluid)
     if stream and seen.jacket:
         _check_barriers(stream.fluid, "the jacket stream", seen.jacket)
-    if min(smallest(span.low) for span in seen if span) <= 0:
+    if min(bounds.low.min() for bounds in seen if bounds) <= 0:
         raise ImpossibleError(
             "the wall would have to be below absolute zero; reduce wall.heat_flux"
         )
 
 
-def _beyond_data(fluid: Fluid, what: str, quantity: str, span: Span) -> Iterator[Notice]:
+def _beyond_data(fluid: Fluid, what: str, quantity: str, bounds: Bounds) -> Iterator[Notice]:
     first, last = fluid.limits
-    coldest, hottest = smallest(span.low), largest(span.high)
+    coldest, hottest = bounds.low.min(), bounds.high.max()
     if first - 1e-6 <= coldest and hottest <= last + 1e-6:
         if hottest > fluid.doubts.extrapolated_above:
             yield codes.BEYOND_PROPERTY_DATA(
@@ -174,12 +174,12 @@ def _near_critical(fluid: Fluid, coldest: float, hottest: float) -> Iterator[Not
 
 
 def _near_sonic(
-    fluid: Fluid, mass_flux: float, pressure: float, seen: Span, what: str, cure: str
+    fluid: Fluid, mass_flux: float, pressure: float, seen: Bounds, what: str, cure: str
 ) -> Iterator[Notice]:
     """A gas is fastest, against the speed of sound, where it is hottest."""
     if fluid.phase != "gas":
         return
-    density = float(fluid.at(largest(seen.high)).density)
+    density = float(fluid.at(seen.high.max()).density)
     sound = math.sqrt(HEAT_RATIO * pressure / density)
     if (velocity := mass_flux / density) > COMPRESSIBLE * sound:
         yield codes.NEAR_SONIC(
@@ -194,20 +194,20 @@ class SurfacePhases:
 
     def __init__(self, problem: Problem, heated: slice) -> None:
         self._problem, self._heated = problem, heated
-        self.inside: _Change | None = None
-        self.outside: _Change | None = None
+        self.inside: _PhaseChange | None = None
+        self.outside: _PhaseChange | None = None
 
     def see(self, moment: Extremes, pressure: Array) -> None:
         """Take in the temperatures and the pressure of one moment."""
         problem, surface, outside = self._problem, moment.outer_surface, None
-        inside = _phase_change(problem.rig.fluid, moment.wall, pressure[self._heated])
+        inside = _phase_change(problem.system.fluid, moment.wall, pressure[self._heated])
         if surface and problem.stream:
             outside = _phase_change(problem.stream.fluid, surface, problem.stream.pressure)
-        elif surface and problem.casing and problem.casing.steam:
-            coldest, freezing = smallest(surface.low), STEAM_TEMPERATURES[0]
+        elif surface and problem.outer_side and problem.outer_side.steam:
+            coldest, freezing = surface.low.min(), STEAM_TEMPERATURES[0]
             if coldest < freezing:
                 text = f"falls to {celsius(coldest)}, at which the condensate freezes"
-                outside = _Change(freezing - coldest, text)
+                outside = _PhaseChange(freezing - coldest, text)
         self.inside = max(filter(None, (self.inside, inside)), default=None)
         self.outside = max(filter(None, (self.outside, outside)), default=None)
 
@@ -227,40 +227,42 @@ class SurfacePhases:
 
 
 def _property_warnings(
-    fluid: Fluid, side: _Side, bulk: Span, surface: Span, surface_matters: bool
+    fluid: Fluid, side: _Side, bulk: Bounds, surface: Bounds, surface_matters: bool
 ) -> Iterator[Notice]:
     if beyond := list(_beyond_data(fluid, side.bulk, side.bulk_quantity, bulk)):
         yield from beyond
     elif surface_matters:
         yield from _beyond_data(fluid, side.surface, side.surface_quantity, surface)
-    both = Span(np.append(bulk.low, surface.low), np.append(bulk.high, surface.high))
-    yield from _doubts(fluid, side.section, side.bulk_quantity, largest(both.high))
+    both = Bounds(np.append(bulk.low, surface.low), np.append(bulk.high, surface.high))
+    yield from _doubts(fluid, side.section, side.bulk_quantity, both.high.max())
     if surface_matters:
-        yield from _near_critical(fluid, smallest(both.low), largest(both.high))
+        yield from _near_critical(fluid, both.low.min(), both.high.max())
 
 
 def fluid_warnings(
     problem: Problem, seen: Extremes, friction: float, surfaces: SurfacePhases, wall_matters: bool
 ) -> Iterator[Notice]:
     """`wall_matters` says that a closure takes the fluid's properties at the wall."""
-    rig, outlet = problem.rig, problem.case.flow.pressure
+    system, outlet = problem.system, problem.case.flow.pressure
     yield from surfaces.warnings()
     wall_matters = wall_matters and not surfaces.inside
-    yield from _property_warnings(rig.fluid, _INSIDE, seen.fluid, seen.wall, wall_matters)
+    yield from _property_warnings(system.fluid, _INSIDE, seen.fluid, seen.wall, wall_matters)
     yield from _near_sonic(
-        rig.fluid, rig.mass_flux, outlet, seen.fluid, "the gas", "use more or wider tubes"
+        system.fluid, system.mass_flux, outlet, seen.fluid, "the gas", "use more or wider tubes"
     )
-    if rig.fluid.phase == "gas" and friction > GAS_PRESSURE_LOSS * outlet:
+    if system.fluid.phase == "gas" and friction > GAS_PRESSURE_LOSS * outlet:
         yield codes.GAS_PRESSURE_LOSS(
             f"the pressure drop is {100 * friction / outlet:.0f} % of the outlet pressure, at "
             "which the gas's density is taken throughout; to see what that costs, run it again "
             f"with flow.pressure = {show(outlet + friction / 2, 'Pa')}, the mean",
             "pressure_drop",
         )
-    if not ((stream := problem.stream) and seen.jacket and seen.outer_surface and problem.casing):
+    if not (
+        (stream := problem.stream) and seen.jacket and seen.outer_surface and problem.outer_side
+    ):
         return
-    shell = problem.casing.shell
-    by_kern = shell is not None and problem.casing.film is None and not surfaces.outside
+    shell = problem.outer_side.shell
+    by_kern = shell is not None and problem.outer_side.film is None and not surfaces.outside
     yield from _property_warnings(stream.fluid, _OUTSIDE, seen.jacket, seen.outer_surface, by_kern)
     if shell:
         yield from _near_sonic(

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bedmodel.basics import largest, smallest
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import LABELS, BedState, worded_range
 from bedmodel.closures.registry import reader
@@ -13,18 +12,18 @@ from bedmodel.display import figures
 from bedmodel.notices import Code, Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters
-from bedmodel.solver.equations.wall_coefficient import WALL_KINDS, active_wall, wall_stretches
+from bedmodel.solver.engines.solution import Solution
+from bedmodel.solver.equations.wall_coefficient import WALL_KINDS, active_wall, wall_zones
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.selection import surface_of
 from bedmodel.solver.setup.zones import Layout
-from bedmodel.solver.steady.solution import Solution
 
 #: A range's ends are known to two or three figures.
 RANGE_SLACK = 1.005
 
 
 @dataclass
-class Use:
+class ClosureUse:
     """A closure, the cells that it governs, and the span there of each quantity with a range."""
 
     closure: Closure
@@ -46,32 +45,32 @@ class Use:
         for name in self.closure.ranges:
             values = reader(BedState, name)(state)
             if isinstance(values, np.ndarray) and values.ndim:
-                low, high = smallest(values[self.cells]), largest(values[self.cells])
+                low, high = values[self.cells].min(), values[self.cells].max()
             else:
                 low = high = float(values)
             lowest, highest = self.seen.get(name, (low, high))
             self.seen[name] = min(low, lowest), max(high, highest)
 
 
-def closures_in_use(problem: Problem, layout: Layout) -> dict[str, Use]:
+def closures_in_use(problem: Problem, layout: Layout) -> dict[str, ClosureUse]:
     """Each closure that the result depends on, by kind."""
     chosen, uses = problem.closures, {}
     bed = problem.case.bed
-    if problem.rig.particle and not (bed.minimum_fluidization_velocity or bed.fixed):
-        uses["minimum_fluidization"] = Use(chosen["minimum_fluidization"], slice(0, 1))
+    if problem.system.particle and not (bed.minimum_fluidization_velocity or bed.fixed):
+        uses["minimum_fluidization"] = ClosureUse(chosen["minimum_fluidization"], slice(0, 1))
     for kinds, cells in (
         (("expansion", "solids_dispersion"), layout.fluidized),
         (("interphase", "fluid_dispersion"), layout.bed),
     ):
         if cells.start < cells.stop:
-            uses |= {kind: Use(chosen[kind], cells) for kind in kinds}
-    for _, closure, cells in wall_stretches(problem, layout, active_wall(problem, layout)):
+            uses |= {kind: ClosureUse(chosen[kind], cells) for kind in kinds}
+    for _, closure, cells in wall_zones(problem, layout, active_wall(problem, layout)):
         start = uses[closure.kind].cells.start if closure.kind in uses else cells.start
-        uses[closure.kind] = Use(closure, slice(start, cells.stop))
+        uses[closure.kind] = ClosureUse(closure, slice(start, cells.stop))
     return uses
 
 
-def _outside(use: Use, fluidized: bool) -> dict[str, str]:
+def _outside(use: ClosureUse, fluidized: bool) -> dict[str, str]:
     """Word each quantity that has left its range."""
     found = {}
     for name, (low, high) in use.closure.ranges.items():
@@ -92,7 +91,7 @@ def _outside(use: Use, fluidized: bool) -> dict[str, str]:
 
 
 def _misapplied(closure: Closure, problem: Problem) -> Iterator[str]:
-    phase, surface = problem.rig.fluid.phase, surface_of(problem.case)
+    phase, surface = problem.system.fluid.phase, surface_of(problem.case)
     if phase not in closure.phases:
         yield f"it was made for a {closure.phases[0]}, and this is a {phase}"
     if surface not in closure.surfaces:
@@ -112,7 +111,9 @@ def _cure(closure: Closure) -> str:
     return f"compare another models.{closure.kind}, or give a measured value"
 
 
-def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:
+def closure_warnings(
+    problem: Problem, bed: Solution, uses: dict[str, ClosureUse]
+) -> Iterator[Notice]:
     """At most one warning for each closure that matters, under the code of its gravest fault."""
     for kind, use in uses.items():
         closure = use.closure
@@ -122,7 +123,7 @@ def closure_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> I
         if misapplied := list(_misapplied(closure, problem)):
             code = codes.CLOSURE_MISAPPLIED
             faults += misapplied
-        if outside := _outside(use, problem.start == "fluidized"):
+        if outside := _outside(use, problem.inlet_regime == "fluidized"):
             code = codes.OUT_OF_RANGE
             faults.append(f"outside its fitted range, {'; '.join(outside.values())}")
         if faults and matters(problem, bed, kind, use.cells):

@@ -12,7 +12,7 @@ from bedmodel.closures.conditions import Conditions
 from bedmodel.display import figures, show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
-from bedmodel.solver.results.wall_span import Span
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.zones import Layout
 
@@ -39,7 +39,7 @@ def judge_cuts(problem: Problem, temperatures: Array) -> list[Cut]:
     total, cuts = sum(share for _, _, share in particles.sieve), []
     for *openings, share in (cut for cut in particles.sieve if cut[2] > 0):
         alone = particles.model_copy(update={"sieve": None, "diameter": sum(openings) / 2})
-        c = Conditions(replace(problem.rig, particle=build_particle(alone)), temperatures)
+        c = Conditions(replace(problem.system, particle=build_particle(alone)), temperatures)
         lowest = velocity * float(np.max(c.minimum_fluidization_velocity / c.velocity))
         highest = velocity * float(np.min(c.terminal_velocity / c.velocity))
         cut = Cut(min(openings), max(openings), share / total, lowest, highest, "fluidized")
@@ -58,9 +58,9 @@ def _worded(cuts: list[Cut], end: str) -> str:
     return f"{which}, {sizes} and {figures(100 * sum(c.share for c in cuts), 3)} % of the mass,"
 
 
-def sieve_warnings(problem: Problem, layout: Layout, seen: Span) -> Iterator[Notice]:
+def sieve_warnings(problem: Problem, layout: Layout, seen: Bounds) -> Iterator[Notice]:
     """`seen` has the temperatures of the fluid."""
-    if problem.case.bed.fixed or problem.start == "empty":
+    if problem.case.bed.fixed or problem.inlet_regime == "empty":
         return
     temperatures = np.concatenate([seen.low, seen.high, [problem.inlet.temperature]], axis=None)
     cuts = judge_cuts(problem, temperatures)

@@ -17,11 +17,11 @@ from bedmodel.display import figures, show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters, mixing_matters, wall_stores_heat
-from bedmodel.solver.audit.ranges import Use
+from bedmodel.solver.audit.ranges import ClosureUse
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.equations.coefficients import solids_capacity
 from bedmodel.solver.equations.wall_coefficient import wall_factor
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 #: From this flow index up to 1, a liquid may follow either of the wall model's two fits.
 NEARLY_NEWTONIAN = 0.9
@@ -45,7 +45,7 @@ def _mean(values: Real, bed: Solution, cells: slice) -> float:
     return float(np.full_like(widths, values)[cells] @ widths[cells] / widths[cells].sum())
 
 
-def _flow_index(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
+def _flow_index(problem: Problem, bed: Solution, use: ClosureUse) -> Iterator[Notice]:
     closure, index = use.closure, np.asarray(bed.conditions.flow_index)[use.cells]
     if index.max() > 1:
         text = (
@@ -70,7 +70,7 @@ def _flow_index(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
     yield use.warning(codes.FLOW_INDEX, f"{text}; {cure} the coefficient", "flow_index")
 
 
-def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
+def _radial_resistance(bed: Solution, use: ClosureUse) -> Iterator[Notice]:
     closure = use.closure
     whole = closures.find(closure.kind, "dixon")
     film = _mean(whole.supposing(bed.state, packed_root=0.0), bed, use.cells)
@@ -85,11 +85,12 @@ def _radial_resistance(bed: Solution, use: Use) -> Iterator[Notice]:
         )
 
 
-def _radial_lag(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
+def _radial_lag(problem: Problem, bed: Solution, use: ClosureUse) -> Iterator[Notice]:
     """A radial profile builds up by conduction, or as the flow carries the heat along."""
     schedule, closure, cells = problem.schedule, use.closure, use.cells
-    strokes = [schedule.stroke(time, side) for time in schedule.knots for side in (True, False)]
-    c = Conditions(problem.rig_at(min(strokes)), bed.temperatures.fluid)
+    moments = [schedule.at(time, side) for time in schedule.knots for side in (True, False)]
+    least_flow = min(moments, key=lambda moment: moment.flow_share)
+    c = Conditions(problem.system_at(least_flow), bed.temperatures.fluid)
     slowest = replace(bed.state, conditions=c, velocity=c.velocity)
     film = _mean(closure.supposing(slowest, packed_root=0.0), bed, cells)
     voidage = bed.state.voidage
@@ -98,7 +99,7 @@ def _radial_lag(problem: Problem, bed: Solution, use: Use) -> Iterator[Notice]:
     radial = radial_conductivity(c.stagnant_conductivity, c.conductivity, peclet, c.diameter_ratio)
     conducting = _mean(stored / radial, bed, cells) * c.tube_diameter**2 / RADIAL_MODE
     carrying = (
-        _mean(stored / c.specific_heat, bed, cells) * bed.layout.extent(cells) / c.rig.mass_flux
+        _mean(stored / c.specific_heat, bed, cells) * bed.layout.extent(cells) / c.system.mass_flux
     )
     lag, whole = min(conducting, carrying), _mean(closure(slowest), bed, cells)
     if lag <= LAG_SHARE * schedule.end:
@@ -119,7 +120,7 @@ def _lag_effect(problem: Problem, bed: Solution, cells: slice, film: float, whol
     if ratio - 1 <= RADIAL_SHARE:
         return ""
     beyond = problem.resistance
-    if outer := bed.coefficients.casing:
+    if outer := bed.coefficients.resistances:
         beyond = _mean(outer.total, bed, cells)
     if beyond is None and wall.flux != 0:
         return f"the wall lies up to {figures(ratio, 2)} times as close to the bed's temperature"
@@ -133,7 +134,7 @@ def _lag_effect(problem: Problem, bed: Solution, cells: slice, film: float, whol
     return ""
 
 
-def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
+def _buoyancy(bed: Solution, use: ClosureUse) -> Iterator[Notice]:
     c = bed.conditions
     ratio = np.where(c.reynolds < FULLY_TURBULENT, c.grashof / c.reynolds, 0.0)[use.cells].max()
     if ratio > BUOYANT:
@@ -146,7 +147,7 @@ def _buoyancy(bed: Solution, use: Use) -> Iterator[Notice]:
         )
 
 
-def _hot_gas_wall(bed: Solution, use: Use) -> Iterator[Notice]:
+def _hot_gas_wall(bed: Solution, use: ClosureUse) -> Iterator[Notice]:
     temperatures = bed.temperatures
     ratio = _mean(temperatures.wall / temperatures.fluid, bed, use.cells)
     if ratio > HOT_WALL and bed.conditions.reynolds[use.cells].max() > LAMINAR_LIMIT:
@@ -160,7 +161,7 @@ def _hot_gas_wall(bed: Solution, use: Use) -> Iterator[Notice]:
         )
 
 
-def _not_bubbling(bed: Solution, use: Use) -> Iterator[Notice]:
+def _not_bubbling(bed: Solution, use: ClosureUse) -> Iterator[Notice]:
     if (voidage := _mean(bed.state.voidage, bed, use.cells)) > BUBBLING:
         yield use.warning(
             codes.NOT_BUBBLING,
@@ -171,15 +172,15 @@ def _not_bubbling(bed: Solution, use: Use) -> Iterator[Notice]:
         )
 
 
-def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iterator[Notice]:
+def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, ClosureUse]) -> Iterator[Notice]:
     """Judge the wall closures on the solution that the zones were laid out for."""
-    conducts, gas = False, problem.rig.fluid.phase == "gas"
+    conducts, gas = False, problem.system.fluid.phase == "gas"
     for kind, use in uses.items():
         closure = use.closure
         if not use.on_wall or closure.is_constant or not matters(problem, bed, kind, use.cells):
             continue
         conducts = conducts or "stagnant_conductivity" in closure.arguments
-        if "flow_index" in closure.arguments and not problem.rig.fluid.newtonian:
+        if "flow_index" in closure.arguments and not problem.system.fluid.newtonian:
             yield from _flow_index(problem, bed, use)
         if "packed_root" in closure.arguments and problem.case.transient:
             yield from _radial_lag(problem, bed, use)
@@ -196,7 +197,7 @@ def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, Use]) -> Iter
             and not closure.whole_column
         ):
             yield from _not_bubbling(bed, use)
-    particle = problem.rig.particle
+    particle = problem.system.particle
     if particle is None or particle.conductivity or not bed.layout.extent(bed.layout.packed):
         return
     if conducts or (not problem.whole_column and mixing_matters(problem, bed)):

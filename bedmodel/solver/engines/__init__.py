@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from bedmodel.basics import Array
-from bedmodel.solver.equations.linear import Linear
+from bedmodel.solver.engines.system import LinearSystem
 
 #: Returns the change of each unknown in each cell that closes the balances.
-Engine = Callable[[Linear], Array]
+Engine = Callable[[LinearSystem], Array]
 
 
 def load_engine(name: str) -> Engine:

@@ -4,17 +4,16 @@ import numpy as np
 from scipy.linalg.lapack import dgbsv
 
 from bedmodel.basics import Array
-from bedmodel.solver.equations.forms import SLOPES
-from bedmodel.solver.equations.linear import Linear
+from bedmodel.solver.engines.system import LinearSystem
 
 
-def solve(linear: Linear) -> Array:
+def solve(system: LinearSystem) -> Array:
     """Solve all unknowns together, ordered cell by cell."""
-    unknowns, _, cells = linear.top.shape
+    unknowns, _, cells = system.top.shape
     reach = 2 * unknowns - 1
     # A cell's unknown enters the balances of the cell below, of its own cell and of the one above.
-    own = linear.top - linear.bottom - linear.source[:, SLOPES]
-    columns = np.concatenate([linear.bottom, own, -linear.top])
+    own = system.top - system.bottom - system.source_slopes
+    columns = np.concatenate([system.bottom, own, -system.top])
     band = np.zeros((cells, unknowns, 3 * reach + 1))
     for unknown in range(unknowns):
         first = 2 * reach - unknowns - unknown
@@ -23,7 +22,7 @@ def solve(linear: Linear) -> Array:
         reach,
         reach,
         band.reshape(cells * unknowns, -1).T,
-        linear.residual().T.ravel(),
+        system.residual().T.ravel(),
         overwrite_ab=1,
         overwrite_b=1,
     )

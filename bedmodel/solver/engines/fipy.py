@@ -15,8 +15,7 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.environment import variables_hidden
-from bedmodel.solver.equations.forms import SLOPES, VALUE
-from bedmodel.solver.equations.linear import Linear
+from bedmodel.solver.engines.system import LinearSystem
 
 # On import FiPy takes its solvers, logging and caching from the environment and the command line.
 with variables_hidden("FIPY_", FIPY_SOLVERS="scipy"):
@@ -28,22 +27,22 @@ with variables_hidden("FIPY_", FIPY_SOLVERS="scipy"):
         sys.argv = _arguments
 
 
-def solve(linear: Linear) -> Array:
+def solve(system: LinearSystem) -> Array:
     """Assemble convection, diffusion and sources on FiPy's mesh, and solve them."""
-    unknowns = len(linear.flux)
-    widths = np.diff(linear.faces)
+    unknowns = len(system.flux)
+    widths = system.widths
     mesh = fipy.Grid1D(dx=widths)
     change = fipy.CellVariable(mesh=mesh, elementshape=(unknowns,), value=0.0)
 
     # A flux a·x_below + b·x_above is a central convection at a + b and a diffusion at (a − b)/2.
-    below, above = linear.top[..., :-1], linear.bottom[..., 1:]
+    below, above = system.top[..., :-1], system.bottom[..., 1:]
     spacing = (widths[:-1] + widths[1:]) / 2
     walls = ((0, 0), (0, 0), (1, 1))
     speed = np.pad(below + above, walls)[None]
     conductivity = np.pad((below - above) / 2 * spacing, walls)
-    sink = -linear.source[:, SLOPES]
-    sink[..., -1] += linear.top[..., -1]
-    sink[..., 0] -= linear.bottom[..., 0]
+    sink = -system.source_slopes
+    sink[..., -1] += system.top[..., -1]
+    sink[..., 0] -= system.bottom[..., 0]
 
     def on_faces(values: Array) -> object:
         return fipy.FaceVariable(mesh=mesh, elementshape=values.shape[:-1], value=values)
@@ -52,13 +51,11 @@ def solve(linear: Linear) -> Array:
         return fipy.CellVariable(mesh=mesh, elementshape=values.shape[:-1], value=values / widths)
 
     outflow = np.array(
-        [fipy.FaceVariable(mesh=mesh, rank=1, value=[row]).divergence.value for row in linear.flux]
+        [fipy.FaceVariable(mesh=mesh, rank=1, value=[row]).divergence.value for row in system.flux]
     )
     equation = fipy.TransientTerm(per_volume(sink)) + fipy.CentralDifferenceConvectionTerm(
         on_faces(speed)
-    ) == fipy.DiffusionTerm([on_faces(conductivity)]) + per_volume(
-        linear.source[:, VALUE] - outflow * widths
-    )
+    ) == fipy.DiffusionTerm([on_faces(conductivity)]) + per_volume(system.source - outflow * widths)
     solver = LinearLUSolver(tolerance=1e-14, criterion="RHS", iterations=3)
     with variables_hidden("FIPY_"):  # FIPY_DISPLAY_MATRIX would open a window and wait
         equation.solve(var=change, dt=1.0, solver=solver)

@@ -1,165 +1,218 @@
-"""The fluxes along the tube, by a complete-flux scheme. docs/numerics.md derives the weights."""
+"""The fluxes along the tube, by a complete-flux scheme. The steps are those of docs/numerics.md."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array, largest
-from bedmodel.solver.equations.coefficients import Carrier, Coefficients
-from bedmodel.solver.equations.forms import BY_JACKET, SLOPES, VALUE
-from bedmodel.solver.equations.linear import BOTTOM, TOP, Weights
-from bedmodel.solver.equations.temperatures import JACKET
+from bedmodel.basics import Array
+from bedmodel.solver.equations.coefficients import Coefficients, EnthalpyFlow, Storage
+from bedmodel.solver.equations.linearised import Linearised
+from bedmodel.solver.equations.temperatures import FLUID, PARTICLE, PHASES
 
+#: The two faces of a cell, as the rows of an array of weights.
+TOP, BOTTOM = 0, 1
+#: Stands in for a conductivity or a coefficient of 0, where one divides.
 TINY = 1e-200
 #: Below this Péclet number of a half cell, its weights fade out. They would lose their digits, and
 #: at rest they would pass on a source that the cell should store.
-_CREEPING = 1e-6
+CREEPING = 1e-6
+#: Above this one, nothing diffuses against the flow.
+SWEPT = 40.0
 
 
-def _damping(number: Array) -> Array:
-    """Padé form of the exponential fit 1/y − 2/(e^2y − 1): 1 at y = 0, and always below 1/y."""
-    numerator = 3 + 2 * number
-    return numerator / (3 + number * numerator)
+class FaceFlux:
+    """An upward flux through the faces: what each cell adds to that through its TOP and BOTTOM.
 
-
-def _rises(values: Array) -> Array:
-    """The rise of some values across each face, with none across the ends."""
-    rises = np.zeros(len(values) + 1)
-    rises[1:-1] = values[1:] - values[:-1]
-    return rises
-
-
-class _Bridges(NamedTuple):
-    """The resistance of each half cell, and the conductance across each face."""
-
-    resistance: Array
-    conductance: Array
-
-
-def bridges_of(widths: Array, conductivity: Array) -> _Bridges:
-    """The conduction of a phase."""
-    resistance = 0.5 * widths / (conductivity + TINY)
-    bridge = np.zeros(len(widths) + 1)
-    bridge[1:-1] = 1 / (resistance[:-1] + resistance[1:])
-    return _Bridges(resistance, bridge)
-
-
-class _Passage(NamedTuple):
-    """Convection and dispersion, solved exactly over the two half cells beside each face.
-
-    `mixing` is the conductance of each face, and `reach` a weight per conductance to its face.
+    Each part has the `terms` of a `Linearised`.
     """
 
-    mixing: Array
-    weights: Array
-    reach: Array
+    def __init__(self, terms: Array) -> None:
+        self.terms = terms
 
+    @classmethod
+    def of(cls, weights: Array, quantity: Linearised) -> "FaceFlux":
+        """A quantity of each cell, with one weight for its TOP face and one for its BOTTOM."""
+        return cls(weights[:, None] * quantity.terms)
 
-def _passage(capacity: Array, widths: Array, conductivity: Array) -> _Passage:
-    peclet = 0.5 * (capacity * widths) / conductivity
-    exponent = -np.minimum(peclet, 40.0)
-    decay, mean = np.exp(exponent), np.expm1(exponent) / -peclet
-    passing = np.zeros(len(widths) + 1)
-    passing[1:-1] = 1 / np.expm1(-exponent[:-1] - exponent[1:])
-    mixing = passing.copy()
-    mixing[1:-1] *= 0.5 * (capacity[:-1] + capacity[1:])
-    reach, weights = np.empty((2, len(widths))), np.empty((2, len(widths)))
-    reach[TOP], reach[BOTTOM] = 1 - mean, mean / decay - 1
-    if largest(exponent) > -_CREEPING:
-        reach = np.where(
-            peclet < _CREEPING, 0.5 * peclet * np.minimum(peclet / _CREEPING, 1), reach
-        )
-    weights[TOP], weights[BOTTOM] = reach[TOP] * (1 + passing[1:]), reach[BOTTOM] * -passing[:-1]
-    reach *= 0.5 / capacity
-    return _Passage(mixing, weights, reach)
+    def __add__(self, other: "FaceFlux") -> "FaceFlux":
+        return FaceFlux(self.terms + other.terms)
+
+    def __sub__(self, other: "FaceFlux") -> "FaceFlux":
+        return FaceFlux(self.terms - other.terms)
 
 
 class Phase(NamedTuple):
-    """The fluid or the solids: its `source` is a form."""
+    """The fluid or the solids. `flow` is None for solids that stay in the tube."""
 
-    unknown: int
-    temperature: Array
+    temperature: Linearised
+    flow: EnthalpyFlow | None
     conductivity: Array
-    source: Array
+    source: Linearised
 
 
-class Assembly:
-    """The fluxes of all unknowns, as they are put together."""
+class Coupling(NamedTuple):
+    """The heat from the wall into both phases, and two conductances of each cell in W/(m² K)."""
 
-    def __init__(
-        self,
-        c: Coefficients,
-        unknowns: int,
-        heat: Array | None,
-        exchange: Array,
-        outer: Array | None,
-    ) -> None:
-        cells = len(c.widths)
-        self.widths, self.heat, self.exchange, self.outer = c.widths, heat, exchange, outer
-        self.flux = np.zeros((unknowns, cells + 1))
-        self.top, self.bottom = np.zeros((2, unknowns, unknowns, cells))
+    wall_heat: Linearised
+    to_outside: Array
+    between_phases: Array
 
-    def conduct(self, phase: Phase, bridge: Array) -> None:
-        """Add the flux of a phase that does not move."""
-        row = phase.unknown
-        self.flux[row] = -bridge * _rises(phase.temperature)
-        self.top[row, row], self.bottom[row, row] = bridge[1:], -bridge[:-1]
 
-    def carry(
-        self,
-        phase: Phase,
-        stream: Carrier,
-        other: Phase,
-        bridges: _Bridges | None,
-        portion: Array | None = None,
-    ) -> Weights:
-        """Add the flux of a phase that moves.
+class Weights(NamedTuple):
+    """What makes up the flux of a moving phase.
 
-        `bridges` are the other phase's, if that conducts. `portion` is this phase's share of the
-        heat capacity that flows, if both move.
-        """
-        row, flux, top, bottom = phase.unknown, self.flux, self.top, self.bottom
-        mixing, whole, reach = _passage(stream.capacity, self.widths, phase.conductivity)
-        whole *= 0.5
-        if self.outer is not None:
-            whole *= _damping(reach * (self.outer if portion is None else portion * self.outer))
-        kept, stiff = whole, whole * _damping(reach * self.exchange)
-        if bridges is not None:
-            # Where exchange is stiff, the other's gradient stands in for the heat that it carries.
-            resistance, bridge = bridges
-            peclet = np.minimum(stream.capacity * resistance, 1e100)
-            indirect = (whole - stiff) * _damping(peclet)
-            kept, borrowed = whole - indirect, indirect * (2 * peclet)
-            gradient = np.zeros(len(bridge))
-            gradient[1:] = borrowed[TOP]
-            gradient[:-1] += borrowed[BOTTOM]
-            gradient *= bridge
-            flux[row] = gradient * _rises(other.temperature)
-            top[row, other.unknown], bottom[row, other.unknown] = -gradient[1:], gradient[:-1]
-        shared = stiff[:, None] * phase.source
-        if self.heat is not None:
-            by_wall = kept - stiff if portion is None else (kept - stiff) * portion
-            shared += by_wall[:, None] * self.heat
-        upper, lower = shared
-        upper[VALUE] += stream.enthalpy
-        upper[SLOPES][row] += stream.capacity + mixing[1:]
-        lower[SLOPES][row] -= mixing[:-1]
-        flux[row] -= mixing * _rises(phase.temperature)
-        flux[row, 1:] += upper[VALUE]
-        flux[row, :-1] += lower[VALUE]
-        flux[row, 0] = stream.inlet
-        top[row] += upper[SLOPES]
-        bottom[row] += lower[SLOPES]
-        return Weights(whole, kept, stiff)
+    Two are conductances of each face: `dispersion` for its own temperature, and `stand_in` for
+    that of the other phase. The rest weigh a cell's heat in the flux through its TOP and BOTTOM:
+    `any_heat` after step 2, and `own_source` and `shared_heat` after step 3.
+    """
 
-    def add_jacket(self, jacket: Carrier, heat: Array) -> None:
-        """Plug flow in the jacket, which gives up the form `heat`."""
-        leaving = -0.5 * _damping(0.5 * heat[BY_JACKET] / jacket.capacity) * heat
-        leaving[VALUE] += jacket.enthalpy
-        leaving[BY_JACKET] += jacket.capacity
-        if jacket.downward:
-            self.flux[JACKET, :-1], self.flux[JACKET, -1] = -leaving[VALUE], -jacket.inlet
-            self.bottom[JACKET] = -leaving[SLOPES]
-        else:
-            self.flux[JACKET, 1:], self.flux[JACKET, 0] = leaving[VALUE], jacket.inlet
-            self.top[JACKET] = leaving[SLOPES]
+    dispersion: Array
+    stand_in: Array
+    any_heat: Array
+    own_source: Array
+    shared_heat: Array
+
+
+def convection(flow: EnthalpyFlow, carried: Linearised) -> FaceFlux:
+    """A flow takes each cell's heat through its downstream face, and brings in its inlet's."""
+    terms = np.zeros((2, *carried.terms.shape))
+    if flow.backward:
+        terms[BOTTOM], terms[TOP, 0, -1] = -carried.terms, -flow.inlet
+    else:
+        terms[TOP], terms[BOTTOM, 0, 0] = carried.terms, flow.inlet
+    return FaceFlux(terms)
+
+
+def conduction(conductance: Array, temperature: Linearised) -> FaceFlux:
+    """Each face's conductance times the fall of a temperature across it."""
+    excess = temperature - temperature.value[0]  # only differences count, and these keep digits
+    return FaceFlux.of(np.array([conductance[1:], -conductance[:-1]]), excess)
+
+
+def _on_faces(inner: Array) -> Array:
+    """Values of the faces between cells, with 0 at both ends of the tube."""
+    values = np.zeros(len(inner) + 2)
+    values[1:-1] = inner
+    return values
+
+
+def _half_cell_resistance(widths: Array, conductivity: Array) -> Array:
+    return 0.5 * widths / (conductivity + TINY)
+
+
+def _face_conductance(half_cells: Array) -> Array:
+    return _on_faces(1 / (half_cells[:-1] + half_cells[1:]))
+
+
+def damping(stiffness: Array) -> Array:
+    """φ(y), the Padé form of 1/y − 2/(e^2y − 1): 1 at y = 0, and always below 1/y."""
+    numerator = 3 + 2 * stiffness
+    return numerator / (3 + stiffness * numerator)
+
+
+def exact_weights(capacity: Array, half_cells: Array) -> tuple[Array, Array, Array]:
+    """Step 1: solve convection and dispersion exactly over the two half cells beside each face.
+
+    Return the conductance D of each face, the weights w of each cell's source, and the
+    resistances r between that source and the cell's two faces.
+    """
+    peclet = capacity * half_cells
+    exponent = np.minimum(peclet, SWEPT)
+    mean_decay = -np.expm1(-exponent) / peclet  # m(p)
+    reach = np.array([1 - mean_decay, mean_decay * np.exp(exponent) - 1])
+    if peclet.min() < CREEPING:
+        fading = 0.5 * peclet * np.minimum(peclet / CREEPING, 1)
+        reach = np.where(peclet < CREEPING, fading, reach)
+    back_mixing = _on_faces(1 / np.expm1(exponent[:-1] + exponent[1:]))  # b
+    conductance = back_mixing * _on_faces(0.5 * (capacity[:-1] + capacity[1:]))
+    weights = 0.5 * reach * np.array([1 + back_mixing[1:], -back_mixing[:-1]])
+    return conductance, weights, 0.5 * reach / capacity
+
+
+def flux_weights(widths: Array, phase: Phase, other: Phase, coupling: Coupling) -> Weights:
+    """Steps 1 to 3, for a phase that moves."""
+    assert phase.flow is not None
+    capacity = phase.flow.capacity
+    dispersion, exact, resistance = exact_weights(
+        capacity, _half_cell_resistance(widths, phase.conductivity)
+    )
+    # Where both phases move, each answers for its share of the wall's heat.
+    share = capacity / (capacity + other.flow.capacity) if other.flow else 1.0
+
+    # Step 2: a stiff wall. Its heat dies away within the cell, and must not outweigh the flow.
+    any_heat = exact * damping(resistance * (share * coupling.to_outside))
+
+    # Step 3: a stiff exchange. The phase's own source is damped likewise, and what it loses goes
+    # to the heat that both phases gain together: from the wall, and by the other's conduction.
+    own_source = any_heat * damping(resistance * coupling.between_phases)
+    together = any_heat - own_source
+    half_cells = _half_cell_resistance(widths, other.conductivity)
+    peclet = np.minimum(capacity * half_cells, 1e100)
+    conducted = together * damping(peclet)
+    by_face = 2 * peclet * conducted
+    stand_in = _on_faces(by_face[TOP, :-1] + by_face[BOTTOM, 1:]) * _face_conductance(half_cells)
+    return Weights(dispersion, stand_in, any_heat, own_source, share * (together - conducted))
+
+
+def moving_phase(phase: Phase, other: Phase, coupling: Coupling, weights: Weights) -> FaceFlux:
+    """Step 4: the flux of a phase that moves, with Danckwerts's inlet and no outlet gradient."""
+    assert phase.flow is not None
+    return (
+        convection(phase.flow, phase.flow.enthalpy_at(phase.temperature))
+        + conduction(weights.dispersion, phase.temperature)
+        + FaceFlux.of(weights.own_source, phase.source)
+        + FaceFlux.of(weights.shared_heat, coupling.wall_heat)
+        - conduction(weights.stand_in, other.temperature)
+    )
+
+
+def resting_phase(widths: Array, phase: Phase) -> FaceFlux:
+    """Step 5: solids that stay in the tube only conduct, and not through its ends."""
+    half_cells = _half_cell_resistance(widths, phase.conductivity)
+    return conduction(_face_conductance(half_cells), phase.temperature)
+
+
+def plug_flow(
+    flow: EnthalpyFlow, temperature: Linearised, source: Linearised, own: int
+) -> FaceFlux:
+    """Step 6: a stream that does not mix leaves a cell with half of its source, damped if stiff.
+
+    `own` is the place of its temperature among the slopes.
+    """
+    weight = 0.5 * damping(-0.5 * source.slope(own) / flow.capacity)
+    return convection(flow, flow.enthalpy_at(temperature) + weight * source)
+
+
+def storage_weights(widths: Array, weights: Weights) -> Array:
+    """The share of the heat going into a cell's fluid, and its solids, that its top flux loses.
+
+    Storage is a source like any other, but the part that the cell above would cancel is taken off
+    here, so that no cell's storage acts upstream.
+    """
+    top, bottom = weights.any_heat * widths
+    uncancelled = np.maximum(np.append(1 + bottom[1:] / (top[:-1] + TINY), 1.0), 0.0)
+    shared = weights.shared_heat[TOP]
+    shares: Array = np.array([weights.own_source[TOP] + shared, shared]) * uncancelled
+    return shares
+
+
+def flush_time(shares: Array, capacity: Array, flow: EnthalpyFlow) -> Array:
+    """The shortest stage over which each cell's storage cannot make the next cell undershoot."""
+    time: Array = (shares * capacity[PHASES]).sum(axis=0) / flow.capacity
+    return time
+
+
+def storage_lag(
+    c: Coefficients,
+    storage: Storage,
+    weights: Weights,
+    into_fluid: Linearised,
+    into_particles: Linearised,
+) -> FaceFlux:
+    """Step 7: what the fluid's flux loses to storage on the way from a cell's centre to its top."""
+    shares = storage_weights(c.widths, weights)
+    if storage.monotone:  # a stage too short for both gives up the second order for monotony
+        needed = flush_time(shares, storage.capacity, c.fluid_flow)
+        shares *= storage.interval / np.maximum(needed, storage.interval)
+    lost = shares[FLUID] * into_fluid + shares[PARTICLE] * into_particles
+    return FaceFlux(np.array([lost.terms, np.zeros_like(lost.terms)]))

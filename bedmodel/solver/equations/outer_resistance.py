@@ -10,7 +10,9 @@ from bedmodel.closures.outside import condensation, kern
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.steam import STEAM_TEMPERATURES, saturated_water
 from bedmodel.solver.equations.temperatures import Temperatures
-from bedmodel.solver.setup.jacket import USUAL_FILM, BaffledShell, Casing
+from bedmodel.solver.setup.jacket import USUAL_FILM, BaffledShell, OuterSide
+from bedmodel.solver.setup.problem import Problem
+from bedmodel.solver.setup.schedule import BoundaryValues
 from bedmodel.solver.setup.zones import Layout
 
 #: A film in kg/(m s) that stands for none, whose coefficient would be infinite.
@@ -32,7 +34,12 @@ class Resistances(NamedTuple):
 
 
 def _steam_film(
-    casing: Casing, layout: Layout, inner: Real, wall: Array, steam: float, flux: Array | None
+    outer_side: OuterSide,
+    layout: Layout,
+    inner: Real,
+    wall: Array,
+    steam: float,
+    flux: Array | None,
 ) -> float:
     """The mean film of the condensate that a heat flux makes, at the film's own temperature.
 
@@ -41,8 +48,10 @@ def _steam_film(
     latent_heat, length = saturated_water(steam).latent_heat, layout.extent(layout.heated)
     film = USUAL_FILM
     for _ in range(100):
-        passed = (steam - wall) / (inner + 1 / (film * casing.widening)) if flux is None else flux
-        outer_flux = max(float(passed @ layout.heated_widths), 0.0) / (length * casing.widening)
+        passed = (
+            (steam - wall) / (inner + 1 / (film * outer_side.widening)) if flux is None else flux
+        )
+        outer_flux = max(float(passed @ layout.heated_widths), 0.0) / (length * outer_side.widening)
         condensate = max(outer_flux * length / latent_heat, _LEAST_CONDENSATE)
         # A guess may put the film below freezing. A solution that does is warned of.
         midway = max(steam - 0.5 * outer_flux / film, STEAM_TEMPERATURES[0])
@@ -53,42 +62,52 @@ def _steam_film(
 
 
 def _shell_film(
-    casing: Casing, shell: BaffledShell, fluid: Fluid, inner: Real, wall: Array, stream: Array
+    outer_side: OuterSide,
+    shell: BaffledShell,
+    fluid: Fluid,
+    inner: Real,
+    wall: Array,
+    stream: Array,
 ) -> Real:
     bulk, diameter = fluid.at(stream), shell.equivalent_diameter
     reynolds = shell.mass_flux * diameter / bulk.consistency
     prandtl = bulk.consistency * bulk.specific_heat / bulk.conductivity
     film = kern(reynolds, prandtl, 1.0, bulk.conductivity, diameter)
     for _ in range(3):  # each round gains over a digit of the viscosity at the outer surface
-        surface = stream + (wall - stream) / (1 + inner * film * casing.widening)
+        surface = stream + (wall - stream) / (1 + inner * film * outer_side.widening)
         ratio = bulk.consistency / fluid.at(surface).consistency
         film = kern(reynolds, prandtl, ratio, bulk.conductivity, diameter)
     return film
 
 
-def resistances(
-    casing: Casing, layout: Layout, guess: Temperatures, outside: float, settled: WallParts | None
-) -> Resistances:
-    """The resistances at some temperatures. `outside` is that of the steam, if it is steam.
-
-    `settled` is the wall coefficient of a steady case, whose flux can be read on the bed's side.
-    """
-    fouling: Real = casing.fouling
-    if casing.bare_fouling != casing.fouling:
-        fouling = np.full_like(layout.widths, casing.bare_fouling)
-        fouling[layout.fluidized] = casing.fouling
-    inner = fouling + casing.metal + casing.outer_fouling
+def outer_resistances(
+    problem: Problem,
+    layout: Layout,
+    guess: Temperatures,
+    boundary: BoundaryValues,
+    alpha: WallParts,
+) -> Resistances | None:
+    """Those of a jacket at some temperatures. `alpha` is the bed's wall coefficient."""
+    if (outer_side := problem.outer_side) is None:
+        return None
+    fouling: Real = outer_side.fouling
+    if outer_side.bare_fouling != outer_side.fouling:
+        fouling = np.full_like(layout.widths, outer_side.bare_fouling)
+        fouling[layout.fluidized] = outer_side.fouling
+    inner = fouling + outer_side.metal + outer_side.outer_fouling
     film: Real
-    if casing.film is not None:
-        film = casing.film
-    elif casing.shell and casing.stream and guess.jacket is not None:
+    if outer_side.film is not None:
+        film = outer_side.film
+    elif outer_side.shell and outer_side.stream and guess.jacket is not None:
         film = _shell_film(
-            casing, casing.shell, casing.stream.fluid, inner, guess.wall, guess.jacket
+            outer_side, outer_side.shell, outer_side.stream.fluid, inner, guess.wall, guess.jacket
         )
     else:
         flux = None
-        if settled is not None:
-            flux = settled.total * (guess.wall - guess.fluid)
-            flux -= settled.particle * (guess.particle - guess.fluid)
-        film = _steam_film(casing, layout, inner, guess.wall, outside, flux)
-    return Resistances(fouling, casing.metal, casing.outer_fouling, 1 / (film * casing.widening))
+        if problem.case.transient is None:  # the flux can then be read on the bed's side
+            flux = alpha.total * (guess.wall - guess.fluid)
+            flux -= alpha.particle * (guess.particle - guess.fluid)
+        film = _steam_film(outer_side, layout, inner, guess.wall, boundary.outside, flux)
+    return Resistances(
+        fouling, outer_side.metal, outer_side.outer_fouling, 1 / (film * outer_side.widening)
+    )

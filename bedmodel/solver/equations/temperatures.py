@@ -1,19 +1,19 @@
 """The temperatures of a tube, cell by cell."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from bedmodel.basics import Array
+from bedmodel.solver.equations.linearised import Linearised
 
-#: The place of each unknown among the balances. Without a jacket stream there are two.
-FLUID, PARTICLE, JACKET = 0, 1, 2
+#: The place of each temperature. The wall's is the last, whether or not there is a jacket stream.
+FLUID, PARTICLE, JACKET, WALL = 0, 1, 2, -1
 #: The two unknowns of the bed itself.
 PHASES = slice(FLUID, PARTICLE + 1)
 
 
-@dataclass(frozen=True, eq=False)
-class Temperatures:
+class Temperatures(NamedTuple):
     """Temperatures, or their changes. They share one array, so that they can be mixed at once."""
 
     values: Array
@@ -44,7 +44,7 @@ class Temperatures:
     @property
     def wall(self) -> Array:
         """T_w. It has no link along the tube, so each cell's follows from that cell's unknowns."""
-        return self.values[-1, :]
+        return self.values[WALL, :]
 
     @property
     def phases(self) -> Array:
@@ -54,7 +54,12 @@ class Temperatures:
     @property
     def unknowns(self) -> Array:
         """What the engines solve for: all but the wall's."""
-        return self.values[:-1]
+        return self.values[:WALL]
+
+    def linearised(self) -> tuple[Linearised, Linearised, Linearised | None, Linearised]:
+        """T, θ, the jacket stream's and T_w, as the variables of the balances."""
+        fluid, particle, *jacket, wall = Linearised.variables(self.values)
+        return fluid, particle, jacket[0] if jacket else None, wall
 
     def after(self, change: Array, wall: Array) -> "Temperatures":
         """These with a change of the unknowns, and a new wall."""

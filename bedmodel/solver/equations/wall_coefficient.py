@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Real, smallest
+from bedmodel.basics import Real
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import BedState
 from bedmodel.closures.liquid_wall import WallParts
@@ -26,7 +26,7 @@ def _part(values: Real, cells: slice) -> Real:
     return values[cells] if isinstance(values, np.ndarray) and values.ndim else values
 
 
-class Stretch(NamedTuple):
+class WallZone(NamedTuple):
     """Some cells of one zone, and their wall closure."""
 
     zone: str
@@ -39,8 +39,8 @@ def active_wall(problem: Problem, layout: Layout) -> slice:
     return slice(0, len(layout.widths)) if problem.whole_wall else layout.heated
 
 
-def wall_stretches(problem: Problem, layout: Layout, within: slice) -> list[Stretch]:
-    """The stretches of some cells, from the bottom. An insulated one may do without a closure."""
+def wall_zones(problem: Problem, layout: Layout, within: slice) -> list[WallZone]:
+    """The zones of some cells, from the bottom. An insulated one may do without a closure."""
     zones = [(name, WALL_KINDS[name], cells) for name, cells in layout.zones]
     if problem.whole_column:
         held = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
@@ -49,29 +49,29 @@ def wall_stretches(problem: Problem, layout: Layout, within: slice) -> list[Stre
             for name, _, cells in zones
         ]
         zones.append(("empty", WALL_KINDS["empty"], slice(held, len(layout.widths))))
-    stretches = []
+    found = []
     for name, kind, cells in zones:
         start, stop = max(cells.start, within.start), min(cells.stop, within.stop)
         if start < stop and (problem.has_closure(kind) or not problem.insulated):
-            stretches.append(Stretch(name, problem.closure(kind), slice(start, stop)))
-    return stretches
+            found.append(WallZone(name, problem.closure(kind), slice(start, stop)))
+    return found
 
 
-def wall_parts_of(problem: Problem, stretch: Stretch, state: BedState) -> WallParts:
-    """The wall coefficient of a stretch's cells, by mechanism."""
-    closure, cells = stretch.closure, stretch.cells
+def wall_parts_of(problem: Problem, wall_zone: WallZone, state: BedState) -> WallParts:
+    """The wall coefficient of a zone's cells, by mechanism."""
+    closure, cells = wall_zone.closure, wall_zone.cells
     value = closure(state)
     if isinstance(value, WallParts):
         return WallParts(*[_part(values, cells) for values in value])
     total = _part(value, cells)
-    if not smallest(np.asarray(total)) > 0:
+    if not np.min(total) > 0:
         if problem.insulated:
             return WallParts(0.0, 0.0, 0.0)
         raise SolveError(
             f"the '{closure.name}' closure gives no positive wall coefficient this far "
             f"outside its range; choose another models.{closure.kind} or give a value"
         )
-    if stretch.zone == "fluidized" and problem.rig.fluid.phase == "gas":
+    if wall_zone.zone == "fluidized" and problem.system.fluid.phase == "gas":
         contact = total * np.minimum((1 - state.voidage[cells]) / THIN_BED, 1.0)
         return WallParts(total - contact, 0.0, contact)
     return WallParts(total, 0.0, 0.0)
@@ -88,9 +88,8 @@ def wall_factor(problem: Problem, closure: Closure) -> float:
 def wall_parts(problem: Problem, layout: Layout, state: BedState) -> WallParts:
     """The wall coefficient of every cell. It is 0 where no heat crosses the wall."""
     parts = np.zeros((len(WallParts._fields), len(layout.widths)))
-    for stretch in wall_stretches(problem, layout, active_wall(problem, layout)):
-        for row, values in enumerate(wall_parts_of(problem, stretch, state)):
-            parts[row, stretch.cells] = values
-        if (factor := wall_factor(problem, stretch.closure)) != 1:
-            parts[:, stretch.cells] *= factor
+    for wall_zone in wall_zones(problem, layout, active_wall(problem, layout)):
+        for row, values in enumerate(wall_parts_of(problem, wall_zone, state)):
+            parts[row, wall_zone.cells] = values
+        parts[:, wall_zone.cells] *= wall_factor(problem, wall_zone.closure)
     return WallParts(*parts)

@@ -1,52 +1,40 @@
 """A jacketed run as an exchanger: its overall coefficient, its resistances and its outer side."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from bedmodel.basics import Array, Real
 from bedmodel.closures.outside import kern_friction
 from bedmodel.materials.steam import saturated_water
-from bedmodel.solver.setup.drive import Drive
-from bedmodel.solver.setup.jacket import BaffledShell, Stream
-from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
-
-
-class Exchanger(NamedTuple):
-    """The keys of the same names in a summary. Without a jacket, each is None."""
-
-    overall_coefficient: float | None = None
-    outer_area: float | None = None
-    resistance_shares: dict[str, float] | None = None
-    jacket_coefficient: float | None = None
-    jacket_pressure_drop: float | None = None
-    steam_temperature: float | None = None
-    steam_rate: float | None = None
+from bedmodel.solver.engines.solution import Solution
+from bedmodel.solver.results.result import Summary
 
 
 def heated_mean(solution: Solution, values: Real) -> float:
     """The mean of some values over the heated area."""
-    area = solution.coefficients.area
+    area = solution.coefficients.heated_area
     return float((area * values).sum() / area.sum())
 
 
 def outer_surface(solution: Solution) -> Array:
     """The temperature of the surface that a jacket's steam or stream touches, in each cell."""
     c, temperatures = solution.coefficients, solution.temperatures
-    assert c.casing is not None
-    beyond = c.outside if temperatures.jacket is None else temperatures.jacket
-    return beyond + (temperatures.wall - beyond) * c.casing.outer_film / c.casing.total
+    assert c.resistances is not None
+    beyond = (
+        c.wall_condition.outside_temperature if temperatures.jacket is None else temperatures.jacket
+    )
+    return beyond + (temperatures.wall - beyond) * c.resistances.outer_film / c.resistances.total
 
 
-def _shell_pressure_drop(
-    shell: BaffledShell, stream: Stream, solution: Solution, bulk: Array, surface: Array
-) -> float | None:
+def shell_pressure_drop(solution: Solution) -> float | None:
     """Kern's, with the properties at the mean temperatures. None if Re is below his chart."""
-    mean, at_wall = (stream.fluid.at(heated_mean(solution, values)) for values in (bulk, surface))
-    diameter, layout = shell.equivalent_diameter, solution.layout
-    reynolds = shell.mass_flux * diameter / float(mean.consistency)
-    if (friction := kern_friction(reynolds)) is None:
+    outer_side, bulk = solution.problem.outer_side, solution.temperatures.jacket
+    if not (outer_side and (shell := outer_side.shell) and outer_side.stream) or bulk is None:
+        return None
+    fluid, diameter, layout = outer_side.stream.fluid, shell.equivalent_diameter, solution.layout
+    mean, at_wall = (fluid.at(heated_mean(solution, t)) for t in (bulk, outer_surface(solution)))
+    if (friction := kern_friction(shell.mass_flux * diameter / float(mean.consistency))) is None:
         return None
     crossings = layout.extent(layout.heated) / shell.baffle_spacing
     heads = friction * crossings * shell.diameter / diameter
@@ -54,29 +42,25 @@ def _shell_pressure_drop(
     return float(heads * thickening * shell.mass_flux**2 / (2 * mean.density))
 
 
-def exchanger_of(problem: Problem, solution: Solution, drive: Drive) -> Exchanger:
-    """The figures of a jacket. Coefficients are means on the outer area."""
-    c, temperatures = solution.coefficients, solution.temperatures
-    if (casing := problem.casing) is None or (outer := c.casing) is None:
-        return Exchanger()
-    inner = 1 / np.where(c.area > 0, c.wall_parts.total, 1.0)
+def with_jacket(summary: Summary, solution: Solution) -> Summary:
+    """A summary with the figures of its jacket. Coefficients are means on the outer area."""
+    problem, c = solution.problem, solution.coefficients
+    if (outer_side := problem.outer_side) is None or (outer := c.resistances) is None:
+        return summary
+    inner = 1 / np.where(c.heated_area > 0, c.wall_parts.total, 1.0)
     whole = inner + outer.total
     parts = {"inner_film": inner, **outer._asdict()}
-    drop = steam_rate = None
-    if casing.shell and casing.stream and (bulk := temperatures.jacket) is not None:
-        surface = outer_surface(solution)
-        drop = _shell_pressure_drop(casing.shell, casing.stream, solution, bulk, surface)
-    if casing.steam:
-        heat = solution.balanced.supplied * problem.flow_area
-        steam_rate = heat / saturated_water(drive.outside).latent_heat
-    return Exchanger(
-        overall_coefficient=heated_mean(solution, 1 / whole) / casing.widening,
-        outer_area=float(c.area.sum()) * problem.flow_area * casing.widening,
+    steam = solution.boundary.outside if outer_side.steam else None
+    heat = solution.supplied * problem.flow_area
+    return replace(
+        summary,
+        overall_coefficient=heated_mean(solution, 1 / whole) / outer_side.widening,
+        outer_area=summary.area * outer_side.widening,
         resistance_shares={
             name: heated_mean(solution, part / whole) for name, part in parts.items()
         },
-        jacket_coefficient=heated_mean(solution, 1 / outer.outer_film) / casing.widening,
-        jacket_pressure_drop=drop,
-        steam_temperature=drive.outside if casing.steam else None,
-        steam_rate=steam_rate,
+        jacket_coefficient=heated_mean(solution, 1 / outer.outer_film) / outer_side.widening,
+        jacket_pressure_drop=shell_pressure_drop(solution),
+        steam_temperature=steam,
+        steam_rate=steam and heat / saturated_water(steam).latent_heat,
     )

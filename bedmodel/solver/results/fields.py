@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.basics import Array
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.results.result import Fields, Grid
 from bedmodel.solver.setup.zones import ZONE_NAMES, Layout
-from bedmodel.solver.steady.solution import Solution
 
 
 class Profiles(NamedTuple):
@@ -34,7 +34,7 @@ def profiles_of(solution: Solution, pressure: Array) -> Profiles:
         particle=temperatures.particle,
         wall=temperatures.wall,
         jacket=temperatures.wall if jacket is None else jacket,
-        heat_flux=solution.balanced.heat_flux,
+        heat_flux=solution.heat_to_bed / c.wall_area,
         convection=convection,
         renewal=renewal,
         contact=contact,
@@ -64,7 +64,7 @@ def fields_of(profiles: Profiles, bed: Solution) -> Fields:
     if bed.temperatures.jacket is not None:
         jacket = _within(layout.heated, profiles.jacket, np.nan)
     wall, parts = profiles.wall, [profiles.convection, profiles.renewal, profiles.contact]
-    if bed.coefficients.sinks is None:
+    if not layout.whole_wall:
         wall = _within(layout.heated, wall, fluid)
     else:
         parts = [_within(layout.heated, part, 0.0) for part in parts]

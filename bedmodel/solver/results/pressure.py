@@ -7,9 +7,9 @@ import numpy as np
 from bedmodel.basics import GRAVITY, Array
 from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
-from bedmodel.solver.setup.drive import AT_REST
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
+from bedmodel.solver.setup.schedule import AT_REST
 
 
 class Pressure(NamedTuple):
@@ -35,7 +35,7 @@ def _ergun(c: Conditions, voidage: Array) -> Array:
 
 
 def _pipe_friction(c: Conditions) -> Array:
-    dynamic = 0.5 * c.rig.mass_flux * c.velocity
+    dynamic = 0.5 * c.system.mass_flux * c.velocity
     return drag.smooth_pipe_friction(c.reynolds) * dynamic / c.tube_diameter
 
 
@@ -56,7 +56,7 @@ def pressure_along(problem: Problem, solution: Solution) -> Pressure:
                 values = np.minimum(ergun, _weight(c, voidage))
                 relieved = float((ergun - values)[cells] @ layout.widths[cells])
         gradient[cells] = values[cells]
-    if c.rig.mass_flux <= AT_REST * problem.rig.mass_flux:
+    if c.system.mass_flux <= AT_REST * problem.system.mass_flux:
         gradient[:] = 0.0
     friction, head = gradient * layout.widths, GRAVITY * c.density * layout.widths
     # The pressure falls upward by the fluid's weight, and along the flow by friction.

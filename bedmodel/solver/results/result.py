@@ -1,7 +1,10 @@
 """What a run gives back. Everything is in SI and kelvin."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
+from enum import IntEnum, auto
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -18,12 +21,44 @@ if TYPE_CHECKING:
     import xarray
 
 
-def _scalar(unit: str, label: str, **options: Any) -> Any:
-    return field(metadata={"units": unit, "long_name": label}, **options)
+class Topic(IntEnum):
+    """The groups of a summary's rows, in the order in which they are printed."""
+
+    TEMPERATURES = auto()
+    HEAT = auto()
+    COEFFICIENTS = auto()
+    WALL = auto()
+    FLOW = auto()
+    BED = auto()
+    PRESSURE = auto()
+    RESPONSE = auto()
+    CHECK = auto()
 
 
-def _optional(unit: str, label: str) -> Any:
-    return _scalar(unit, label, default=None)
+def _scalar(
+    topic: Topic,
+    unit: str,
+    label: str,
+    shown: Callable[["Summary"], object] | None = None,
+    **options: Any,
+) -> Any:
+    """Declare a number of the summary, for JSON, files, sweeps, the terminal and the docs.
+
+    It gets a row wherever it is not None, unless `shown` decides that.
+    """
+    metadata = {"units": unit, "long_name": label, "topic": topic, "shown": shown}
+    return field(metadata=metadata, **options)
+
+
+_optional = partial(_scalar, default=None)
+
+
+def _has_bed(summary: "Summary") -> bool:
+    return summary.bed_height > 0
+
+
+def _is_transient(summary: "Summary") -> bool:
+    return summary.heat_stored is not None
 
 
 def _dataset(unit: str, label: str, axis: str = "z", **options: Any) -> Any:
@@ -48,41 +83,72 @@ class Summary(InNotebook):
     """
 
     regime: str
-    outlet_temperature: float = _scalar("K", "outlet temperature")
-    heat_duty: float = _scalar("W", "heat duty")
-    energy_imbalance: float = _scalar("1", "relative energy imbalance")
-    mean_wall_coefficient: float | None = _scalar("W/(m2 K)", "mean wall coefficient")
-    max_wall_temperature: float = _scalar("K", "highest wall temperature")
-    min_wall_temperature: float = _scalar("K", "lowest wall temperature")
-    mean_voidage: float = _scalar("1", "mean voidage of the bed")
-    bed_height: float = _scalar("m", "bed height")
-    packed_height: float = _scalar("m", "packed height")
-    pressure_drop: float = _scalar("Pa", "frictional pressure drop")
-    static_head: float = _scalar("Pa", "static head of the fluid")
-    inlet_temperature: float = _scalar("K", "inlet temperature")
-    velocity: float = _scalar("m/s", "superficial velocity at the inlet")
-    mass_rate: float = _scalar("kg/s", "mass flow rate")
-    area: float = _scalar("m2", "heat transfer area")
-    minimum_fluidization_velocity: float | None = _scalar("m/s", "minimum fluidization velocity")
-    terminal_velocity: float | None = _scalar("m/s", "terminal velocity")
-    solids_mass: float = _scalar("kg", "solids held")
-    solids_lost: float = _scalar("kg", "solids lost")
-    jacket_outlet_temperature: float | None = _scalar("K", "jacket outlet temperature")
-    time_to_63_percent: float | None = _optional("s", "time to 63 % of the response")
-    time_to_95_percent: float | None = _optional("s", "time to 95 % of the response")
-    heat_stored: float | None = _optional("J", "heat stored")
-    overall_coefficient: float | None = _optional("W/(m2 K)", "overall coefficient (outer area)")
-    outer_area: float | None = _optional("m2", "heat transfer area (outer)")
-    jacket_coefficient: float | None = _optional("W/(m2 K)", "outer film coefficient (outer area)")
-    jacket_pressure_drop: float | None = _optional("Pa", "pressure drop of the shell")
-    steam_temperature: float | None = _optional("K", "steam temperature")
-    steam_rate: float | None = _optional("kg/s", "steam consumption")
-    solids_rate: float | None = _optional("kg/s", "circulating solids")
-    mixed_inlet_temperature: float | None = _optional("K", "inlet mixed with the return")
-    plain_tube_coefficient: float | None = _optional("W/(m2 K)", "cautious bound: a plain tube's")
-    restraint_force: float | None = _optional("N", "force on the restraint")
-    heat_loss: float | None = _optional("W", "heat loss to the room")
-    max_pressure_drop: float | None = _optional("Pa", "highest pressure drop of the run")
+    outlet_temperature: float = _scalar(Topic.TEMPERATURES, "K", "outlet temperature")
+    heat_duty: float = _scalar(Topic.HEAT, "W", "heat duty")
+    energy_imbalance: float = _scalar(Topic.CHECK, "1", "relative energy imbalance")
+    mean_wall_coefficient: float | None = _scalar(
+        Topic.COEFFICIENTS,
+        "W/(m2 K)",
+        "mean wall coefficient",
+        lambda s: s.heat_duty and s.mean_wall_coefficient,
+    )
+    max_wall_temperature: float = _scalar(
+        Topic.WALL, "K", "highest wall temperature", lambda s: s.heat_duty > 0
+    )
+    min_wall_temperature: float = _scalar(
+        Topic.WALL, "K", "lowest wall temperature", lambda s: s.heat_duty < 0
+    )
+    mean_voidage: float = _scalar(Topic.BED, "1", "mean voidage of the bed", _has_bed)
+    bed_height: float = _scalar(Topic.BED, "m", "bed height", _has_bed)
+    packed_height: float = _scalar(Topic.BED, "m", "packed height", lambda s: s.packed_height)
+    pressure_drop: float = _scalar(Topic.PRESSURE, "Pa", "frictional pressure drop")
+    static_head: float = _scalar(Topic.PRESSURE, "Pa", "static head of the fluid")
+    inlet_temperature: float = _scalar(Topic.TEMPERATURES, "K", "inlet temperature")
+    velocity: float = _scalar(Topic.FLOW, "m/s", "superficial velocity at the inlet")
+    mass_rate: float = _scalar(Topic.FLOW, "kg/s", "mass flow rate")
+    area: float = _scalar(Topic.WALL, "m2", "heat transfer area", lambda s: s.heat_duty)
+    minimum_fluidization_velocity: float | None = _scalar(
+        Topic.FLOW, "m/s", "minimum fluidization velocity"
+    )
+    terminal_velocity: float | None = _scalar(Topic.FLOW, "m/s", "terminal velocity")
+    solids_mass: float = _scalar(Topic.BED, "kg", "solids held", _has_bed)
+    solids_lost: float = _scalar(Topic.BED, "kg", "solids lost", lambda s: s.solids_lost)
+    jacket_outlet_temperature: float | None = _scalar(
+        Topic.TEMPERATURES, "K", "jacket outlet temperature"
+    )
+    time_to_63_percent: float | None = _optional(
+        Topic.RESPONSE, "s", "time to 63 % of the response", _is_transient
+    )
+    time_to_95_percent: float | None = _optional(
+        Topic.RESPONSE, "s", "time to 95 % of the response", _is_transient
+    )
+    heat_stored: float | None = _optional(Topic.HEAT, "J", "heat stored")
+    overall_coefficient: float | None = _optional(
+        Topic.COEFFICIENTS, "W/(m2 K)", "overall coefficient (outer area)"
+    )
+    outer_area: float | None = _optional(Topic.WALL, "m2", "heat transfer area (outer)")
+    jacket_coefficient: float | None = _optional(
+        Topic.COEFFICIENTS, "W/(m2 K)", "outer film coefficient (outer area)"
+    )
+    jacket_pressure_drop: float | None = _optional(
+        Topic.PRESSURE, "Pa", "pressure drop of the shell"
+    )
+    steam_temperature: float | None = _optional(Topic.TEMPERATURES, "K", "steam temperature")
+    steam_rate: float | None = _optional(Topic.HEAT, "kg/s", "steam consumption")
+    solids_rate: float | None = _optional(Topic.BED, "kg/s", "circulating solids")
+    mixed_inlet_temperature: float | None = _optional(
+        Topic.TEMPERATURES, "K", "inlet mixed with the return"
+    )
+    plain_tube_coefficient: float | None = _optional(
+        Topic.COEFFICIENTS, "W/(m2 K)", "cautious bound: a plain tube's"
+    )
+    restraint_force: float | None = _optional(
+        Topic.PRESSURE, "N", "force on the restraint", lambda s: s.restraint_force
+    )
+    heat_loss: float | None = _optional(Topic.HEAT, "W", "heat loss to the room")
+    max_pressure_drop: float | None = _optional(
+        Topic.PRESSURE, "Pa", "highest pressure drop of the run"
+    )
     resistance_shares: dict[str, float] | None = None
     second_opinions: dict[str, float] = field(default_factory=dict)
     band: Band | None = None

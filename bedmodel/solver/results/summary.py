@@ -3,15 +3,13 @@
 from typing import NamedTuple
 
 from bedmodel.notices import Notice
+from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.equations.wall_coefficient import wall_factor
-from bedmodel.solver.results.exchanger import exchanger_of, heated_mean
-from bedmodel.solver.results.outlets import heat_loss, jacket_outlet, outlet_temperature
+from bedmodel.solver.results.exchanger import heated_mean, with_jacket
 from bedmodel.solver.results.pressure import Pressure, restraint_force
 from bedmodel.solver.results.result import Summary
-from bedmodel.solver.results.wall_span import Span
-from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.results.wall_extremes import Bounds
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
 
 #: An energy imbalance is taken relative to at least the heat of this rise, in K. Below it, the
 #: last digit of a temperature near 300 K is all that the imbalance would show.
@@ -43,17 +41,19 @@ def summarise(
     problem: Problem,
     solution: Solution,
     pressure: Pressure,
-    drive: Drive,
-    wall: Span,
+    wall: Bounds,
     findings: Findings,
 ) -> Summary:
     """The summary of a solution. Its imbalance is that of a steady state."""
-    layout, rig, inlet, area = solution.layout, problem.rig, problem.inlet, problem.flow_area
-    outlet, duty = outlet_temperature(solution), solution.wall_heat * area
-    gained = problem.mass_rate * (rig.fluid.enthalpy(outlet) - rig.fluid.enthalpy(drive.inlet))
+    layout, system, inlet, area = solution.layout, problem.system, problem.inlet, problem.flow_area
+    boundary = solution.boundary
+    outlet, duty = solution.outlet_temperature, solution.wall_heat * area
+    gained = problem.mass_rate * (
+        system.fluid.enthalpy(outlet) - system.fluid.enthalpy(boundary.inlet)
+    )
     least = SMALLEST_RISE * problem.mass_rate * float(inlet.specific_heat)
     height = float(layout.faces[layout.bed_top])
-    load = area * rig.particle.density if rig.particle else 0.0
+    load = area * system.particle.density if system.particle else 0.0
     lifted = terminal = None
     if problem.can_lift:
         lifted, terminal = (
@@ -62,8 +62,7 @@ def summarise(
         )
     flow = problem.schedule.flow
     share = flow.at(problem.schedule.end, before=True) if flow else 1.0
-    exchanger = exchanger_of(problem, solution, drive)
-    return Summary(
+    summary = Summary(
         regime=layout.regime,
         outlet_temperature=outlet,
         heat_duty=duty,
@@ -76,27 +75,21 @@ def summarise(
         packed_height=layout.extent(layout.packed),
         pressure_drop=pressure.friction,
         static_head=pressure.static_head,
-        inlet_temperature=drive.inlet,
+        inlet_temperature=boundary.inlet,
         velocity=share * problem.velocity,
         mass_rate=share * problem.mass_rate,
-        area=float(solution.coefficients.area.sum()) * area,
+        area=float(solution.coefficients.heated_area.sum()) * area,
         minimum_fluidization_velocity=lifted,
         terminal_velocity=terminal,
         solids_mass=load * solution.solids,
         solids_lost=load * layout.lost * (problem.stock or 0.0),
-        jacket_outlet_temperature=jacket_outlet(problem, solution),
-        overall_coefficient=exchanger.overall_coefficient,
-        outer_area=exchanger.outer_area,
-        resistance_shares=exchanger.resistance_shares,
-        jacket_coefficient=exchanger.jacket_coefficient,
-        jacket_pressure_drop=exchanger.jacket_pressure_drop,
-        steam_temperature=exchanger.steam_temperature,
-        steam_rate=exchanger.steam_rate,
+        jacket_outlet_temperature=solution.jacket_outlet_temperature,
         solids_rate=load * problem.loop.solids_velocity if problem.loop else None,
-        mixed_inlet_temperature=solution.balanced.mixed_temperature,
+        mixed_inlet_temperature=solution.mixed_temperature,
         plain_tube_coefficient=_plain_tube_coefficient(problem, solution),
         restraint_force=restraint_force(problem, solution),
-        heat_loss=heat_loss(problem, solution) * area if problem.case.wall.ambient else None,
+        heat_loss=solution.heat_loss * area if problem.case.wall.ambient else None,
         closures=findings.closures,
         warnings=findings.warnings,
     )
+    return with_jacket(summary, solution)

@@ -16,7 +16,7 @@ _MOST_STEPS = 200
 _SLOWEST = 1e-9
 
 
-class Loop(NamedTuple):
+class CirculationLoop(NamedTuple):
     """The superficial velocity of the solids, and the mass fluxes of the feed and the return."""
 
     solids_velocity: float
@@ -57,7 +57,9 @@ def _by_law(law: Closure, conditions: Conditions, heights: Array, velocity: Arra
     return voidage
 
 
-def circulating_voidage(law: Closure, conditions: Conditions, heights: Array, loop: Loop) -> Array:
+def circulating_voidage(
+    law: Closure, conditions: Conditions, heights: Array, loop: CirculationLoop
+) -> Array:
     """The ε that the expansion law gives at the velocity relative to the rising solids."""
     velocity = np.full_like(heights, conditions.velocity)
 
@@ -94,17 +96,21 @@ def _solids_velocity(law: Closure, feed: Conditions, voidage: float, share: floa
     return float((velocity - relative)[0]) / (voidage / (1 - voidage) - share / (1 - share))
 
 
-def loop_of(given: Circulation, law: Closure, feed: Conditions, flow_area: float) -> Loop:
+def loop_of(
+    given: Circulation, law: Closure, feed: Conditions, flow_area: float
+) -> CirculationLoop:
     """Resolve a circulation. `feed` is the state of the fresh feed, alone in the tubes."""
     share = feed.static_voidage if given.liquid_share is None else given.liquid_share
     if given.voidage is None:
         rising = (given.solids_rate or 0.0) / (feed.particle_density * flow_area)
     else:
         rising = _solids_velocity(law, feed, given.voidage, share)
-    return Loop(rising, feed.rig.mass_flux, float(feed.density) * rising * share / (1 - share))
+    return CirculationLoop(
+        rising, feed.system.mass_flux, float(feed.density) * rising * share / (1 - share)
+    )
 
 
-def check_fluidized(loop: Loop, law: Closure, inlet: Conditions) -> None:
+def check_fluidized(loop: CirculationLoop, law: Closure, inlet: Conditions) -> None:
     """Refuse solids that would rise as a packed plug."""
     relative = loop.relative_velocity(inlet, circulating_voidage(law, inlet, np.ones(1), loop))
     if relative[0] < inlet.minimum_fluidization_velocity:

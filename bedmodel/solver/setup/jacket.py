@@ -15,7 +15,7 @@ from bedmodel.closures.outside import equivalent_diameter
 from bedmodel.display import show
 from bedmodel.errors import InputError
 from bedmodel.materials.fluid import Fluid
-from bedmodel.solver.setup.drive import Drive, flow_area_of
+from bedmodel.solver.setup.schedule import BoundaryValues, flow_area_of
 
 #: The customary pitch over the tubes' outer diameter, and baffle spacing over the shell's diameter.
 PITCH, BAFFLE_SPACING = 1.25, 0.4
@@ -27,7 +27,7 @@ USUAL_FILM = 5000.0
 _SHIFTS = 121
 
 
-class Stream(NamedTuple):
+class JacketStream(NamedTuple):
     """A jacket stream. Its mass flux is per unit of tube cross-section."""
 
     fluid: Fluid
@@ -61,7 +61,7 @@ class BaffledShell:
 
 
 @dataclass(frozen=True)
-class Casing:
+class OuterSide:
     """What lies between the bed and the steam or the stream.
 
     Resistances are in m² K/W on the inner area. `widening` is D_o/D. `film` is the outer
@@ -75,7 +75,7 @@ class Casing:
     outer_fouling: float
     film: float | None
     steam: bool
-    stream: Stream | None
+    stream: JacketStream | None
     shell: BaffledShell | None
 
     @property
@@ -145,16 +145,16 @@ def check_bundle_fits(shell: BaffledShell, count: int) -> None:
         )
 
 
-def casing_of(case: Case, jacket: Jacket, drive: Drive) -> Casing:
+def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> OuterSide:
     """Resolve a case's jacket."""
     bore = case.tube.diameter
     widening = 1 + 2 * case.wall_thickness / bore
     stream = shell = None
     if jacket.fluid and jacket.mass_rate:
         pressure = jacket.pressure or ATMOSPHERE
-        fluid = build_fluid(jacket.fluid, pressure, drive.outside)
+        fluid = build_fluid(jacket.fluid, pressure, boundary.outside)
         downward = (jacket.direction == "counter") != (case.flow.direction == "down")
-        stream = Stream(fluid, jacket.mass_rate / flow_area_of(case), downward, pressure)
+        stream = JacketStream(fluid, jacket.mass_rate / flow_area_of(case), downward, pressure)
         if jacket.shell and not fluid.newtonian:
             raise InputError(
                 "wall.jacket.shell: Kern's method is for Newtonian fluids; remove the shell, and "
@@ -163,13 +163,14 @@ def casing_of(case: Case, jacket: Jacket, drive: Drive) -> Casing:
         if jacket.shell:
             shell = _shell(case, jacket.shell, bore * widening, jacket.mass_rate)
     steam = stream is None and (jacket.steam_pressure is not None or jacket.coefficient is None)
-    if steam and drive.outside <= drive.inlet:
+    if steam and boundary.outside <= boundary.inlet:
         key = "steam_pressure" if jacket.steam_pressure else "temperature"
         raise InputError(
-            f"wall.jacket.{key}: steam at {celsius(drive.outside)} does not condense on a fluid at "
-            f"{celsius(drive.inlet)}; raise it, or give a coolant's temperature and coefficient"
+            f"wall.jacket.{key}: steam at {celsius(boundary.outside)} does not condense on a "
+            f"fluid at {celsius(boundary.inlet)}; raise it, or give a coolant's temperature and "
+            "coefficient"
         )
-    return Casing(
+    return OuterSide(
         widening=widening,
         fouling=jacket.fouling,
         bare_fouling=jacket.fouling if jacket.bare_fouling is None else jacket.bare_fouling,

@@ -2,47 +2,46 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from bedmodel import closures
-from bedmodel.basics import cached_property
 from bedmodel.case.bed_checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import volume_density
 from bedmodel.closures import Closure
-from bedmodel.closures.conditions import Column, Conditions, Rig
+from bedmodel.closures.conditions import ColumnGroups, Conditions, System
 from bedmodel.errors import InputError
 from bedmodel.solver.setup import selection
-from bedmodel.solver.setup.circulation import Loop, check_fluidized, loop_of
-from bedmodel.solver.setup.drive import (
-    Drive,
+from bedmodel.solver.setup.circulation import CirculationLoop, check_fluidized, loop_of
+from bedmodel.solver.setup.jacket import JacketStream, OuterSide, outer_side_of
+from bedmodel.solver.setup.schedule import (
+    BoundaryValues,
     Schedule,
-    Stroke,
     flow_area_of,
     largest_rate,
     schedule_of,
 )
-from bedmodel.solver.setup.jacket import Casing, Stream, casing_of
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """Lengths are in m. `surface` is the heated area per volume of the heated span.
 
-    `rig` and `inlet` have the largest flow through the tubes, with any liquid that returns.
-    `start` is the regime at the inlet: packed, fluidized, or empty once u ≥ u_t.
+    `system` and `inlet` have the largest flow through the tubes, with any liquid that returns.
+    `inlet_regime` is the regime at the inlet: packed, fluidized, or empty once u ≥ u_t.
     """
 
     case: Case
-    rig: Rig
+    system: System
     closures: dict[str, Closure]
     inlet: Conditions
-    start: str
+    inlet_regime: str
     static_height: float | None
     surface: float
     schedule: Schedule
-    casing: Casing | None
-    loop: Loop | None
+    outer_side: OuterSide | None
+    loop: CirculationLoop | None
     #: How much warmer a held wall is where the heating ends than where it starts.
     wall_rise: float = 0.0
     #: The length of each pass of a tube that is folded. Its boundary layer starts anew in each.
@@ -51,14 +50,14 @@ class Problem:
     @cached_property
     def resistance(self) -> float | None:
         """What lies beyond the wall, in m² K/W: 0 if it is held, and None at a given flux."""
-        if self.casing:
-            return self.casing.resistance
-        return None if self.rig.uniform_flux else 0.0
+        if self.outer_side:
+            return self.outer_side.resistance
+        return None if self.system.uniform_flux else 0.0
 
     @property
-    def stream(self) -> Stream | None:
+    def stream(self) -> JacketStream | None:
         """The jacket's stream."""
-        return self.casing.stream if self.casing else None
+        return self.outer_side.stream if self.outer_side else None
 
     @cached_property
     def wall_capacity(self) -> float:
@@ -78,25 +77,31 @@ class Problem:
     @property
     def can_lift(self) -> bool:
         """Whether there are particles that have a u_mf and a u_t."""
-        return self.rig.particle is not None and self.rig.particle.density > float(
+        return self.system.particle is not None and self.system.particle.density > float(
             self.inlet.density
         )
 
     @property
     def feed_flux(self) -> float:
         """The mass flux of the fresh feed."""
-        return self.loop.feed_flux if self.loop else self.rig.mass_flux
+        return self.loop.feed_flux if self.loop else self.system.mass_flux
 
     @property
     def velocity(self) -> float:
         """The superficial velocity of the fresh feed, at the inlet."""
         return self.feed_flux / float(self.inlet.density)
 
-    def rig_at(self, stroke: Stroke) -> Rig:
-        """The rig with a share of the largest flow."""
-        if stroke.share == 1:
-            return self.rig
-        return replace(self.rig, mass_flux=stroke.share * self.rig.mass_flux)
+    @property
+    def rising_solids_capacity(self) -> float:
+        """u_s ρ_p c_p,p in W/(m² K). It is 0 unless the bed circulates."""
+        if self.loop is None:
+            return 0.0
+        particle = self.inlet.particle
+        return self.loop.solids_velocity * particle.density * particle.specific_heat
+
+    def system_at(self, boundary: BoundaryValues) -> System:
+        """The system with the flow of some boundary values."""
+        return replace(self.system, mass_flux=boundary.flow_share * self.system.mass_flux)
 
     @property
     def flow_area(self) -> float:
@@ -117,7 +122,7 @@ class Problem:
     def whole_column(self) -> bool:
         """Whether one mean wall coefficient covers everything below the restraint."""
         wall = self.closures.get("wall_coefficient")
-        return wall is not None and wall.whole_column and self.start != "packed"
+        return wall is not None and wall.whole_column and self.inlet_regime != "packed"
 
     @cached_property
     def insulated(self) -> bool:
@@ -130,7 +135,7 @@ class Problem:
         restraint = self.case.bed.restraint_height
         if restraint is None or self.static_height is None:
             return bool(self.case.bed.fixed)
-        return self.start != "packed" or restraint <= self.static_height * (1 + 1e-6)
+        return self.inlet_regime != "packed" or restraint <= self.static_height * (1 + 1e-6)
 
     def has_closure(self, kind: str) -> bool:
         """Whether a kind has a closure, with all the inputs that it needs."""
@@ -139,7 +144,7 @@ class Problem:
     def closure(self, kind: str) -> Closure:
         """The closure of a kind, or a refusal that says what to supply."""
         if (closure := self.closures.get(kind)) is None:
-            raise selection.no_closure(kind, self.rig.fluid.phase)
+            raise selection.no_closure(kind, self.system.fluid.phase)
         if key := self._lacking[kind]:
             raise InputError(f"{key}: missing; add it, since the '{closure.name}' closure needs it")
         return closure
@@ -150,16 +155,18 @@ class Problem:
 
     def applicable(self, kind: str) -> list[Closure]:
         """The closures of a kind that could stand in for the chosen one."""
-        return selection.applicable(kind, self.case, self.rig.fluid.phase)
+        return selection.applicable(kind, self.case, self.system.fluid.phase)
 
-    def drive(self, time: float | None = None, before: bool = True) -> Drive:
+    def boundary_values(self, time: float | None = None, before: bool = True) -> BoundaryValues:
         """The boundary values at a time, by default the end. At a step, `before` picks the side."""
         return self.schedule.at(time, before)
 
 
-def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | None) -> Rig:
+def _calibrate(
+    system: System, case: Case, temperature: float, static_height: float | None
+) -> System:
     """Scale the estimates of u_mf and u_t to the measured ones, and add the column's groups."""
-    bed, estimate = case.bed, Conditions(rig, temperature)
+    bed, estimate = case.bed, Conditions(system, temperature)
     lifted, carried = (
         float(estimate.minimum_fluidization_velocity),
         float(estimate.terminal_velocity),
@@ -173,15 +180,15 @@ def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | 
             f"velocity, {terminal:.3g} m/s; check the particle size against the tube, or give "
             "measured values of it and of bed.terminal_velocity"
         )
-    column = Column(
-        flux_ratio=rig.mass_flux / (limit or density * terminal),
+    column = ColumnGroups(
+        flux_ratio=system.mass_flux / (limit or density * terminal),
         inlet_density_ratio=estimate.particle_density / density,
         inlet_heat_ratio=estimate.particle_specific_heat / float(estimate.specific_heat),
         inlet_conductivity=float(estimate.conductivity),
         expansion_ratio=(bed.restraint_height or math.nan) / (static_height or math.nan),
     )
     return replace(
-        rig,
+        system,
         minimum_fluidization_scale=lift / lifted,
         terminal_scale=terminal / carried,
         column=column,
@@ -189,7 +196,7 @@ def _calibrate(rig: Rig, case: Case, temperature: float, static_height: float | 
 
 
 def _regime_at(case: Case, inlet: Conditions) -> str:
-    if inlet.rig.particle is None:
+    if inlet.system.particle is None:
         return "empty"
     if case.bed.fixed:
         return "packed"
@@ -212,14 +219,14 @@ def _mass_flux(case: Case, density: float) -> float:
 def resolve(case: Case) -> Problem:
     """Resolve a case. For a transient, the regime is that of its final values."""
     schedule = schedule_of(case)
-    drive, bore, heater = schedule.at(), case.tube.diameter, case.wall.immersed
-    fluid = build_fluid(case.fluid, case.flow.pressure, drive.inlet)
-    density = float(fluid.at(drive.inlet).density)
+    boundary, bore, heater = schedule.at(), case.tube.diameter, case.wall.immersed
+    fluid = build_fluid(case.fluid, case.flow.pressure, boundary.inlet)
+    density = float(fluid.at(boundary.inlet).density)
     particle = build_particle(case.particles) if case.particles else None
     chosen = selection.select(case, fluid.phase, particle.sphericity if particle else 1.0)
     static_voidage, static_height = settled_bed(case, particle) if particle else (1.0, None)
     by_paper = case.models.wall_voidage != "bed"
-    rig = Rig(
+    system = System(
         fluid=fluid,
         particle=particle,
         tube_diameter=bore,
@@ -232,23 +239,23 @@ def resolve(case: Case) -> Problem:
         wall_law=closures.find("expansion", "aghajani") if by_paper else None,
     )
     if particle and particle.density > density:
-        rig = _calibrate(rig, case, drive.inlet, static_height)
-    inlet, loop = Conditions(rig, drive.inlet), None
+        system = _calibrate(system, case, boundary.inlet, static_height)
+    inlet, loop = Conditions(system, boundary.inlet), None
     if case.bed.circulation:
         loop = loop_of(case.bed.circulation, chosen["expansion"], inlet, flow_area_of(case))
-        rig = replace(rig, mass_flux=loop.feed_flux + loop.returned_flux)
-        inlet = Conditions(rig, drive.inlet)
+        system = replace(system, mass_flux=loop.feed_flux + loop.returned_flux)
+        inlet = Conditions(system, boundary.inlet)
         check_fluidized(loop, chosen["expansion"], inlet)
     problem = Problem(
         case=case,
-        rig=rig,
+        system=system,
         closures=chosen,
         inlet=inlet,
-        start=_regime_at(case, inlet),
+        inlet_regime=_regime_at(case, inlet),
         static_height=static_height,
         surface=4 * heater.length / bore**2 if heater else 4 / bore,
         schedule=schedule,
-        casing=casing_of(case, case.wall.jacket, drive) if case.wall.jacket else None,
+        outer_side=outer_side_of(case, case.wall.jacket, boundary) if case.wall.jacket else None,
         loop=loop,
     )
     if problem.whole_column:

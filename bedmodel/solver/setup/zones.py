@@ -1,17 +1,17 @@
 """Where the bed is: the zones, from the balance of the solids, on a mesh that fits them."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array, cached_property
+from bedmodel.basics import Array
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import CONVECTIVE, Conditions, Upflow
 from bedmodel.closures.convection import Entrance
 from bedmodel.solver.setup import mesh
-from bedmodel.solver.setup.circulation import Loop, circulating_voidage
+from bedmodel.solver.setup.circulation import CirculationLoop, circulating_voidage
 from bedmodel.solver.setup.problem import Problem
 
 #: A fluidized cell keeps this trace of solids where the local velocity passes u_t.
@@ -144,19 +144,18 @@ class Layout:
         return means
 
 
-def free_voidage(
-    law: Closure, conditions: Conditions, heights: Array, loop: Loop | None = None
+def voidage_by_law(
+    law: Closure, conditions: Conditions, heights: Array, loop: CirculationLoop | None = None
 ) -> Array:
     """The voidage that a fluidized bed would have in each cell."""
     if loop is None:
         voidage = law(Upflow(conditions, heights, conditions.velocity))
     else:
         voidage = circulating_voidage(law, conditions, heights, loop)
-    limited: Array = np.minimum(voidage, 1 - LEAST_SOLIDS, out=np.empty_like(heights))
-    return limited
+    return np.full_like(heights, np.minimum(voidage, 1 - LEAST_SOLIDS))
 
 
-def _reach(faces: Array, density: Array, amount: float) -> float:
+def _height_holding(faces: Array, density: Array, amount: float) -> float:
     """The height below which a density adds up to an amount. The last cell continues upward."""
     totals = (density * (faces[1:] - faces[:-1])).cumsum()
     cell = min(int(totals.searchsorted(amount)), len(density) - 1)
@@ -174,13 +173,13 @@ def bed_heights(problem: Problem, faces: Array, voidage: Array) -> Heights:
     """The heights that hold the stock of solids, for a profile of free voidage."""
     stock, restraint = problem.stock, problem.case.bed.restraint_height
     assert stock is not None
-    surface = _reach(faces, 1 - voidage, stock)
+    surface = _height_holding(faces, 1 - voidage, stock)
     if restraint is None or surface <= restraint:
         return Heights(surface, 0.0)
     # Each metre that is fluidized instead of packed gives up ε − ε_SB of the room for solids.
     static = problem.inlet.static_voidage
     room = restraint * (1 - static) - stock
-    bottom = min(_reach(faces, voidage - static, room), restraint) if room > 0 else 0.0
+    bottom = min(_height_holding(faces, voidage - static, room), restraint) if room > 0 else 0.0
     return Heights(bottom, restraint - bottom)
 
 
@@ -192,7 +191,7 @@ class Zoning:
         self._layout = partial(
             Layout, whole_wall=problem.whole_wall, pass_length=problem.pass_length
         )
-        case, start, static = problem.case, problem.start, problem.static_height
+        case, start, static = problem.case, problem.inlet_regime, problem.static_height
         self.height, self.restraint = case.height, case.bed.restraint_height
         #: Whether the bed has a boundary that depends on the temperatures.
         self.moving = start == "fluidized" and static is not None
@@ -216,7 +215,9 @@ class Zoning:
         bottom, top = problem.case.heated_span
         downward = problem.schedule.downward
         in_packing = low < top <= high if downward else low <= bottom < high
-        kind = "wall_coefficient" if problem.start == "fluidized" else "empty_wall_coefficient"
+        kind = (
+            "wall_coefficient" if problem.inlet_regime == "fluidized" else "empty_wall_coefficient"
+        )
         closure = problem.closures.get(kind)
         if in_packing or closure is None or CONVECTIVE.isdisjoint(closure.arguments):
             return None
@@ -224,7 +225,7 @@ class Zoning:
 
     def first(self) -> Layout:
         """The layout if it is fixed; otherwise a first one, with the tube full."""
-        start, cells = self.problem.start, len(self.base) - 1
+        start, cells = self.problem.inlet_regime, len(self.base) - 1
         if self.moving:
             return self._cut(None, 0.0, 0.0)
         heated = slice(*self._span)
@@ -239,7 +240,7 @@ class Zoning:
             )
         if self.restraint:
             return self._layout(self.base, heated, "semifluidized", "empty", bottom, top)
-        lost = 1.0 if self.problem.rig.particle else 0.0
+        lost = 1.0 if self.problem.system.particle else 0.0
         return self._layout(self.base, heated, start, "empty", 0, 0, lost)
 
     def fit(self, layout: Layout, voidage: Array) -> Layout:

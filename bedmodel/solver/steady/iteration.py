@@ -7,18 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from bedmodel.basics import Array, largest
+from bedmodel.basics import Array
 from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import SolveError
 from bedmodel.solver.engines import Engine
-from bedmodel.solver.equations import coefficients
+from bedmodel.solver.engines.solution import Solution, first_guess, solve_about
 from bedmodel.solver.equations.temperatures import Temperatures
-from bedmodel.solver.setup.drive import Drive, Stroke
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.setup.zones import Layout, Zoning, free_voidage
-from bedmodel.solver.steady.balancing import balance
+from bedmodel.solver.setup.schedule import BoundaryValues
+from bedmodel.solver.setup.zones import Layout, Zoning, voidage_by_law
 from bedmodel.solver.steady.relaxation import Anderson, LocalDamping
-from bedmodel.solver.steady.solution import Solution, first_guess
 
 #: The error left in any temperature, as a share of the fluid's rise; and in the bed's boundary,
 #: as a share of the bed's height.
@@ -32,18 +30,18 @@ _FEEDBACK = (
 )
 
 
-def _left(before: float, last: float) -> float:
+def _error_left(before: float, last: float) -> float:
     """The error after two changes: the next change while they fall fast, and else the last."""
     return last * max(last / before, 1e-2) if last < 0.05 * before else last
 
 
 def _shift(earlier: Layout, later: Layout) -> float:
     """How far the bed's boundary has moved, over the bed's height. Over 1 if into another cell."""
-    moved = largest(np.abs(later.faces - earlier.faces)) / float(later.faces[later.bed_top])
+    moved = float(np.abs(later.faces - earlier.faces).max() / later.faces[later.bed_top])
     return moved if later.packed_start == earlier.packed_start else moved + 1
 
 
-class _UnsettledError(SolveError):
+class _NotConvergedError(SolveError):
     """An iteration ran out of steps."""
 
 
@@ -51,61 +49,61 @@ class _Iteration:
     """Solves the linearised balances over and over, with coefficients from the last guess."""
 
     def __init__(
-        self, problem: Problem, engine: Engine, drive: Drive, stroke: Stroke, cells: int
+        self, problem: Problem, engine: Engine, boundary: BoundaryValues, cells: int
     ) -> None:
-        self.problem, self.engine, self.drive = problem, engine, drive
-        self.rig, self.downward = problem.rig_at(stroke), stroke.downward
-        self.guess = self.reached = first_guess(problem, cells, drive, drive.inlet)
+        self.problem, self.engine, self.boundary = problem, engine, boundary
+        self.system = problem.system_at(boundary)
+        #: Where the next attempt starts, and where the last one had got to.
+        self.start = self.reached = first_guess(problem, cells, boundary, boundary.inlet)
 
-    def settle(self, layout: Layout, free: Array | None = None) -> Solution:
+    def converge(self, layout: Layout, free_voidage: Array | None = None) -> Solution:
         """Converge on a layout that stays as it is; and on a voidage, if one is given."""
-        with suppress(_UnsettledError, FloatingPointError):
-            return self.run(layout, free, Anderson(), FAST_ITERATIONS)
+        with suppress(_NotConvergedError, FloatingPointError):
+            return self.run(layout, free_voidage, Anderson(), FAST_ITERATIONS)
         for _ in range(RESTARTS):
-            with suppress(_UnsettledError):
-                return self.run(layout, free, LocalDamping(), DAMPED_ITERATIONS)
-            self.guess = self.reached
-            with suppress(_UnsettledError, FloatingPointError):
-                return self.run(layout, free, Anderson(), FAST_ITERATIONS)
-        return self.run(layout, free, LocalDamping(), DAMPED_ITERATIONS)
+            with suppress(_NotConvergedError):
+                return self.run(layout, free_voidage, LocalDamping(), DAMPED_ITERATIONS)
+            self.start = self.reached
+            with suppress(_NotConvergedError, FloatingPointError):
+                return self.run(layout, free_voidage, Anderson(), FAST_ITERATIONS)
+        return self.run(layout, free_voidage, LocalDamping(), DAMPED_ITERATIONS)
 
     def run(
         self,
         layout: Layout,
-        free: Array | None,
-        relax: Callable[[Array, Array, float], Array],
+        free_voidage: Array | None,
+        relax: Callable[[Array, Array], Array],
         most: int,
         zoning: Zoning | None = None,
     ) -> Solution:
         """Iterate at most `most` times. With `zoning`, the bed's boundary moves as well."""
-        problem, drive, guess = self.problem, self.drive, self.guess
+        problem, boundary, guess = self.problem, self.boundary, self.start
         size = shift = last_shift = 0.0
-        expanding = free is None and problem.start == "fluidized"
+        expanding = free_voidage is None and problem.inlet_regime == "fluidized"
         for _ in range(most):
-            conditions = Conditions(self.rig, guess.fluid, guess.wall)
+            conditions = Conditions(self.system, guess.fluid, guess.wall)
             if expanding:
-                free = free_voidage(
-                    problem.closures["expansion"], conditions, layout.centres, problem.loop
-                )
+                law = problem.closures["expansion"]
+                free_voidage = voidage_by_law(law, conditions, layout.centres, problem.loop)
                 if zoning:
-                    earlier, layout = layout, zoning.fit(layout, free)
+                    earlier, layout = layout, zoning.fit(layout, free_voidage)
                     last_shift, shift = shift, _shift(earlier, layout)
-            state = coefficients.bed_state(conditions, layout, free, problem.loop, self.downward)
-            values = coefficients.evaluate(problem, layout, state, guess, drive, self.downward)
-            solution = Solution(layout, free, state, values, balance(values, guess, self.engine))
-            image = solution.temperatures
-            residual = image.values - guess.values
-            before, size = size, largest(np.abs(residual))
-            spread = largest(np.abs(image.fluid - drive.inlet))
-            settled = _left(before, size) <= TOLERANCE * spread + 1e-11
-            if settled and _left(last_shift, shift) <= TOLERANCE:
-                self.guess = image
+            solution = solve_about(
+                problem, self.engine, boundary, layout, free_voidage, guess, conditions
+            )
+            solved = solution.temperatures
+            change = solved.values - guess.values
+            last_size, size = size, float(np.abs(change).max())
+            rise = np.abs(solved.fluid - boundary.inlet).max()
+            close = _error_left(last_size, size) <= TOLERANCE * rise + 1e-11
+            if close and _error_left(last_shift, shift) <= TOLERANCE:
+                self.start = solved
                 return solution
             if not math.isfinite(size):
                 raise FloatingPointError("a temperature is not finite")
-            guess = self.reached = Temperatures(relax(image.values, residual, size))
-        where = float(layout.centres[np.abs(residual).max(axis=0).argmax()])
-        raise _UnsettledError(
+            guess = self.reached = Temperatures(relax(solved.values, change))
+        where = float(layout.centres[np.abs(change).max(axis=0).argmax()])
+        raise _NotConvergedError(
             f"no steady state was found: the temperatures near z = {where:.3g} m still change by "
             f"{size:.2g} K from one iteration to the next. {_FEEDBACK}"
         )
@@ -122,7 +120,7 @@ def _bracket_boundary(iteration: _Iteration, zoning: Zoning) -> Solution:
         if filling == 0:
             return -1.0
         if filling not in tried:
-            solution = iteration.settle(zoning.filled(filling))
+            solution = iteration.converge(zoning.filled(filling))
             tried[filling] = solution.solids / stock - 1, solution
         excess = tried[filling][0]
         return excess if abs(excess) > TOLERANCE else 0.0
@@ -148,15 +146,14 @@ def solve_steady(
     By default those are the final ones, with the largest flow. With `bed`, the zones and the
     voidage of that solution are kept.
     """
-    schedule = problem.schedule
-    iteration = _Iteration(problem, engine, schedule.at(time), schedule.stroke(time), cells)
+    iteration = _Iteration(problem, engine, problem.boundary_values(time), cells)
     if bed is not None:
-        return iteration.settle(bed.layout, bed.free)
+        return iteration.converge(bed.layout, bed.free_voidage)
     zoning = Zoning(problem, cells)
     if not zoning.moving:
-        return iteration.settle(zoning.first())
-    with suppress(_UnsettledError, FloatingPointError):
+        return iteration.converge(zoning.first())
+    with suppress(_NotConvergedError, FloatingPointError):
         return iteration.run(zoning.first(), None, Anderson(), FAST_ITERATIONS, zoning)
-    with suppress(_UnsettledError, FloatingPointError):
+    with suppress(_NotConvergedError, FloatingPointError):
         return iteration.run(zoning.first(), None, LocalDamping(), DAMPED_ITERATIONS, zoning)
     return _bracket_boundary(iteration, zoning)

@@ -12,24 +12,24 @@ from bedmodel.errors import InputError, SolveError
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine
+from bedmodel.solver.engines.solution import Solution, first_guess
 from bedmodel.solver.results.fields import grid_of
 from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Outcome
 from bedmodel.solver.results.summary import SMALLEST_RISE, summarise
-from bedmodel.solver.results.wall_span import wall_span
+from bedmodel.solver.results.wall_extremes import wall_extremes
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.steady.iteration import solve_steady
-from bedmodel.solver.steady.solution import Solution, first_guess
 from bedmodel.solver.transient.pacing import steps
 from bedmodel.solver.transient.recording import (
     NEARLY_ALL,
     ONE_TIME_CONSTANT,
+    FieldWriter,
     Recorder,
-    Sink,
     output_times,
 )
-from bedmodel.solver.transient.stepping import Care, Stage, Stepper
+from bedmodel.solver.transient.stepping import Stage, StepControl, Stepper
 
 #: Takes the share of the work that is done.
 Progress = Callable[[float], None]
@@ -47,8 +47,8 @@ OVERRUN = 0.05
 def _coarseness(bed: Solution) -> float:
     """The largest cell in the bed, over the length on which exchange and mixing spread a front."""
     c, cells = bed.coefficients, bed.layout.bed
-    capacity = c.fluid.capacity
-    spread = capacity / c.exchange + (c.fluid_conductivity + c.solids_conductivity) / capacity
+    capacity = c.fluid_flow.capacity
+    spread = capacity / c.interphase + (c.fluid_conductivity + c.solids_conductivity) / capacity
     return float((c.widths / spread)[cells].max(initial=0.0))
 
 
@@ -88,20 +88,22 @@ def _start(stepper: Stepper, initial: float | Table | None) -> Stage:
         return Stage(0.0, steady, stores.heat(steady.temperatures))
     # A stage of no length leaves the stores as they are, and finds the other temperatures.
     level = _cell_means(initial, bed.layout.faces) if isinstance(initial, Table) else initial
-    given = first_guess(problem, cells, problem.drive(0.0, before=False), level)
-    heat, span = stores.heat(given), 1e-12 * stepper.turnover
-    if not (stage := stepper.stage(0.0, given, heat, span, Care(1e-2, True), before=False)):
+    given = first_guess(problem, cells, problem.boundary_values(0.0, before=False), level)
+    heat, interval = stores.heat(given), 1e-12 * stepper.turnover
+    if not (
+        stage := stepper.stage(0.0, given, heat, interval, StepControl(1e-2, True), before=False)
+    ):
         raise SolveError("the wall's temperature at the start does not settle; reduce the heating")
     temperatures = stores.put(stage.solution.temperatures, stores.of(given))
-    return Stage(0.0, stage.solution.with_temperatures(temperatures), heat)
+    return Stage(0.0, replace(stage.solution, temperatures=temperatures), heat)
 
 
 def _scale(problem: Problem, start: Stage, bed: Solution) -> float:
     """The size in K of the change that the start and the schedules can bring about."""
     c, schedule = bed.coefficients, problem.schedule
-    gain = float((c.area / c.fluid.capacity).sum())
+    gain = float((c.heated_area / c.fluid_flow.capacity).sum())
     if problem.resistance is not None:
-        gain = min(float(c.wall_parts.total @ (c.area / c.fluid.capacity)), 1.0)
+        gain = min(float(c.wall_parts.total @ (c.heated_area / c.fluid_flow.capacity)), 1.0)
     first = start.solution.temperatures.phases
     sizes = [float(np.abs(first - bed.temperatures.phases).max()), 1e-4]
     for given, weight in ((schedule.inlet, 1.0), (schedule.outside, gain)):
@@ -115,16 +117,16 @@ def _scale(problem: Problem, start: Stage, bed: Solution) -> float:
 
 
 def integrate(
-    problem: Problem, engine: Engine, sink: Sink, progress: Progress | None, limit: int
+    problem: Problem, engine: Engine, write: FieldWriter, progress: Progress | None, limit: int
 ) -> Outcome:
-    """Run a transient, passing its fields to a sink."""
+    """Run a transient, and write its fields as they are made."""
     case = problem.case
     assert case.transient is not None
     times = output_times(case.transient)
     bed = _final_state(problem, engine, len(times), limit)
     stepper = Stepper(problem, bed, engine)
     start = last = _start(stepper, case.transient.initial_temperature)
-    recorder = Recorder(stepper, start, case.transient, sink)
+    recorder = Recorder(stepper, start, case.transient, write)
     audit = Audit(problem, bed)
     audit.see(start.solution, pressure_along(problem, start.solution))
     knots = set(problem.schedule.knots)
@@ -139,7 +141,7 @@ def integrate(
 
     end = last.solution
     pressure = pressure_along(problem, end)
-    wall = wall_span(problem, end, problem.drive())
+    wall = wall_extremes(problem, end)
     audit.see(end, pressure, wall)
     findings = audit.findings()
     warnings = list(findings.warnings)
@@ -164,7 +166,7 @@ def integrate(
     stored = area * float((stepper.stores.heat(last.solution.temperatures) - start.heat).sum())
     least = SMALLEST_RISE * area * float(stepper.capacity.sum())
     summary = replace(
-        summarise(problem, end, pressure, problem.drive(), wall, findings),
+        summarise(problem, end, pressure, wall, findings),
         warnings=tuple(warnings),
         outlet_temperature=float(history.outlet_history[-1]),
         energy_imbalance=abs(recorder.totals.net_heat - stored) / max(recorder.most_heat, least),

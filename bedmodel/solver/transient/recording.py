@@ -12,14 +12,13 @@ from bedmodel.case.keys import tables_in_time
 from bedmodel.case.sections import Transient
 from bedmodel.case.values import Table
 from bedmodel.solver.results.fields import Profiles, fields_of, profiles_of
-from bedmodel.solver.results.outlets import outlet_temperature
 from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Fields, History
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.transient.stepping import GAMMA, Stage, Step, Stepper, between
 
 #: Takes a steady run's fields, or those of a transient's next few output times.
-Sink = Callable[[Fields], None]
+FieldWriter = Callable[[Fields], None]
 
 DEFAULT_OUTPUTS = 100
 #: The shares of the response whose times are reported.
@@ -36,7 +35,7 @@ def output_times(transient: Transient) -> Array:
 
 def _onset(problem: Problem, initial: float | Table | None) -> float:
     """The time of the first disturbance: 0, unless the start is at rest until a schedule moves."""
-    inlet, outside = problem.drive(0.0)
+    inlet, outside, *_ = problem.boundary_values(0.0)
     idle = 0 if problem.resistance is None else initial
     ambient = problem.case.wall.ambient
     losing = ambient is not None and ambient.temperature != initial
@@ -62,8 +61,10 @@ class Totals(NamedTuple):
 class Recorder:
     """Turns steps into output times, and keeps the histories and the response times."""
 
-    def __init__(self, stepper: Stepper, start: Stage, transient: Transient, sink: Sink) -> None:
-        self._problem, self._bed, self._sink = stepper.problem, stepper.bed, sink
+    def __init__(
+        self, stepper: Stepper, start: Stage, transient: Transient, write: FieldWriter
+    ) -> None:
+        self._problem, self._bed, self._write = stepper.problem, stepper.bed, write
         self.times, self._done = output_times(transient), 0
         self._histories = np.empty((len(self.times), len(Totals._fields)))
         #: The totals at the end of the last step.
@@ -77,7 +78,7 @@ class Recorder:
         self._record(np.array([self._profiles(start)]), np.array([self.totals]))
         self._onset = _onset(self._problem, transient.initial_temperature)
         self._origin = self.totals.outlet
-        self._response = outlet_temperature(self._bed) - self._origin
+        self._response = self._bed.outlet_temperature - self._origin
         if self._problem.schedule.flow:  # there is no one final state to respond to
             self._response = 0.0
         #: The time to each share of the response that has been reached.
@@ -95,7 +96,9 @@ class Recorder:
         return History(
             mass_rate_history=rates,
             time=self.times,
-            inlet_history=np.array([self._problem.drive(time).inlet for time in self.times]),
+            inlet_history=np.array(
+                [self._problem.boundary_values(time).inlet for time in self.times]
+            ),
             outlet_history=outlet,
             duty_history=duty,
             net_heat_history=net_heat,
@@ -105,7 +108,7 @@ class Recorder:
         return profiles_of(stage.solution, pressure_along(self._problem, stage.solution).profile)
 
     def _totals(self, stage: Stage, net_heat: float) -> Totals:
-        outlet = outlet_temperature(stage.solution)
+        outlet = stage.solution.outlet_temperature
         return Totals(outlet, stage.solution.wall_heat * self._problem.flow_area, net_heat)
 
     def _record(self, profiles: Array, totals: Array) -> None:
@@ -116,7 +119,7 @@ class Recorder:
         waiting = sum(map(len, self._pending)) * profiles.shape[-1]
         if waiting >= _BATCH or self._done == len(self.times):
             batch, self._pending = Profiles(*np.concatenate(self._pending).swapaxes(0, 1)), []
-            self._sink(fields_of(batch, self._bed))
+            self._write(fields_of(batch, self._bed))
 
     def _time_response(self, totals: list[Totals], begin: float, length: float) -> None:
         self.farthest = max(self.farthest, (self.totals.outlet - self._origin) / self._response)
@@ -151,5 +154,5 @@ class Recorder:
             frames, sums = between(stages, shares), between(np.array(totals), shares)
             profiles, (outlets, *_) = Profiles(*frames.swapaxes(0, 1)), sums.T
             for values in (profiles.fluid, profiles.particle, profiles.wall, outlets):
-                np.minimum(np.maximum(values, low, out=values), high, out=values)
+                values[:] = values.clip(low, high)
             self._record(frames, sums)

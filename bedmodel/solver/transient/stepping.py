@@ -13,22 +13,20 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.closures.conditions import Conditions
 from bedmodel.solver.engines import Engine
-from bedmodel.solver.equations import coefficients
-from bedmodel.solver.equations.coefficients import Coefficients, Sinks
-from bedmodel.solver.equations.linear import Linear
-from bedmodel.solver.equations.mirror import mirrored
-from bedmodel.solver.equations.scheme import add_storage, linearise, storage_lag
-from bedmodel.solver.equations.temperatures import FLUID, PHASES, Temperatures
-from bedmodel.solver.results.outlets import heat_loss
-from bedmodel.solver.setup.drive import Drive
+from bedmodel.solver.engines.solution import Solution, along_flow, solve_about
+from bedmodel.solver.equations.coefficients import Storage
+from bedmodel.solver.equations.fluxes import flush_time, storage_weights
+from bedmodel.solver.equations.temperatures import FLUID, JACKET, Temperatures
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.balancing import balance
-from bedmodel.solver.steady.solution import Solution
-from bedmodel.solver.transient.settling import Settling
-from bedmodel.solver.transient.stores import WALL, Stores
+from bedmodel.solver.setup.schedule import BoundaryValues
+from bedmodel.solver.steady.relaxation import LocalDamping
+from bedmodel.solver.transient.stores import Stores
 
 GAMMA = 1 - math.sqrt(0.5)
 MOST_SOLVES = 40
+#: At a peak of the specific heat, a stage's guesses are damped after this many solves. A
+#: temperature may then miss the one that its heat stands for by this share of the tolerance.
+PLAIN_SOLVES, MISMATCH = 6, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +58,15 @@ class Step(NamedTuple):
     bounds: tuple[float, float]
 
 
-class Care(NamedTuple):
+class StepControl(NamedTuple):
     """How to solve a stage.
 
-    It is solved again if it ends more than `reach` kelvin from where it was linearised. `sharp`
-    says that a jump is still passing through the fluid.
+    It is solved again if it ends more than `tolerance` kelvin from where it was linearised.
+    `monotone` is asked for while a jump is still passing through the fluid.
     """
 
-    reach: float
-    sharp: bool = False
+    tolerance: float
+    monotone: bool = False
 
 
 def between(stages: Array, shares: Array) -> Array:
@@ -81,38 +79,25 @@ def between(stages: Array, shares: Array) -> Array:
     return values
 
 
-def _flush_time(lag: Array, capacity: Array, flow: Array) -> Array:
-    """The shortest stage over which each cell's storage cannot make the next cell undershoot."""
-    time: Array = (lag * capacity).sum(axis=0) / flow
-    return time
+def _within_its_heat(
+    problem: Problem, guess: Temperatures, solved: Temperatures
+) -> tuple[Array, float]:
+    """The next guess of a stage, and by how much a temperature misses the one of its heat.
 
-
-class _Storage(NamedTuple):
-    """The heat that goes into the fluid and the solids over a stage: its `rate` at the guess."""
-
-    rate: Array
-    capacity: Array
-    span: float
-    sharp: bool
-    downward: bool
-
-    def add_to(self, linear: Linear, c: Coefficients) -> None:
-        """Add it to balances that are in the flow's order."""
-        rate, capacity, span = self.rate, self.capacity, self.span
-        if self.downward:
-            rate, capacity = rate[:, ::-1], capacity[:, ::-1]
-        lag = storage_lag(linear, c.widths)
-        if self.sharp:  # a stage too short for both gives up the second order for monotony
-            lag *= span / np.maximum(_flush_time(lag, capacity, c.fluid.capacity), span)
-        add_storage(linear, rate, capacity / span, lag)
-
-
-def _with_storing_wall(c: Coefficients, conductance: Array, heat: Array) -> Coefficients:
-    """Over a stage, storage draws on the wall as the room does. Both are per cross-section here."""
-    assert c.sinks is not None
-    area, to_room, from_room = c.sinks
-    sinks = Sinks(area, to_room + conductance / area, from_room + heat / area)
-    return replace(c, sinks=sinks)
+    Newton's method leaps to and fro across a peak of the specific heat. So a fluid with such a peak
+    goes no further than the heat of its linearised step would take it.
+    """
+    fluids = {FLUID: problem.system.fluid}
+    if problem.stream:
+        fluids[JACKET] = problem.stream.fluid
+    values, miss = solved.values.copy(), 0.0
+    for row, fluid in fluids.items():
+        if fluid.peaked:
+            start, end = guess.values[row], solved.values[row]
+            by_heat = fluid.heated_like(start, end)
+            miss = max(miss, float(np.abs(by_heat - end).max()))
+            values[row] = np.where(np.abs(by_heat - start) < np.abs(end - start), by_heat, end)
+    return values, miss
 
 
 class Stepper:
@@ -122,27 +107,26 @@ class Stepper:
         self.problem, self.bed, self.engine = problem, bed, engine
         self.stores = Stores(problem, bed)
         self.capacity = self.stores.capacity(bed.conditions)
-        c, capacity, temperatures = bed.coefficients, self.capacity, bed.temperatures
+        flow = bed.coefficients.fluid_flow
         #: The times in which the largest flow passes the tube, and could carry off all its heat.
-        self._residence = float((capacity[FLUID] / c.fluid.capacity).sum())
-        self.turnover = float((capacity / c.fluid.capacity).sum())
-        if bed.downward:
-            c, capacity = mirrored(c), capacity[:, ::-1]
-            temperatures = Temperatures(temperatures.values[:, ::-1])
-        lag = storage_lag(linearise(c, temperatures), c.widths)
-        self._shortest = float(_flush_time(lag, capacity[PHASES], c.fluid.capacity).max()) / GAMMA
+        self._residence = float((self.capacity[FLUID] / flow.capacity).sum())
+        self.turnover = float((self.capacity / flow.capacity).sum())
+        c = along_flow(bed.coefficients, bed.downward)
+        capacity = along_flow(self.capacity, bed.downward)
+        shares = storage_weights(c.widths, bed.balances.weights)
+        self._shortest = float(flush_time(shares, capacity, c.fluid_flow).max()) / GAMMA
 
-    def paces(self, begin: float, finish: float) -> tuple[float, float]:
+    def time_scales(self, begin: float, finish: float) -> tuple[float, float]:
         """Between two knots: the shortest useful step, and the time that the fluid takes to pass.
 
         A shorter step resolves a moving front no better, and may make it ripple.
         """
         schedule, c = self.problem.schedule, self.bed.coefficients
-        share = max(schedule.stroke(begin, before=False).share, schedule.stroke(finish).share)
+        share = max(schedule.at(begin, before=False).flow_share, schedule.at(finish).flow_share)
         if share == 1:
             return self._shortest, self._residence
         # A flow so slow that conduction outruns it across every cell carries no front.
-        carried = c.fluid.capacity * share * c.widths > self.bed.conditions.conductivity
+        carried = c.fluid_flow.capacity * share * c.widths > self.bed.conditions.conductivity
         return self._shortest / share if carried.any() else 0.0, self._residence / share
 
     def stage(
@@ -150,70 +134,81 @@ class Stepper:
         time: float,
         guess: Temperatures,
         known: Array,
-        span: float,
-        care: Care,
+        interval: float,
+        control: StepControl,
         before: bool = True,
     ) -> Stage | None:
-        """Solve heat = known + span · (the rate of gain at the end). None if that is too far.
+        """Solve heat = known + interval · (the rate of gain at the end). None if that is too far.
 
         At a step of the schedule, `before` picks the side.
         """
-        problem, layout, free, stores = self.problem, self.bed.layout, self.bed.free, self.stores
-        drive, stroke = problem.schedule.at(time, before), problem.schedule.stroke(time, before)
-        rig = problem.rig_at(stroke)
-        settling = Settling(problem, care.reach)
-        for _ in range(MOST_SOLVES):
-            conditions = Conditions(rig, guess.fluid, guess.wall)
-            state = coefficients.bed_state(conditions, layout, free, None, stroke.downward)
-            values = coefficients.evaluate(problem, layout, state, guess, drive, stroke.downward)
-            if stores.wall is not None:
-                values = _with_storing_wall(values, stores.wall / span, known[WALL] / span)
+        problem, bed, stores = self.problem, self.bed, self.stores
+        boundary = problem.boundary_values(time, before)
+        system, damp = problem.system_at(boundary), LocalDamping()
+        peaked = system.fluid.peaked or bool(problem.stream and problem.stream.fluid.peaked)
+        for solves in range(1, MOST_SOLVES + 1):
+            conditions = Conditions(system, guess.fluid, guess.wall)
             heat, capacity = stores.heat(guess), stores.capacity(conditions)
-            rate = (heat - known)[PHASES] / span
-            storage = _Storage(rate, capacity[PHASES], span, care.sharp, stroke.downward)
-            balanced = balance(values, guess, self.engine, storage.add_to)
-            solution, reached = (
-                Solution(layout, free, state, values, balanced),
-                balanced.temperatures,
+            storage = Storage(heat, capacity, known, interval, control.monotone)
+            solution = solve_about(
+                problem,
+                self.engine,
+                boundary,
+                bed.layout,
+                bed.free_voidage,
+                guess,
+                conditions,
+                storage,
             )
-            change = Temperatures(reached.values - guess.values)
-            if (following := settling.next_guess(guess, reached)) is None:
-                carried = values.fluid.inlet - balanced.outflow
-                net_flux = balanced.supplied + carried - heat_loss(problem, solution)
-                return Stage(time, solution, heat + capacity * stores.of(change), net_flux)
-            guess = following
+            change = solution.temperatures.values - guess.values
+            following, miss = _within_its_heat(problem, guess, solution.temperatures)
+            if np.abs(change).max() <= control.tolerance and miss <= MISMATCH * control.tolerance:
+                carried_in = solution.coefficients.fluid_flow.inlet - solution.outflow
+                net_flux = solution.supplied + carried_in - solution.heat_loss
+                heat = heat + capacity * stores.of(Temperatures(change))
+                return Stage(time, solution, heat, net_flux)
+            if peaked and solves > PLAIN_SOLVES:
+                following = damp(following, following - guess.values)
+            guess = Temperatures(following)
         return None
 
     def step(
-        self, start: Stage, time: float, slope: Temperatures | None, care: Care
+        self, start: Stage, time: float, slope: Temperatures | None, control: StepControl
     ) -> Step | None:
         """Step to a time. `slope` is the last step's, and None after a jump."""
         length, origin, stored = time - start.time, start.solution.temperatures, self.stores.of
-        span = GAMMA * length
-        guess = origin if slope is None else origin.advanced(slope, span)
-        if not (middle := self.stage(start.time + span, guess, start.heat, span, care)):
+        interval = GAMMA * length
+        guess = origin if slope is None else origin.advanced(slope, interval)
+        if not (middle := self.stage(start.time + interval, guess, start.heat, interval, control)):
             return None
-        first = origin.slope_to(middle.solution.temperatures, span)
+        first = origin.slope_to(middle.solution.temperatures, interval)
         if slope is None:  # what stores no heat may just have jumped
             first = self.stores.put(Temperatures(np.zeros_like(first.values)), stored(first))
-        guess = middle.solution.temperatures.advanced(first, length - span)
+        guess = middle.solution.temperatures.advanced(first, length - interval)
         known = start.heat + (1 - GAMMA) / GAMMA * (middle.heat - start.heat)
-        if not (end := self.stage(time, guess, known, span, care)):
+        if not (end := self.stage(time, guess, known, interval, control)):
             return None
-        last = Temperatures(first.values + guess.slope_to(end.solution.temperatures, span).values)
+        last = Temperatures(
+            first.values + guess.slope_to(end.solution.temperatures, interval).values
+        )
         if slope is None:
-            error = span * (stored(last) - stored(first))
+            error = interval * (stored(last) - stored(first))
         else:
             bend = stored(first) - (1 - GAMMA) * stored(slope) - GAMMA * stored(last)
             error = 2 / 3 * length * bend
-        drives = self.problem.drive(start.time, before=False), self.problem.drive(time)
-        return Step(start, middle, end, last, error, self._bounds(origin, drives))
+        boundaries = (
+            self.problem.boundary_values(start.time, before=False),
+            self.problem.boundary_values(time),
+        )
+        return Step(start, middle, end, last, error, self._bounds(origin, boundaries))
 
-    def _bounds(self, origin: Temperatures, drives: tuple[Drive, Drive]) -> tuple[float, float]:
+    def _bounds(
+        self, origin: Temperatures, boundaries: tuple[BoundaryValues, BoundaryValues]
+    ) -> tuple[float, float]:
         """The range of the starting and driving temperatures. A flux opens one side of it."""
         stored = self.stores.of(origin)
         drivers = [float(stored.min()), float(stored.max())]
-        for inlet, outside in drives:
+        for inlet, outside, *_ in boundaries:
             if self.problem.resistance is None:
                 outside = math.copysign(math.inf, outside) if outside else inlet
             drivers += [inlet, outside]
@@ -228,16 +223,16 @@ class Stepper:
         and changes less than the error that it removes. None if no front can take the heat.
         """
         solution = step.end.solution
-        free, (low, high) = self.stores.of(solution.temperatures), step.bounds
-        if low - slack <= free.min() and free.max() <= high + slack:
+        stored, (low, high) = self.stores.of(solution.temperatures), step.bounds
+        if low - slack <= stored.min() and stored.max() <= high + slack:
             return step
-        held, capacity = free.clip(low, high), self.stores.capacity(solution.conditions)
-        low, high = held.min(), held.max()
-        front = (held - low) * (high - held)
-        surplus, room = np.vdot(capacity, free - held), np.vdot(capacity, front)
+        limited, capacity = stored.clip(low, high), self.stores.capacity(solution.conditions)
+        low, high = limited.min(), limited.max()
+        front = (limited - low) * (high - limited)
+        surplus, room = np.vdot(capacity, stored - limited), np.vdot(capacity, front)
         if abs(surplus) * (high - low) >= 0.2 * room:
             return None
-        held += surplus / room * front
-        moved = solution.with_temperatures(self.stores.put(solution.temperatures, held))
-        heat = step.end.heat + capacity * (held - free)
+        limited += surplus / room * front
+        moved = replace(solution, temperatures=self.stores.put(solution.temperatures, limited))
+        heat = step.end.heat + capacity * (limited - stored)
         return step._replace(end=replace(step.end, solution=moved, heat=heat))

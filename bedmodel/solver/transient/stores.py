@@ -4,13 +4,10 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.closures.conditions import Conditions
-from bedmodel.solver.equations.coefficients import solids_capacity
+from bedmodel.solver.engines.solution import Solution
+from bedmodel.solver.equations.coefficients import WALL_STORE, solids_capacity
 from bedmodel.solver.equations.temperatures import PHASES, Temperatures
 from bedmodel.solver.setup.problem import Problem
-from bedmodel.solver.steady.solution import Solution
-
-#: The wall's place among the stores, after the PHASES.
-WALL = PHASES.stop
 
 
 class Stores:
@@ -18,7 +15,7 @@ class Stores:
 
     def __init__(self, problem: Problem, bed: Solution) -> None:
         widths, voidage = bed.layout.widths, bed.state.voidage
-        self._fluid = problem.rig.fluid
+        self._fluid = problem.system.fluid
         self._fluid_volume = voidage * widths
         self._solids = solids_capacity(problem, voidage) * widths
         #: The wall's heat capacity in each cell. Whatever holds a wall's temperature feeds it too.
@@ -38,7 +35,7 @@ class Stores:
         """Some temperatures, with others for the stores."""
         wall = temperatures.wall
         if self.wall is not None:
-            wall = np.where(self.wall > 0, stored[WALL], wall)
+            wall = np.where(self.wall > 0, stored[WALL_STORE], wall)
         fluid, particle = stored[PHASES]
         return Temperatures.of(fluid, particle, wall, temperatures.jacket)
 

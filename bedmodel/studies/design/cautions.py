@@ -95,7 +95,7 @@ def _weak_at_low_flow(brief: Brief, machine: Machine) -> Iterator[Notice]:
         )
     if brief.kind is Kind.CIRCULATING:
         with guarded():
-            along = Conditions(resolve(low.case).rig, low.fluid_temperature)
+            along = Conditions(resolve(low.case).system, low.fluid_temperature)
             least = float(np.min(along.velocity / along.terminal_velocity))
         if least < 1:
             yield codes.WEAK_CIRCULATION(

@@ -7,8 +7,8 @@ import numpy as np
 
 from bedmodel.case import keys
 from bedmodel.errors import SolveError
-from bedmodel.solver.setup.drive import schedule_of
-from bedmodel.solver.setup.jacket import casing_of
+from bedmodel.solver.setup.jacket import outer_side_of
+from bedmodel.solver.setup.schedule import schedule_of
 from bedmodel.studies.common import bed_velocities
 from bedmodel.studies.design.brief import SHELL_DIAMETER, Brief, loosened
 from bedmodel.studies.design.machine import Candidate, Machine, UnworkableError, finish, sketch
@@ -26,7 +26,7 @@ def snug_shell(brief: Brief, count: int) -> float:
     """The diameter of the shell that just holds some tubes."""
     case = loosened(brief.case).with_values({"tube.count": count})
     assert case.wall.jacket is not None
-    shell = casing_of(case, case.wall.jacket, schedule_of(case).at()).shell
+    shell = outer_side_of(case, case.wall.jacket, schedule_of(case).at()).shell
     assert shell is not None
     return shell.snug_diameter
 

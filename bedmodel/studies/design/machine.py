@@ -9,8 +9,8 @@ from bedmodel.case.materials import build_particle
 from bedmodel.case.schema import Case
 from bedmodel.errors import InputError, SolveError
 from bedmodel.solver.results.result import Result, wall_coefficient_of
-from bedmodel.solver.setup.drive import flow_area_of
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.studies.design.brief import Brief
 from bedmodel.studies.design.length import length_for, progress
 from bedmodel.studies.design.pumping import distributor_drop

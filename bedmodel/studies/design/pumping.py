@@ -7,7 +7,7 @@ from bedmodel.case.materials import build_fluid
 from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import inlet_temperature
 from bedmodel.solver.results.result import Result
-from bedmodel.solver.setup.drive import flow_area_of
+from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.studies.design.window import Kind
 
 #: The customary pressure drop of a distributor, as a share of the fluidized bed's.

@@ -129,7 +129,7 @@ def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design
         *cautions.design_warnings(brief, machine),
         *cautions.start_up_warnings(brief.mass_rate, unheated),
     )
-    shell = problem.casing.shell if problem.casing else None
+    shell = problem.outer_side.shell if problem.outer_side else None
     tried = [counts.working[count] for count in sorted(counts.working)]
     return Design(
         **summary_values(replace(result, warnings=warnings)),

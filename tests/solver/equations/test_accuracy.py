@@ -8,8 +8,9 @@ from scipy.integrate import solve_bvp
 from bedmodel import solve
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.solver.engines import load_engine
-from bedmodel.solver.equations.coefficients import Carrier, Coefficients
-from bedmodel.solver.equations.scheme import linearise
+from bedmodel.solver.engines.system import LinearSystem
+from bedmodel.solver.equations.balances import energy_balances
+from bedmodel.solver.equations.coefficients import Coefficients, EnthalpyFlow, WallCondition
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.validation import exact
 from tests.support import INLET, LIQUID, MASS_RATE, at_flux, at_peclet, jacketed, plain
@@ -99,16 +100,25 @@ def manufactured(cells, engine):
     to_solids = passed - k_s * 9 * pi**2 * np.cos(pi * z)
     parts = np.array([to_fluid / (wall - fluid), 0 * z, to_solids / (wall - particle)]) / 200
     start = np.full((2, cells), 300.0)
-    carrier = Carrier(capacity * start[0], capacity * ones, capacity * 300 - k_f * 30)
-    properties = (k_f * ones, k_s * ones, exchange * ones, 200 * ones / cells)
-    c = Coefficients(faces, ones / cells, carrier, *properties, WallParts(*parts), 0.0, wall)
+    none, area = 0 * ones, 200 * ones / cells
+    c = Coefficients(
+        widths=ones / cells,
+        fluid_flow=EnthalpyFlow(capacity * start[0], capacity * ones, capacity * 300 - k_f * 30),
+        fluid_conductivity=k_f * ones,
+        solids_conductivity=k_s * ones,
+        interphase=exchange * ones,
+        wall_area=area,
+        heated_area=area,
+        alpha_fluid=parts[0],
+        alpha_solids=parts[2],
+        wall_condition=WallCondition(none, none, ones > 0, wall, none, 0.0),
+        wall_parts=WallParts(*parts),
+    )
     assert (particle - fluid).max() > 5
     assert (k_s * 9 * pi) > 0.1 * capacity * 20
-    return (
-        start
-        + load_engine(engine)(linearise(c, Temperatures.of(*start, wall * ones)))
-        - [fluid, particle]
-    )
+    balances = energy_balances(c, Temperatures.of(*start, wall * ones))
+    system = LinearSystem.of(c.widths, [balances.fluid, balances.particles])
+    return start + load_engine(engine)(system) - [fluid, particle]
 
 
 @pytest.mark.parametrize("engine", ["banded", "fipy"])

@@ -1,4 +1,4 @@
-"""What drives a case from outside, at each time."""
+"""The boundary values of a case, at each time."""
 
 import math
 from itertools import pairwise
@@ -12,20 +12,16 @@ from bedmodel.materials.steam import saturation_temperature
 AT_REST = 1e-12
 
 
-class Drive(NamedTuple):
+class BoundaryValues(NamedTuple):
     """The boundary values at one time.
 
-    `outside` is the flux, or else the temperature of the wall, the steam or the stream's inlet.
+    `inlet` is the feed's temperature. `outside` is the wall's flux, or else the temperature of the
+    wall, the steam or the jacket stream's inlet. `flow_share` is the share of the largest flow.
     """
 
     inlet: float
     outside: float
-
-
-class Stroke(NamedTuple):
-    """The flow at one time: its share of the largest flow, and whether it runs downward."""
-
-    share: float
+    flow_share: float
     downward: bool
 
 
@@ -45,19 +41,21 @@ class Schedule(NamedTuple):
     downward: bool
     end: float
 
-    def at(self, time: float | None = None, before: bool = True) -> Drive:
-        """The values at a time, by default the end. At a step, `before` picks the side."""
-        time = self.end if time is None else time
-        return Drive(_value(self.inlet, time, before), _value(self.outside, time, before))
+    def at(self, time: float | None = None, before: bool = True) -> BoundaryValues:
+        """The values at a time. At a step, `before` picks the side.
 
-    def stroke(self, time: float | None = None, before: bool = True) -> Stroke:
-        """The flow at a time. With no time it is the largest flow, in the case's own direction."""
-        if self.flow is None or time is None:
-            return Stroke(1.0, self.downward)
-        # A flow that passes through 0 has the direction of the side that is asked for.
-        beside = self.flow.at(time + (-1e-12 if before else 1e-12) * self.end, before)
-        downward = not self.downward if beside < 0 else self.downward
-        return Stroke(max(abs(self.flow.at(time, before)), AT_REST), downward)
+        With no time they are the final ones, but with the largest flow in the case's own direction.
+        """
+        share, downward = 1.0, self.downward
+        if time is None:
+            time = self.end
+        elif self.flow:
+            share = max(abs(self.flow.at(time, before)), AT_REST)
+            # A flow that passes through 0 has the direction of the side that is asked for.
+            if self.flow.at(time + (-1e-12 if before else 1e-12) * self.end, before) < 0:
+                downward = not downward
+        inlet, outside = _value(self.inlet, time, before), _value(self.outside, time, before)
+        return BoundaryValues(inlet, outside, share, downward)
 
     @property
     def knots(self) -> list[float]:
@@ -73,8 +71,7 @@ class Schedule(NamedTuple):
 
     def jumps_at(self, time: float) -> bool:
         """Whether any value steps at a time."""
-        sides = [(self.at(time, before), self.stroke(time, before)) for before in (True, False)]
-        return sides[0] != sides[1]
+        return self.at(time, before=True) != self.at(time, before=False)
 
 
 def flow_area_of(case: Case) -> float:
