@@ -10,6 +10,7 @@ from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.version import __version__
 
 if TYPE_CHECKING:
+    from bedmodel.case.examples import load_example
     from bedmodel.case.reading import load_case
     from bedmodel.case.schema import Case
     from bedmodel.lab.comparison import compare
@@ -43,6 +44,7 @@ _HOMES = {
     "fit_factorial": "lab.factorial",
     "linearity": "studies.linear_check",
     "load_case": "case.reading",
+    "load_example": "case.examples",
     "load_result": "output.files.hdf5",
     "plot": "output.figures.plots",
     "read_table": "tables.reading",
@@ -74,6 +76,7 @@ __all__ = [
     "fit_factorial",
     "linearity",
     "load_case",
+    "load_example",
     "load_result",
     "plot",
     "read_table",

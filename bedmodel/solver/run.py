@@ -103,9 +103,32 @@ def solve_variant(case: Case, wall_rise: float = 0.0, pass_length: float | None 
 
 
 def solve(case: Case, *, progress: Progress | None = None) -> Result:
-    """Solve a case, steady or transient. `progress` is told the share of a transient that is done.
+    """Solve a case, steady or transient.
 
-    Raises InputError if the case lacks something, and SolveError if it has no solution.
+    Parameters
+    ----------
+    case : Case
+        What to solve.
+    progress : callable, optional
+        Is called with the share of a transient that is done, from 0 to 1.
+
+    Returns
+    -------
+    Result
+        The summary and the fields, in SI and kelvin.
+
+    Raises
+    ------
+    InputError
+        If the case lacks something, or cannot be built.
+    SolveError
+        If it has no solution, or one in which a fluid would boil or freeze.
+
+    Examples
+    --------
+    >>> result = bedmodel.solve(bedmodel.load_example("aghajani-water"))
+    >>> result.regime, round(result.heat_duty, 1)
+    ('fluidized', 603.2)
     """
     pieces: dict[str, list[Array]] = {}
 

@@ -161,7 +161,18 @@ class Summary(InNotebook):
         return codes_of(self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary as plain data: what `bedmodel run --json` prints."""
+        """The summary as plain data: what `bedmodel run --json` prints.
+
+        Returns
+        -------
+        dict
+            Each key of the summary, in SI and kelvin.
+
+        Examples
+        --------
+        >>> bedmodel.solve(bedmodel.load_example("packed")).to_dict()["regime"]
+        'packed'
+        """
         return dict(as_plain(self))
 
 
@@ -220,7 +231,17 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result(History, Fields, Grid, Summary):
-    """A run's summary, case, grid, fields and history."""
+    """A run's summary, case, grid, fields and history. `solve` and `load_result` give one.
+
+    It is frozen, and in SI and kelvin. Its attributes are `case`, and the keys and the datasets of
+    docs/results.md.
+
+    Examples
+    --------
+    >>> result = bedmodel.solve(bedmodel.load_example("aghajani-water"))
+    >>> round(result.outlet_temperature - 273.15, 2), result.fluid_temperature.shape
+    (43.22, (200,))
+    """
 
     case: Case = field(repr=False)
 
@@ -231,7 +252,24 @@ class Result(History, Fields, Grid, Summary):
         return cls(case=case, **vars(summary), **vars(grid), **vars(fields), **vars(history))
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The datasets as xarray would open them from the result file: in SI, on labelled axes."""
+        """The datasets as xarray would open them from the result file.
+
+        Returns
+        -------
+        xarray.Dataset
+            The datasets in SI and kelvin, on labelled axes.
+
+        Raises
+        ------
+        InputError
+            If xarray is not installed.
+
+        Examples
+        --------
+        >>> data = bedmodel.solve(bedmodel.load_example("packed")).to_xarray()
+        >>> data.fluid_temperature.units
+        'K'
+        """
         variables = {
             name: (
                 axes_of(name, self.time is not None),
