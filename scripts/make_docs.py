@@ -18,7 +18,7 @@ from bedmodel.closures.registry import KINDS
 from bedmodel.output.text.catalogue import closure_rows
 from bedmodel.output.text.lab_tables import validation_rows
 from bedmodel.solver.results.result import DATASETS, SCALARS
-from bedmodel.tables import columns
+from bedmodel.tables import quantities
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,9 +26,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def column_rows():
     rows = [("column", "SI unit", "other names")]
-    for name in dict.fromkeys([*columns.ALIASES, *columns.READINGS]):
-        others = ", ".join(columns.ALIASES.get(name, "").split())
-        rows.append((f"`{name}`", columns.unit_of(name) or "", others))
+    for name in dict.fromkeys([*quantities.ALIASES, *quantities.READINGS]):
+        others = ", ".join(quantities.ALIASES.get(name, "").split())
+        rows.append((f"`{name}`", quantities.unit_of(name) or "", others))
     return rows
 
 

@@ -13,10 +13,9 @@ from bedmodel.display import percent
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
-from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.reduction import THERMAL, reduce
-from bedmodel.lab.runs import Run, causes, row_notes
-from bedmodel.lab.study import TableStudy
+from bedmodel.lab.runs import Run, TableStudy, causes, row_notes
+from bedmodel.lab.wall_points import WallPoint, wall_points
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.codes import OUT_OF_RANGE
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
@@ -72,7 +71,7 @@ def _score(closure: Closure, rows: Sequence[tuple[int, float, float]], outside: 
     return Score(closure.kind, closure.name, *statistics, outside, numbers, measured, predicted)
 
 
-def _wall_scores(points: list[Point], notes: list[Notice]) -> list[Score]:
+def _wall_scores(points: list[WallPoint], notes: list[Notice]) -> list[Score]:
     scores = []
     for kind in WALL_KINDS.values():
         own = [point for point in points if point.kind == kind]

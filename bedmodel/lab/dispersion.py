@@ -14,8 +14,8 @@ from bedmodel.display import figures, percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import methods
 from bedmodel.lab.inverse import leading_zone, simulate, with_constant
-from bedmodel.lab.losses import heated_span
-from bedmodel.lab.regression import LEVEL, Fit, Parameter
+from bedmodel.lab.methods import heated_span
+from bedmodel.lab.regression import LEVEL, Estimate, Fit
 from bedmodel.lab.runs import Run, causes, make_runs, row_notes
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import argument, steady_case
@@ -84,7 +84,7 @@ def _usable(
     return usable, reasons
 
 
-def _interval(misfit: Callable[[float], float], count: int) -> Parameter:
+def _interval(misfit: Callable[[float], float], count: int) -> Estimate:
     """The best factor, and those whose sum of squares an F test cannot tell from the best's."""
     place = _GRID.index(min(_GRID, key=misfit))
     if math.isinf(misfit(_GRID[place])):
@@ -109,10 +109,10 @@ def _interval(misfit: Callable[[float], float], count: int) -> Parameter:
             "the data cannot determine the dispersion: any more of it fits as well; put "
             "thermocouples low in the heated bed, and check that the case has some dispersion"
         )
-    return Parameter("dispersion_factor", math.exp(best), low or 0.0, high)
+    return Estimate("dispersion_factor", math.exp(best), low or 0.0, high)
 
 
-def _judgement(case: Case, factor: Parameter, at: float) -> tuple[float, str, str]:
+def _judgement(case: Case, factor: Estimate, at: float) -> tuple[float, str, str]:
     """The Péclet number, and the linearity check at both ends of the interval, also in words."""
     low, best, high = (
         linearity(case.with_values({"models.dispersion_factor": value}), at, tolerance=TOLERANCE)

@@ -14,7 +14,7 @@ from bedmodel.lab import codes
 from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
 from bedmodel.lab.reduction import reduce
-from bedmodel.lab.regression import Fit, Parameter, fit_of, regress
+from bedmodel.lab.regression import Estimate, Fit, fit_of, regress
 from bedmodel.lab.runs import Run, causes, one_bed, row_notes
 from bedmodel.solver.setup import selection
 from bedmodel.tables.measurements import Measurements
@@ -22,7 +22,7 @@ from bedmodel.tables.measurements import Measurements
 _CURE = "add rows at other voidages"
 
 
-def _check(exponent: Parameter) -> None:
+def _check(exponent: Estimate) -> None:
     if exponent.low <= 0 or not 1 < exponent.value <= 12:
         raise InputError(
             f"the data cannot determine n ({exponent.low:.3g} to {exponent.high:.3g}, where beds "
@@ -47,8 +47,8 @@ def _model_height(run: Run, log_terminal: float, exponent: float) -> float:
 
 
 def _by_model(
-    points: list[tuple[Run, float]], start: dict[str, Parameter]
-) -> tuple[dict[str, Parameter], tuple[Array, Array]]:
+    points: list[tuple[Run, float]], start: dict[str, Estimate]
+) -> tuple[dict[str, Estimate], tuple[Array, Array]]:
     """Least squares on the heights by the full model, which allows for the heating."""
     measured = np.array([_measured_height(run, voidage) for run, voidage in points])
 

@@ -14,11 +14,11 @@ from bedmodel.errors import InputError, suggest
 from bedmodel.lab import codes
 from bedmodel.lab.regression import Fit, regress
 from bedmodel.tables.cells import Cell, is_blank, is_number, read_cell
-from bedmodel.tables.columns import bracketed_unit, is_index, squeeze
 from bedmodel.tables.layout import Block, Field, read_blocks
 from bedmodel.tables.measurements import ColumnReading, TableError
-from bedmodel.tables.naming import IGNORE, bare
-from bedmodel.tables.sheets import Source, read_grid
+from bedmodel.tables.quantities import bracketed_unit, is_index, squeeze
+from bedmodel.tables.sources import Source, read_raw_table
+from bedmodel.tables.user_names import IGNORE, bare
 
 #: The headers that stand for Murthy's X₁ to X₄, and for his response.
 MURTHY_FACTORS = (
@@ -137,17 +137,17 @@ def fit_factorial(
     the factors are all columns with two levels. Higher interactions and repeats give the error.
     `names` gives columns other names, or passes them over with "ignore".
     """
-    grid = read_grid(table, _score, sheet)
-    (block, *others), notes = read_blocks(grid, _score)
+    raw = read_raw_table(table, _score, sheet)
+    (block, *others), notes = read_blocks(raw, _score)
     if others:
-        raise InputError(f"{grid.name} holds several tables; keep one design in a file")
+        raise InputError(f"{raw.name} holds several tables; keep one design in a file")
     roles: dict[int, str] = {}
     try:
         done = _fit(block, _renamed(block, names or {}), response, factors, order, roles)
     except InputError as error:
-        raise TableError(str(error), _readings(block, roles), grid.sheet) from None
+        raise TableError(str(error), _readings(block, roles), raw.sheet) from None
     warnings = (*notes, *done.warnings)
-    return replace(done, warnings=warnings, columns=_readings(block, roles), sheet=grid.sheet)
+    return replace(done, warnings=warnings, columns=_readings(block, roles), sheet=raw.sheet)
 
 
 def _fit(

@@ -14,10 +14,10 @@ from bedmodel.errors import InputError, suggest
 from bedmodel.lab.comparison import PACKED_HEIGHT, only_packed_heights, predicted_voidage
 from bedmodel.lab.dispersion import fit_dispersion
 from bedmodel.lab.expansion import fit_expansion
-from bedmodel.lab.points import Point, wall_points
 from bedmodel.lab.regression import LEAST_SPREAD, Fit, fit_of, regress
 from bedmodel.lab.rheology import fit_rheology
 from bedmodel.lab.runs import one_bed, row_notes
+from bedmodel.lab.wall_points import WallPoint, wall_points
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.studies.common import argument, steady_case
@@ -41,7 +41,7 @@ WIDEST_EXPONENT = 1.0
 _FIX = "add rows in which its quantity varies on its own, or hold it with --fix {name}=VALUE"
 
 
-def _of_kind(points: list[Point], kind: str, notes: list[Notice]) -> list[Point]:
+def _of_kind(points: list[WallPoint], kind: str, notes: list[Notice]) -> list[WallPoint]:
     notes += row_notes({p.run.row: f"the zone is {p.zone}" for p in points if p.kind != kind})
     if not (own := [point for point in points if point.kind == kind]):
         raise InputError(
@@ -50,7 +50,7 @@ def _of_kind(points: list[Point], kind: str, notes: list[Notice]) -> list[Point]
     return own
 
 
-def _unblended(points: list[Point], notes: list[Notice]) -> list[Point]:
+def _unblended(points: list[WallPoint], notes: list[Notice]) -> list[WallPoint]:
     """The rows whose coefficient is the fluidized zone's own."""
     reason = "the coefficient is a mean over several zones"
     notes += row_notes({point.run.row: reason for point in points if point.blended})
@@ -59,14 +59,14 @@ def _unblended(points: list[Point], notes: list[Notice]) -> list[Point]:
     return _of_kind(own, "wall_coefficient", notes)
 
 
-def _resets(points: list[Point], kept: str = "") -> list[str]:
+def _resets(points: list[WallPoint], kept: str = "") -> list[str]:
     """Lines that undo the factors of an earlier fit."""
     models = points[0].run.case.models
     names = ("wall_factor", "fluidized_wall_factor")
     return [f"{name} = 1" for name in names if name != kept and getattr(models, name) != 1]
 
 
-def _closure(points: list[Point], name: str | None) -> Closure:
+def _closure(points: list[WallPoint], name: str | None) -> Closure:
     """The named closure, or else the case's own for the leading kind among the rows."""
     kinds = sorted(WALL_KINDS.values(), key=lambda kind: all(p.kind != kind for p in points))
     if name is None:
@@ -80,7 +80,7 @@ def _closure(points: list[Point], name: str | None) -> Closure:
     return found[0]
 
 
-def _factor(points: list[Point], notes: list[Notice], name: str | None) -> Fit:
+def _factor(points: list[WallPoint], notes: list[Notice], name: str | None) -> Fit:
     closure = _closure(points, name)
     points = _of_kind(points, closure.kind, notes)
     predicted, warnings = zip(*(point.predict(closure) for point in points), strict=True)
@@ -96,7 +96,7 @@ def _factor(points: list[Point], notes: list[Notice], name: str | None) -> Fit:
     return fit_of([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
 
 
-def _nusselt(points: list[Point], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
+def _nusselt(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
     points = _unblended(points, notes)
     nusselt, reynolds, prandtl = (
         np.array([getattr(point.reduced, name) for point in points])
@@ -123,7 +123,7 @@ def _nusselt(points: list[Point], notes: list[Notice], fixed: Mapping[str, float
     return fit_of([constant, a, b], paste, "Nu_p", rows, (nusselt, np.exp(fitted)), notes)
 
 
-def _drag_ratio(point: Point) -> float:
+def _drag_ratio(point: WallPoint) -> float:
     run, bulk = point.run, point.reduced.bulk_temperature
     state = run.conditions(bulk)
     voidage = point.reduced.voidage or predicted_voidage(
@@ -138,7 +138,7 @@ def _drag_ratio(point: Point) -> float:
     return float(drag_ratio(voidage, *velocities, state.static_voidage))
 
 
-def _analogy(points: list[Point], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
+def _analogy(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
     points = _unblended(points, notes)
     if not one_bed(point.run for point in points):
         raise InputError(

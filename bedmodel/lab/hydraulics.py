@@ -7,7 +7,7 @@ import numpy as np
 from bedmodel.basics import GRAVITY
 from bedmodel.display import show
 from bedmodel.lab import codes
-from bedmodel.lab.gaps import SIZE, beside, sized
+from bedmodel.lab.doubts import SIZE, beside, sized
 from bedmodel.lab.inverse import with_constant
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice

@@ -7,8 +7,8 @@ from typing import Any
 from bedmodel.display import show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes, hydraulics, methods
-from bedmodel.lab.gaps import SIZE, beside, sized
-from bedmodel.lab.losses import Span, heated_span
+from bedmodel.lab.doubts import SIZE, beside, sized
+from bedmodel.lab.methods import HeatedSpan, heated_span
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver.audit.codes import BEYOND_PROPERTY_DATA
@@ -53,7 +53,7 @@ class ReducedRow:
         return codes_of(self.notices)
 
 
-def _warnings(run: Run, span: Span, bulk: float) -> list[Notice]:
+def _warnings(run: Run, span: HeatedSpan, bulk: float) -> list[Notice]:
     found, (low, high) = list(run.doubts), run.problem.system.fluid.limits
     supplied = span.supplied if run.case.wall.flux != 0 else None
     if supplied and abs((share := methods.heat_gained(run, span) / supplied) - 1) > BALANCE:
@@ -67,7 +67,7 @@ def _warnings(run: Run, span: Span, bulk: float) -> list[Notice]:
     return found
 
 
-def _check_given(run: Run, span: Span, given: float, at: float) -> list[Notice]:
+def _check_given(run: Run, span: HeatedSpan, given: float, at: float) -> list[Notice]:
     with suppress(InputError):
         own = (
             methods.local(run, span, at)
@@ -84,7 +84,7 @@ def _check_given(run: Run, span: Span, given: float, at: float) -> list[Notice]:
 
 
 def _coefficient(
-    run: Run, span: Span, method: str | None, at: float, bulk: float
+    run: Run, span: HeatedSpan, method: str | None, at: float, bulk: float
 ) -> tuple[float | None, float]:
     """A run's coefficient by a method, and the bulk temperature that goes with it."""
     if method is None:

@@ -9,18 +9,17 @@ from bedmodel.case.values import one_of
 from bedmodel.display import show, show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
-from bedmodel.lab.gaps import shared_wording
-from bedmodel.lab.lift import Branch, Lift, find_lift
+from bedmodel.lab.doubts import shared_wording
 from bedmodel.lab.methods import is_local
+from bedmodel.lab.minimum_fluidization import Branch, MinimumFluidization, find_minimum_fluidization
 from bedmodel.lab.reduced_row import ReducedRow, reduce_run
-from bedmodel.lab.runs import Run, causes, make_run, make_runs, row_notes
-from bedmodel.lab.study import TableStudy
+from bedmodel.lab.runs import Run, TableStudy, causes, make_run, make_runs, row_notes
 from bedmodel.notices import Notice
 from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE
 from bedmodel.tables.codes import COLUMNS_UNUSED, NO_FLOW_COLUMN
-from bedmodel.tables.grids import Progress
 from bedmodel.tables.measurements import Measurements, Row, Stretch
+from bedmodel.tables.raw_table import Progress
 from bedmodel.tables.reading import TableSource, as_table
 
 METHOD = one_of("local", "log-mean", "inverse", aliases={"logmean": "log-mean", "lmtd": "log-mean"})
@@ -85,19 +84,19 @@ class _Runs:
             reason = causes(row_notes(refused), "it has no rows")
             raise InputError(f"{table.path}: {reason}; so no row can be used")
         self._made = {run.row: run for run in self.sample}
-        self.lift: Lift = find_lift(self.sample)
-        self._names = {row: branch.name for branch in self.lift.branches for row in branch.rows}
+        self.onset: MinimumFluidization = find_minimum_fluidization(self.sample)
+        self._names = {row: branch.name for branch in self.onset.branches for row in branch.rows}
 
     def of(self, row: Row) -> Run:
         """A row's run. The u_mf of its branch sorts it, unless the case has a measured one."""
         run = self._made.get(row.number) or make_run(self._case, self._table, row)
         run = replace(run, branch=self._names.get(row.number, run.branch))
-        own = (b.minimum_fluidization_velocity for b in self.lift.apart if b.name == run.branch)
-        lifted = next(own, None) or self.lift.velocity
-        if not lifted or run.case.bed.minimum_fluidization_velocity:
+        own = (b.minimum_fluidization_velocity for b in self.onset.apart if b.name == run.branch)
+        u_mf = next(own, None) or self.onset.velocity
+        if not u_mf or run.case.bed.minimum_fluidization_velocity:
             return run
         try:
-            return run.changed({"bed.minimum_fluidization_velocity": lifted})
+            return run.changed({"bed.minimum_fluidization_velocity": u_mf})
         except InputError as error:
             raise InputError(
                 f"the pressure drops give a u_mf that cannot be, so check the flow's unit: {error}"
@@ -176,7 +175,7 @@ def _reduce_rows(
     return rows, tuple(kept)
 
 
-def _findings(rows: list[ReducedRow], method: str | None, lift: Lift) -> list[str]:
+def _findings(rows: list[ReducedRow], method: str | None, onset: MinimumFluidization) -> list[str]:
     found = []
     if coefficients := [row.wall_coefficient for row in rows if row.wall_coefficient]:
         how = "as given" if method == "given" else f"by the {method} method"
@@ -188,13 +187,13 @@ def _findings(rows: list[ReducedRow], method: str | None, lift: Lift) -> list[st
         found.append(f"voidages of {min(voidages):.3f} to {max(voidages):.3f}")
     each = ", ".join(
         f"{show(branch.minimum_fluidization_velocity, 'm/s')} ({branch.name})"
-        for branch in lift.branches
+        for branch in onset.branches
         if branch.minimum_fluidization_velocity
     )
-    if lift.apart:
+    if onset.apart:
         found.append(f"u_mf = {each}")
-    elif lift.velocity:
-        found.append(f"u_mf = {show(lift.velocity, 'm/s')}" + (f", from {each}" if each else ""))
+    elif onset.velocity:
+        found.append(f"u_mf = {show(onset.velocity, 'm/s')}" + (f", from {each}" if each else ""))
     return found
 
 
@@ -205,9 +204,9 @@ def _why_nothing(
     failed = sum(bool(row.error) for row in rows)
     if failed == len(rows):
         return causes(failures, "no row can be used")
-    if runs.lift.notes:
+    if runs.onset.notes:
         no_flow = filter(NO_FLOW_COLUMN.marks, table.notes)
-        found: list[str] = [*no_flow, *runs.lift.notes]
+        found: list[str] = [*no_flow, *runs.onset.notes]
     elif any(row.pressure_drop is not None for row in rows):
         case = runs.sample[0].case
         bed = "the bed is fixed" if case.bed.fixed else "no row is of a bed that is free to lift"
@@ -250,14 +249,14 @@ def reduce(
         {row.row: row.error for row in rows if row.error and row.wall_coefficient},
         "without a voidage",
     )
-    if not (found := _findings(rows, chosen, runs.lift)) or not usable:
+    if not (found := _findings(rows, chosen, runs.onset)) or not usable:
         cause = _why_nothing(data, runs, rows, failures)
         raise InputError(f"{data.path}: {cause}; so nothing can be reduced")
     wording = shared_wording({row.row: row.notices for row in rows if row.notices})
     doubts = row_notes(wording, "in doubt", codes.ROWS_IN_DOUBT)
     if chosen not in (None, "given") and is_local(runs.sample[0], chosen):
         doubts += _position_notes(data, at)
-    notes = [*data.notes, *runs.lift.notes, *failures, *doubts]
+    notes = [*data.notes, *runs.onset.notes, *failures, *doubts]
     good = sum(not row.error for row in rows)
     counted = (
         f"The {good} rows give" if good == len(rows) else f"{good} of the {len(rows)} rows give"
@@ -273,9 +272,9 @@ def reduce(
         sheet=data.sheet,
         method=chosen,
         position=fraction,
-        minimum_fluidization_velocity=runs.lift.velocity,
+        minimum_fluidization_velocity=runs.onset.velocity,
         rows=tuple(rows),
         runs=usable,
-        branches=runs.lift.branches,
+        branches=runs.onset.branches,
         stretches=data.stretches,
     )

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from bedmodel.basics import Array
 from bedmodel.display import figures, percent
 from bedmodel.errors import InputError
-from bedmodel.lab.study import TableStudy
+from bedmodel.lab.runs import TableStudy
 from bedmodel.notices import Notice
 
 LEVEL = 0.95
@@ -20,7 +20,7 @@ LEAST_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
-class Parameter:
+class Estimate:
     """A fitted value in SI, with its 95 % confidence interval. A fixed one has no width."""
 
     name: str
@@ -29,10 +29,10 @@ class Parameter:
     high: float
     unit: str = ""
 
-    def exponential(self, name: str, unit: str = "") -> "Parameter":
+    def exponential(self, name: str, unit: str = "") -> "Estimate":
         """The parameter whose logarithm this is."""
         value, low, high = (math.exp(min(x, 700.0)) for x in (self.value, self.low, self.high))
-        return Parameter(name, value, low, high, unit)
+        return Estimate(name, value, low, high, unit)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,7 +43,7 @@ class Fit(TableStudy):
     own flow, and the linearity check's `verdict` over the whole interval.
     """
 
-    parameters: tuple[Parameter, ...]
+    parameters: tuple[Estimate, ...]
     paste: str
     quantity: str
     rows: tuple[int, ...]
@@ -55,7 +55,7 @@ class Fit(TableStudy):
 
 
 def fit_of(
-    parameters: Sequence[Parameter],
+    parameters: Sequence[Estimate],
     paste: Sequence[str],
     quantity: str,
     rows: Sequence[int],
@@ -84,7 +84,7 @@ def regress(
     fixed: Mapping[str, float] | None = None,
     least_spread: float = 1e-9,
     cure: str = "add rows in which it varies on its own",
-) -> tuple[dict[str, Parameter], Array]:
+) -> tuple[dict[str, Estimate], Array]:
     """Fit response = Σ parameter · term. Return the parameters and the fitted response.
 
     A parameter is refused unless its term, apart from what the earlier terms explain, spreads by
@@ -118,5 +118,5 @@ def regress(
     found = {n: (float(v), float(w)) for n, v, w in zip(free, best, widths, strict=True)}
     found |= {name: (value, 0.0) for name, value in held.items()}
     return {
-        n: Parameter(n, found[n][0], found[n][0] - found[n][1], sum(found[n])) for n in terms
+        n: Estimate(n, found[n][0], found[n][0] - found[n][1], sum(found[n])) for n in terms
     }, fitted

@@ -6,7 +6,7 @@ import numpy as np
 
 from bedmodel.basics import ZERO_CELSIUS
 from bedmodel.errors import InputError
-from bedmodel.lab.regression import LEAST_SPREAD, Fit, Parameter, fit_of, regress
+from bedmodel.lab.regression import LEAST_SPREAD, Estimate, Fit, fit_of, regress
 from bedmodel.lab.runs import row_notes
 from bedmodel.tables.measurements import Measurements
 
@@ -34,7 +34,7 @@ def fit_rheology(table: Measurements) -> Fit:
     temperature = warmth[0] if warmth else np.zeros_like(rate)
     order = np.argsort(temperature)
     groups = np.split(order, np.flatnonzero(np.diff(temperature[order]) > SAME_TEMPERATURE) + 1)
-    parameters: list[Parameter] = []
+    parameters: list[Estimate] = []
     labels = [f"{temperature[group].mean() - ZERO_CELSIUS:.4g} °C" for group in groups]
     for group, label in zip(groups, labels, strict=True):
         if np.ptp(temperature[group]) > 2 * SAME_TEMPERATURE:

@@ -10,14 +10,15 @@ from bedmodel.case.volume_flow import reference_density
 from bedmodel.closures.conditions import Conditions
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
-from bedmodel.lab.gaps import beside, sized
+from bedmodel.lab.doubts import beside, sized
 from bedmodel.notices import Code, Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import Problem, resolve
+from bedmodel.studies.common import Study
 from bedmodel.tables.case_rows import case_values
-from bedmodel.tables.columns import FLOWS, READINGS
-from bedmodel.tables.grids import rows_named
-from bedmodel.tables.measurements import Measurements, Row
+from bedmodel.tables.measurements import ColumnReading, Measurements, Row
+from bedmodel.tables.quantities import FLOWS, READINGS
+from bedmodel.tables.raw_table import rows_named
 from bedmodel.tables.rig import jacket_stream
 
 #: Readings that stand for an input of the run, so that a row cannot do without them.
@@ -28,6 +29,14 @@ AGREEMENT = 0.05
 SAME_FLUID = 0.15
 _MOST_REASONS = 20
 _NO_WALL = dict.fromkeys(("wall.heat_flux", "wall.temperature", "wall.jacket"))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TableStudy(Study):
+    """`columns` says how each column was read, and `sheet` names a workbook's sheet."""
+
+    columns: tuple[ColumnReading, ...] = ()
+    sheet: str | None = None
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.volume_flow import reference_density
-from bedmodel.tables.columns import READINGS
 from bedmodel.tables.measurements import Measurements
+from bedmodel.tables.quantities import READINGS
 from bedmodel.tables.reading import as_table
 
 

@@ -11,12 +11,12 @@ from bedmodel.case import keys
 from bedmodel.case.standard_volumes import Reference, StandardRate
 from bedmodel.case.values import Choice
 from bedmodel.errors import with_cure
-from bedmodel.tables import columns
+from bedmodel.tables import quantities
 from bedmodel.tables.cells import Cells, Indices, is_blank, is_number, read_cell
-from bedmodel.tables.grids import rows_named
 from bedmodel.tables.headers import Header
 from bedmodel.tables.measurements import Status
-from bedmodel.tables.naming import IGNORE
+from bedmodel.tables.raw_table import rows_named
+from bedmodel.tables.user_names import IGNORE
 
 
 @dataclass(eq=False)
@@ -60,16 +60,16 @@ class Column:
         self.status, self.note = "refused", reason
 
     def _to_si(self, number: float, unit: str, meaning: str) -> float:
-        return columns.to_si(number * self.header.scale + self.header.offset, unit, meaning)
+        return quantities.to_si(number * self.header.scale + self.header.offset, unit, meaning)
 
     def _plain(self, meaning: str) -> Array:
         """The cells that are bare numbers, in SI."""
         unit, header = self.header.unit, self.header
         if not np.isfinite(self.cells.numbers).any():
             return self.cells.numbers.copy()
-        zero, size = columns.to_si(0.0, unit, meaning), columns.to_si(1.0, unit, meaning)
+        zero, size = quantities.to_si(0.0, unit, meaning), quantities.to_si(1.0, unit, meaning)
         if zero:
-            size = (columns.to_si(1e6, unit, meaning) - zero) / 1e6
+            size = (quantities.to_si(1e6, unit, meaning) - zero) / 1e6
         if (zero, float(size), header.scale, header.offset) == (0, 1, 1, 0):
             return self.cells.numbers
         with np.errstate(over="ignore"):
@@ -97,19 +97,19 @@ class Column:
         assert meaning is not None
         if cells.clock and meaning != "time":
             return [f": it holds times of day; mend it, or {self.drop}"]
-        if columns.unit_of(meaning) is None:
+        if quantities.unit_of(meaning) is None:
             shown = {row: cells.cell(row) for row in np.flatnonzero(cells.filled).tolist()}
             self.names = {row: str(cell) for row, cell in shown.items() if not is_blank(cell)}
             self.values = np.full(len(cells), np.nan)
             return []
-        named = meaning not in columns.READINGS and isinstance(keys.reader_of(meaning), Choice)
+        named = meaning not in quantities.READINGS and isinstance(keys.reader_of(meaning), Choice)
         try:
             self.values = cells.numbers if cells.clock else self._plain(meaning)
         except ValueError as error:
             return [f": {with_cure(error, 'put the unit in the header')}"]
         samples = []
         if np.isfinite(cells.numbers).any() and not cells.clock:
-            samples.append(columns.to_si(1.0, self.header.unit, meaning))
+            samples.append(quantities.to_si(1.0, self.header.unit, meaning))
         texts, faults = np.full(len(cells.texts), np.nan), list[str]()
         for code in np.unique(cells.codes[cells.codes > 0]).tolist():
             text = cells.texts[code]

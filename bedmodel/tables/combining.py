@@ -8,10 +8,10 @@ from bedmodel.basics import ATMOSPHERE, GRAVITY, ZERO_CELSIUS, Array
 from bedmodel.case import units
 from bedmodel.display import percent, show
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, columns, words
+from bedmodel.tables import codes, quantities, words
 from bedmodel.tables.column import Column, having
-from bedmodel.tables.grids import rows_named
 from bedmodel.tables.headers import Basis
+from bedmodel.tables.raw_table import rows_named
 from bedmodel.tables.rig import Rig
 
 #: Two columns agree within this share of their size, or for temperatures within this many kelvin.
@@ -27,7 +27,7 @@ _CAUGHT = {"collected_volume": "flow.volume_rate", "collected_mass": "flow.mass_
 
 
 @dataclass
-class Quantities:
+class Combined:
     """The values of each name, the columns that they come from, and the first row's number."""
 
     first_row: int
@@ -55,8 +55,8 @@ class Quantities:
 
 
 def _differ(name: str, one: Array, other: Array, leeway: float = 1.0) -> Array:
-    room = KELVIN if columns.unit_of(name) == "K" else AGREEMENT * np.abs(one)
-    if columns.unit_of(name) != "K":  # small values are rounded more coarsely
+    room = KELVIN if quantities.unit_of(name) == "K" else AGREEMENT * np.abs(one)
+    if quantities.unit_of(name) != "K":  # small values are rounded more coarsely
         room = room + 0.005 * np.abs(one[np.isfinite(one)]).max(initial=0)
     return np.asarray(np.abs(one - other) > leeway * room)
 
@@ -67,8 +67,8 @@ def _gap(name: str, one: Array, other: Array) -> str:
         return ""
     one, other = one[known], other[known]
     gaps, sizes = np.abs(one - other), np.minimum(np.abs(one), np.abs(other))
-    if columns.unit_of(name) == "K" or not sizes[gaps > 0].all():
-        return f" by up to {gaps.max():.3g} {columns.unit_of(name)}".rstrip()
+    if quantities.unit_of(name) == "K" or not sizes[gaps > 0].all():
+        return f" by up to {gaps.max():.3g} {quantities.unit_of(name)}".rstrip()
     share = float((gaps[gaps > 0] / sizes[gaps > 0]).max(initial=0))
     return f" by up to {percent(share) if share < 1 else f'a factor of {1 + share:.3g}'}"
 
@@ -80,7 +80,7 @@ def _mean(found: list[Column]) -> Array:
     return np.asarray(np.nansum(stack, axis=0) / np.where(count > 0, count, np.nan))
 
 
-def _drop_dead(found: list[Column], made: Quantities) -> None:
+def _drop_dead(found: list[Column], made: Combined) -> None:
     """A thermocouple is dead if it stays at exactly 0 °C, or is off the scale of two others."""
     stuck = [column for column in found if (np.abs(column.values - ZERO_CELSIUS) < 1e-9).all()]
     others = [column for column in found if column not in stuck]
@@ -101,7 +101,7 @@ def _drop_dead(found: list[Column], made: Quantities) -> None:
             made.notes.append(codes.READING_ASSUMED(text))
 
 
-def _wall_doubts(found: list[Column], made: Quantities) -> None:
+def _wall_doubts(found: list[Column], made: Combined) -> None:
     """A thermocouple that is blank, or far from the others, moves their mean."""
     _drop_dead(found, made)
     stack, mean = np.array([column.values for column in found]), _mean(found)
@@ -121,7 +121,7 @@ def _wall_doubts(found: list[Column], made: Quantities) -> None:
             )
 
 
-def _agree(name: str, group: list[Column], repeats: bool, made: Quantities) -> bool:
+def _agree(name: str, group: list[Column], repeats: bool, made: Combined) -> bool:
     """Whether equally sure columns of one meaning agree. If not, they are refused or left."""
     first, leeway = group[0], REPEATS if repeats else 1
     odd = [
@@ -129,7 +129,7 @@ def _agree(name: str, group: list[Column], repeats: bool, made: Quantities) -> b
         for column in group[1:]
         if _differ(name, first.values, column.values, leeway).any() or column.names != first.names
     ]
-    numbered = first.header.basis == Basis.NUMBERED and name not in columns.FLOWS
+    numbered = first.header.basis == Basis.NUMBERED and name not in quantities.FLOWS
     if odd and (numbered or name in made.values):
         for column in group:
             column.leave(
@@ -142,11 +142,11 @@ def _agree(name: str, group: list[Column], repeats: bool, made: Quantities) -> b
     return not odd
 
 
-def _same_name(name: str, found: list[Column], made: Quantities) -> None:
+def _same_name(name: str, found: list[Column], made: Combined) -> None:
     """Columns with one meaning, surest first: repeats are averaged, and others must agree."""
     for basis in sorted({column.header.basis for column in found}):
         group = [column for column in found if column.header.basis == basis]
-        repeats = basis in (Basis.NUMBERED, Basis.USER) and name not in columns.FLOWS
+        repeats = basis in (Basis.NUMBERED, Basis.USER) and name not in quantities.FLOWS
         if name == "wall_temperature" and len(group) > 1:
             repeats = True
             _wall_doubts(group, made)
@@ -161,7 +161,7 @@ def _same_name(name: str, found: list[Column], made: Quantities) -> None:
                 made.offer(name, column.values, [column])
 
 
-def _manometer(legs: list[Column], made: Quantities, rig: Rig | None) -> None:
+def _manometer(legs: list[Column], made: Combined, rig: Rig | None) -> None:
     """Δp = |ρ_m − ρ| g h. A tube that holds the rig's own liquid has air above it."""
     liquid = next(filter(None, (leg.header.liquid for leg in legs)), None)
     density = made.values.pop("manometer_density", None) if liquid is None else np.array(liquid)
@@ -198,9 +198,9 @@ def _above_outlet(tap: Column, values: Array, outlet: float) -> Array:
     return values - outlet if absolute else values + ATMOSPHERE - outlet
 
 
-def _head(drop: Array, made: Quantities, rig: Rig) -> tuple[Array | float, str] | None:
+def _head(drop: Array, made: Combined, rig: Rig) -> tuple[Array | float, str] | None:
     """The part of two gauges' difference that is the liquid's own head, and how it is known."""
-    flow = next((made.values[name] for name in columns.FLOWS if name in made.values), None)
+    flow = next((made.values[name] for name in quantities.FLOWS if name in made.values), None)
     if flow is not None and (at_rest := (flow == 0) & np.isfinite(drop)).any():
         return float(drop[at_rest].mean()), "less the reading at no flow"
     if rig.phase == "gas":
@@ -214,7 +214,7 @@ def _head(drop: Array, made: Quantities, rig: Rig) -> tuple[Array | float, str] 
     return 0.0, "too small to hold the liquid's head, so taken as net of it"
 
 
-def _taps(made: Quantities, rig: Rig) -> None:
+def _taps(made: Combined, rig: Rig) -> None:
     lower, taps = made.values.pop("pressure_in"), list(made.sources["pressure_in"])
     upper = next((name for name in ("pressure_out", "flow.pressure") if name in made.values), None)
     if not np.isfinite(lower).any():
@@ -250,7 +250,7 @@ def _taps(made: Quantities, rig: Rig) -> None:
     made.offer("pressure_drop", drop - found[0], taps)
 
 
-def _mercury(made: Quantities, rig: Rig) -> None:
+def _mercury(made: Combined, rig: Rig) -> None:
     """A height of mercury under a liquid stands for less than the unit says."""
     for column in made.sources.get("pressure_drop", []):
         unit = column.unit.lower()
@@ -264,7 +264,7 @@ def _mercury(made: Quantities, rig: Rig) -> None:
             )
 
 
-def _less_distributor(made: Quantities) -> None:
+def _less_distributor(made: Combined) -> None:
     """Leave the bed's own pressure drop, or say that a total is taken for it."""
     sources = made.sources.get("pressure_drop", [])
     if (empty := made.values.pop("distributor_pressure_drop", None)) is not None and sources:
@@ -284,7 +284,7 @@ def time_the_bucket(table: list[Column]) -> None:
     """An amount that was caught in a measured time is the flow, if no other column is."""
     times = [c for c in having(table, "time") if c.unit and not c.cells.clock]
     for column in having(table, *_CAUGHT):
-        if len(times) != 1 or having(table, *columns.FLOWS):
+        if len(times) != 1 or having(table, *quantities.FLOWS):
             column.leave("it gives the flow only with one time, and where no other column does")
             continue
         amount, time = column.values, times[0].values
@@ -297,9 +297,9 @@ def time_the_bucket(table: list[Column]) -> None:
         times[0].status = "check"
 
 
-def combine(table: list[Column], rig: Rig | None, first_row: int) -> Quantities:
+def combine(table: list[Column], rig: Rig | None, first_row: int) -> Combined:
     """The quantities of some rows, from their columns in SI."""
-    made = Quantities(first_row)
+    made = Combined(first_row)
     live = [column for column in table if column.status in ("used", "check")]
     names = dict.fromkeys(column.meaning or "" for column in live if column.meaning not in _APART)
     for name in names:

@@ -7,9 +7,9 @@ from enum import IntEnum
 from functools import lru_cache
 
 from bedmodel.case import units
-from bedmodel.tables import columns, words
-from bedmodel.tables.columns import suits, unbracket
-from bedmodel.tables.factors import factor_in, with_carets
+from bedmodel.tables import quantities, words
+from bedmodel.tables.multipliers import multiplier_in, with_carets
+from bedmodel.tables.quantities import suits, unbracket
 
 #: Densities at 20 °C of the liquids that manometers hold, by the ways in which they are named.
 LIQUIDS = {
@@ -31,7 +31,7 @@ _NEED_A_UNIT |= {"pressure_in", "pressure_out", "collected_volume", "collected_m
 #: Those of them whose full name needs none.
 _SELF_EVIDENT = ("voltage", "current", "packed_height")
 #: What a rig may read more than once, in columns that are numbered.
-_REPEATED = {*columns.FLOWS, "flow.inlet_temperature", "outlet_temperature", "wall_temperature"}
+_REPEATED = {*quantities.FLOWS, "flow.inlet_temperature", "outlet_temperature", "wall_temperature"}
 _REPEATED |= {"pressure_drop", "flow.pressure", "manometer", "bed_height", "packed_height"}
 _REPEATED |= {"pressure_in", "pressure_out", "bulk_temperature"}
 
@@ -137,7 +137,7 @@ def _by_words(name: str, unit: str) -> Header | None:
     basis = Basis.WORDS
     if any(word.isdigit() for word in words.words_of(rest)):
         basis, meanings = Basis.NUMBERED, tuple(m for m in meanings if m in _REPEATED)
-    if not unit and (basis == Basis.NUMBERED or len(columns.squeeze(name)) < 3):
+    if not unit and (basis == Basis.NUMBERED or len(quantities.squeeze(name)) < 3):
         meanings = tuple(meaning for meaning in meanings if meaning == "wall_temperature")
     return Header(meanings, unit, basis, name, height) if meanings else None
 
@@ -145,12 +145,12 @@ def _by_words(name: str, unit: str) -> Header | None:
 def _by_unit(header: str) -> Header:
     """A column in a flow's unit, whatever its name."""
     for name, unit, _ in [("", unbracket(header), True), *_splits(header)]:
-        flows = _fitting(list(columns.FLOWS), unit) if unit else ()
+        flows = _fitting(list(quantities.FLOWS), unit) if unit else ()
         if flows and not words.is_foreign(name):
             return Header(flows, unit, Basis.UNIT if name else Basis.NAME, name)
         if flows:
             break
-    return Header(unit=columns.bracketed_unit(header), name=columns.without_unit(header))
+    return Header(unit=quantities.bracketed_unit(header), name=quantities.without_unit(header))
 
 
 @lru_cache(maxsize=4096)
@@ -160,12 +160,12 @@ def interpret(header: str) -> Header:
     if not header or len(header) > 2 * units.LONGEST_TEXT:
         return Header()
     if words.is_computed(header):
-        return Header(unit=columns.bracketed_unit(header), name=header)
+        return Header(unit=quantities.bracketed_unit(header), name=header)
     if bucket := _BUCKET.search(header):
         timed = _by_name(header[: bucket.start()] + header[bucket.end() :])
         if timed.meanings == ("time",):
             return replace(timed, collected=bucket[1])
-    if factor := factor_in(header):
+    if factor := multiplier_in(header):
         read = _by_name(factor.rest)
         if not read.unit or all(suits(read.unit, meaning) for meaning in read.meanings):
             if factor.sure:
@@ -178,8 +178,8 @@ def _by_name(header: str) -> Header:
     """A known name with a marked unit that suits no meaning keeps them all."""
     splits, fallback = list(_splits(header)), None
     for name, unit, marked in splits:
-        symbol = columns.squeeze(name)
-        meanings = columns.vocabulary().get(symbol, [])
+        symbol = quantities.squeeze(name)
+        meanings = quantities.vocabulary().get(symbol, [])
         if unit and (fitting := _fitting(meanings, unit)):
             if fitting == ("temperature",) and re.search(r" in [\[(]", header):
                 fitting = ("flow.inlet_temperature",)
@@ -190,7 +190,7 @@ def _by_name(header: str) -> Header:
         if symbol != "time" or not unit:
             usual = tuple(m for m in _fitting(meanings, "") if m != "time" or len(symbol) > 1)
             usual += tuple(
-                m for m in meanings if m in _SELF_EVIDENT and columns.squeeze(m) == symbol
+                m for m in meanings if m in _SELF_EVIDENT and quantities.squeeze(m) == symbol
             )
             if usual and marked and not other and (not unit or fallback is None):
                 fallback = Header(usual, unit, Basis.NAME, name)
@@ -204,8 +204,8 @@ def _by_name(header: str) -> Header:
 
 def _without_fitting_unit(header: str) -> Header | None:
     """A meaning by words alone. What is in brackets, as in `Air flow (%)`, is kept as its unit."""
-    unit = columns.bracketed_unit(header)
+    unit = quantities.bracketed_unit(header)
     if words.words_of(unit) and (whole := _by_words(header, "")):
         return whole
-    found = _by_words(columns.without_unit(header) if unit else header, "")
+    found = _by_words(quantities.without_unit(header) if unit else header, "")
     return replace(found, unit=unit) if found else None

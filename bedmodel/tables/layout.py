@@ -10,7 +10,7 @@ import numpy as np
 from bedmodel.case.numbers import NUMBER
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, columns, summaries, words
+from bedmodel.tables import codes, quantities, row_kinds, words
 from bedmodel.tables.cells import (
     Cell,
     Cells,
@@ -20,8 +20,8 @@ from bedmodel.tables.cells import (
     is_blank,
     is_number,
 )
-from bedmodel.tables.factors import with_carets
-from bedmodel.tables.grids import HEADER_DEPTH, Grid, Line, Score, ranges
+from bedmodel.tables.multipliers import with_carets
+from bedmodel.tables.raw_table import HEADER_DEPTH, HeaderScore, Line, RawTable, ranges
 
 _BATCH = 2000
 
@@ -56,10 +56,10 @@ class _Heading:
 
 def _unit_row(cells: Sequence[Cell]) -> list[str]:
     """The units in a row that holds no numbers and some units; for any other row, none."""
-    texts = [columns.unbracket(str(cell)) for cell in cells]
+    texts = [quantities.unbracket(str(cell)) for cell in cells]
     if any(is_number(text) and not re.match(r"1/|10\^", with_carets(text)) for text in texts):
         return []
-    return texts if any(map(columns.is_unit, texts)) else []
+    return texts if any(map(quantities.is_unit, texts)) else []
 
 
 def _spread(cells: Sequence[Cell], width: int) -> list[str]:
@@ -70,7 +70,7 @@ def _spread(cells: Sequence[Cell], width: int) -> list[str]:
     return texts
 
 
-def _under(banners: Sequence[Cell], names: Sequence[Cell], score: Score) -> list[str]:
+def _under(banners: Sequence[Cell], names: Sequence[Cell], score: HeaderScore) -> list[str]:
     """Each name with its banner, where the two together say more than the name."""
     width, joined = max(len(banners), len(names)), []
     several = len({cell for cell in banners if cell != ""}) > 1
@@ -80,23 +80,23 @@ def _under(banners: Sequence[Cell], names: Sequence[Cell], score: Score) -> list
         if not name:
             own = index < len(banners) and banners[index] != ""
             joined.append(banner if own and score([banner]) else "")
-        elif name == banner or (columns.bracketed_unit(name) and score([name])):
+        elif name == banner or (quantities.bracketed_unit(name) and score([name])):
             joined.append(both if several and name != banner and words.is_foreign(banner) else name)
         else:
             joined.append(both if score([both]) or (several and words.is_foreign(banner)) else name)
     return joined
 
 
-def _heading(lines: list[Line], top: int, score: Score) -> tuple[_Heading, int]:
+def _heading(lines: list[Line], top: int, score: HeaderScore) -> tuple[_Heading, int]:
     """The header in a row, with the rows above and below that belong to it, and its last row."""
     names, banners = [str(cell) for cell in lines[top][1]], list[Cell]()
     below = lines[top + 1][1] if lines[top + 1 :] else []
-    wordy = bool(below) and not any(map(is_number, below)) and not summaries.is_title(below)
+    wordy = bool(below) and not any(map(is_number, below)) and not row_kinds.is_title(below)
     if wordy and not _unit_row(below) and score(_under(names, below, score)) > score(names):
         names, banners, top = _under(names, below, score), list(names), top + 1
-    elif top and not summaries.is_comment(above := lines[top - 1][1]):
+    elif top and not row_kinds.is_comment(above := lines[top - 1][1]):
         banners = above
-        if not any(map(is_number, above)) and not (summaries.is_title(above) and above[0] != ""):
+        if not any(map(is_number, above)) and not (row_kinds.is_title(above) and above[0] != ""):
             names = _under(above, names, score)
     units = _unit_row(lines[top + 1][1]) if lines[top + 1 :] else []
     units = [
@@ -105,7 +105,7 @@ def _heading(lines: list[Line], top: int, score: Score) -> tuple[_Heading, int]:
     return _Heading(names, units, _spread(banners, len(names))), top + 1 if units else top
 
 
-class _Gatherer:
+class _BlockBuilder:
     """The data rows below one header."""
 
     def __init__(self, heading: _Heading, branch: str | None) -> None:
@@ -149,7 +149,7 @@ class _Gatherer:
 
 def _branch_title(cells: Sequence[Cell]) -> str | None:
     """The branch that a title row opens, as `Decreasing flow` does."""
-    if not summaries.is_title(cells):
+    if not row_kinds.is_title(cells):
         return None
     text = str(next(cell for cell in cells if cell != ""))
     found = words.words_of(text)
@@ -165,7 +165,7 @@ def _has_figures(cell: Cell) -> bool:
 
 
 @dataclass
-class _Findings:
+class _RowRemarks:
     """File rows that are no data, that have an odd label, and that have notes beside the table."""
 
     skipped: list[int]
@@ -181,15 +181,19 @@ class _Findings:
         return [code(f"{text}: file rows {ranges(rows)}") for code, text, rows in said if rows]
 
 
-def _is_aside(grid: Grid, beside: Sequence[Cell]) -> bool:
+def _is_aside(raw: RawTable, beside: Sequence[Cell]) -> bool:
     """Whether cells beyond the header are notes, and not numbers that decimal commas have split."""
     if not any(cell != "" for cell in beside):
         return False
-    return bool(grid.sheet) or (beside[0] == "" and not is_number(next(filter(None, beside), 0.0)))
+    return bool(raw.sheet) or (beside[0] == "" and not is_number(next(filter(None, beside), 0.0)))
 
 
 def _blocks(
-    grid: Grid, lines: Iterator[Line], first: _Gatherer, score: Score, found: _Findings
+    raw: RawTable,
+    lines: Iterator[Line],
+    first: _BlockBuilder,
+    score: HeaderScore,
+    found: _RowRemarks,
 ) -> Iterator[Block]:
     """Sort the rows below a header into data and the rest. A new header or branch starts anew."""
     current, width, known = first, len(first.heading.names), score(first.heading.names)
@@ -199,69 +203,69 @@ def _blocks(
             current.add(number, cells)
             statistics = False
             continue
-        has_aside = _is_aside(grid, cells[width:])
+        has_aside = _is_aside(raw, cells[width:])
         if has_aside and any(map(is_number, cells[:width])):
             found.annotated.append(number)
             cells, has_aside = cells[:width], False
         heading, fitted = current.heading, (cells + [""] * width)[:width]
-        is_quartile = statistics and summaries.is_quartile(cells)
-        statistics = is_quartile or summaries.is_summary(fitted, current.rows)
+        is_quartile = statistics and row_kinds.is_quartile(cells)
+        statistics = is_quartile or row_kinds.is_summary(fitted, current.rows)
         wordy = not any(map(is_number, cells))
         if branch := _branch_title(cells):
-            yield from current.finish(grid.name)
-            current = _Gatherer(heading, branch)
+            yield from current.finish(raw.name)
+            current = _BlockBuilder(heading, branch)
         elif fitted == heading.names or (
             wordy and heading.units and _unit_row(cells) == heading.units
         ):
             skipped.append(number)
-        elif wordy and known > 1 and score(cells) == known and not summaries.is_comment(cells):
-            yield from current.finish(grid.name)
-            current = _Gatherer(_Heading([str(cell) for cell in cells]), current.branch)
+        elif wordy and known > 1 and score(cells) == known and not row_kinds.is_comment(cells):
+            yield from current.finish(raw.name)
+            current = _BlockBuilder(_Heading([str(cell) for cell in cells]), current.branch)
             width = len(cells)
         elif wordy and heading is not first.heading and not current.rows and _unit_row(cells):
-            current = _Gatherer(_Heading(heading.names, _unit_row(cells)), current.branch)
+            current = _BlockBuilder(_Heading(heading.names, _unit_row(cells)), current.branch)
         elif (
-            (width > 1 and summaries.is_title(cells))
+            (width > 1 and row_kinds.is_title(cells))
             or all(map(is_blank, cells))
-            or summaries.is_comment(cells)
+            or row_kinds.is_comment(cells)
             or statistics
-            or summaries.is_footer(cells, current.rows)
+            or row_kinds.is_footer(cells, current.rows)
             or has_aside
         ):
             skipped.append(number)
         elif any(cell != "" for cell in cells[width:]):
             raise InputError(
-                f"{grid.name}, row {number}: it has more cells than the header has names; if it "
+                f"{raw.name}, row {number}: it has more cells than the header has names; if it "
                 "has decimal commas, save the table with semicolons between the columns"
             )
         else:
-            if summaries.is_odd(fitted, current.rows):
+            if row_kinds.is_odd(fitted, current.rows):
                 found.odd.append(number)
             current.add(number, fitted)
-    yield from current.finish(grid.name)
+    yield from current.finish(raw.name)
 
 
-def read_blocks(grid: Grid, score: Score) -> tuple[list[Block], list[Notice]]:
-    """Find the header of a grid, and the data below it."""
-    lines = (line for line in grid.lines if line[1].count("") < len(line[1]))
+def read_blocks(raw: RawTable, score: HeaderScore) -> tuple[list[Block], list[Notice]]:
+    """Find the header of a table, and the data below it."""
+    lines = (line for line in raw.lines if line[1].count("") < len(line[1]))
     head = list(islice(lines, HEADER_DEPTH))
     ranks = [
-        (score(cells), not summaries.is_comment(cells), not any(map(is_number, cells)))
+        (score(cells), not row_kinds.is_comment(cells), not any(map(is_number, cells)))
         for _, cells in head
     ]
     if not ranks or not max(ranks)[0]:
         raise InputError(
-            f"{grid.name} has no header with a known column, such as 'u [m/s]' or 'T_in [°C]'; add "
+            f"{raw.name} has no header with a known column, such as 'u [m/s]' or 'T_in [°C]'; add "
             "one, or map your names with --column 'NAME=flow.velocity'"
-            + "".join(f"\n{note}" for note in grid.notes)
+            + "".join(f"\n{note}" for note in raw.notes)
         )
     top = ranks.index(max(ranks))
     heading, last = _heading(head, top, score)
-    found = _Findings([number for number, cells in head[:top] if any(map(is_number, cells[1:]))])
-    first = _Gatherer(heading, _branch_title(head[top - 1][1]) if top else None)
-    blocks = list(_blocks(grid, chain(head[last + 1 :], lines), first, score, found))
+    found = _RowRemarks([number for number, cells in head[:top] if any(map(is_number, cells[1:]))])
+    first = _BlockBuilder(heading, _branch_title(head[top - 1][1]) if top else None)
+    blocks = list(_blocks(raw, chain(head[last + 1 :], lines), first, score, found))
     if not blocks:
         raise InputError(
-            f"{grid.name} has no rows of data below its header in row {head[top][0]}; add some"
+            f"{raw.name} has no rows of data below its header in row {head[top][0]}; add some"
         )
-    return blocks, [*grid.notes, *found.notices()]
+    return blocks, [*raw.notes, *found.notices()]

@@ -9,7 +9,7 @@ from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
 from bedmodel.tables.layout import Block
-from bedmodel.tables.naming import Names
+from bedmodel.tables.user_names import Names
 
 #: What a table is read for. It decides between meanings, and which columns are of use.
 Purpose = Literal["readings", "dispersion", "rheology", "sweep"]

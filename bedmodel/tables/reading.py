@@ -11,15 +11,14 @@ from bedmodel.case.schema import Case
 from bedmodel.display import shortened
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
-from bedmodel.tables import account, codes, stretches, words
+from bedmodel.tables import codes, column_report, stretches, words
 from bedmodel.tables.branches import split_branches
 from bedmodel.tables.cells import Cell, Collector, is_number
 from bedmodel.tables.column import Column, having
-from bedmodel.tables.columns import counts_samples, suits
-from bedmodel.tables.combining import Quantities, combine, time_the_bucket
-from bedmodel.tables.grids import Progress, rows_named
+from bedmodel.tables.combining import Combined, combine, time_the_bucket
 from bedmodel.tables.headers import Basis, Header
 from bedmodel.tables.layout import Block, read_blocks
+from bedmodel.tables.meanings import assign_meanings
 from bedmodel.tables.measurements import (
     ColumnReading,
     Origin,
@@ -30,12 +29,13 @@ from bedmodel.tables.measurements import (
     Thermocouple,
 )
 from bedmodel.tables.measurements import Measurements as Measurements
-from bedmodel.tables.naming import Names, bare
+from bedmodel.tables.quantities import counts_samples, suits
+from bedmodel.tables.raw_table import Progress, rows_named
 from bedmodel.tables.rig import Rig, rig_of
 from bedmodel.tables.rows import Rows
-from bedmodel.tables.settling import settle
-from bedmodel.tables.sheets import Source, read_grid
+from bedmodel.tables.sources import Source, read_raw_table
 from bedmodel.tables.usage import assign_uses
+from bedmodel.tables.user_names import Names, bare
 
 _MOST_ERRORS = 10
 #: The rows of a longer table are made one at a time.
@@ -112,7 +112,7 @@ def _average(part: _Part) -> None:
 
 
 def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> None:
-    settle(part.table, rig, purpose)
+    assign_meanings(part.table, rig, purpose)
     assign_uses(part.table, rig, purpose)
     for column in part.table:
         if column.status in ("used", "check") and (faults := column.read(part.block.lines)):
@@ -126,7 +126,7 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> None:
         _average(part)
 
 
-def _profiles(part: _Part, made: Quantities) -> dict[int, tuple[Thermocouple, ...]]:
+def _profiles(part: _Part, made: Combined) -> dict[int, tuple[Thermocouple, ...]]:
     """The bulk thermocouples of each row."""
     placed: dict[int, tuple[Thermocouple, ...]] = {}
     for column in having(part.table, "bulk_temperature"):
@@ -171,7 +171,7 @@ def _interpret(origin: Origin) -> Measurements:
             part = _Part(block, _columns(block, origin.names, constants), len(block.lines))
             _read_part(part, rig, origin.purpose)
             failed = part.faults or any(column.status == "refused" for column in part.table)
-            made.append(Quantities(0) if failed else combine(part.table, rig, count + 1))
+            made.append(Combined(0) if failed else combine(part.table, rig, count + 1))
             part.faults += [
                 f"{block.source}, column '{column.title}': {column.note}"
                 for column in part.table
@@ -180,7 +180,7 @@ def _interpret(origin: Origin) -> Measurements:
             parts.append(part)
             count += part.count
     every = [column for part in parts for column in part.table]
-    readings = tuple(dict.fromkeys(account.reading_of(column, rig) for column in every))
+    readings = tuple(dict.fromkeys(column_report.reading_of(column, rig) for column in every))
     if faults := list(dict.fromkeys(fault for part in parts for fault in part.faults)):
         faults += [note for note in origin.notes if codes.ENCODING_GUESSED.marks(note)]
         raise TableError("\n".join(shortened(faults, _MOST_ERRORS)), readings, origin.sheet)
@@ -191,7 +191,7 @@ def _interpret(origin: Origin) -> Measurements:
 def _gathered(
     origin: Origin,
     rig: Rig | None,
-    pieces: list[tuple[_Part, Quantities]],
+    pieces: list[tuple[_Part, Combined]],
     readings: tuple[ColumnReading, ...],
 ) -> Measurements:
     """The parts of a table as one."""
@@ -200,7 +200,11 @@ def _gathered(
     branches: dict[int, str] = {}
     profiles: dict[int, tuple[Thermocouple, ...]] = {}
     for part, own in pieces:
-        notes += [*account.column_notices(part.table, rig, origin.purpose), *own.notes, *part.notes]
+        notes += [
+            *column_report.column_notices(part.table, rig, origin.purpose),
+            *own.notes,
+            *part.notes,
+        ]
         profiles |= _profiles(part, own)
         if part.block.branch:
             numbers = range(own.first_row, own.first_row + part.count)
@@ -259,14 +263,14 @@ def read_table(
             if progress:
                 progress((done + share) / len(sources))
 
-        grid = read_grid(source, partial(_score, given), sheet, advance)
-        own, remarks = read_blocks(grid, partial(_score, given))
+        raw = read_raw_table(source, partial(_score, given), sheet, advance)
+        own, remarks = read_blocks(raw, partial(_score, given))
         if len(sources) > 1:
-            way = words.direction_in(Path(grid.name).stem.replace("fluidi", ""))
+            way = words.direction_in(Path(raw.name).stem.replace("fluidi", ""))
             own = [replace(block, branch=block.branch or way) for block in own]
-            remarks = [remark.reworded(f"{grid.name}: {remark}") for remark in remarks]
+            remarks = [remark.reworded(f"{raw.name}: {remark}") for remark in remarks]
         blocks, notes = blocks + own, notes + remarks
-        sheets += [grid.sheet] if grid.sheet else []
+        sheets += [raw.sheet] if raw.sheet else []
     if sheet is not None and not sheets:
         raise InputError(f"--sheet {sheet}: {blocks[0].source} is no workbook; leave it out")
     named = ", ".join(dict.fromkeys(sheets)) or None

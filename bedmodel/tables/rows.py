@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import overload
 
 from bedmodel.case.standard_volumes import StandardRate
-from bedmodel.tables.combining import Quantities
+from bedmodel.tables.combining import Combined
 from bedmodel.tables.measurements import Row
 
 
 class Rows(Sequence[Row]):
     """Rows that are made when they are asked for, so that a long table stays in its arrays."""
 
-    def __init__(self, parts: list[Quantities], count: int) -> None:
+    def __init__(self, parts: list[Combined], count: int) -> None:
         self._parts, self._count = parts, count
 
     def __len__(self) -> int:

@@ -1,7 +1,7 @@
 """A logger's time series: the stretches over which the rig was steady, and their means.
 
-The series is cut where a setting steps. Of each piece, the part after the readings have settled
-is averaged.
+The series is cut where a setting steps. Of each piece, the part after the readings have become
+steady is averaged.
 """
 
 import re
@@ -12,10 +12,9 @@ from itertools import pairwise
 import numpy as np
 
 from bedmodel.basics import Array
-from bedmodel.tables import columns
+from bedmodel.tables import quantities
 from bedmodel.tables.cells import DAY
 from bedmodel.tables.column import Column, having
-from bedmodel.tables.slow_meters import fresh_scatter, refresh_rows
 
 #: A setting must be held for this many samples.
 LEAST_SAMPLES = 10
@@ -33,9 +32,9 @@ COUNTED_TABLE = 100
 STEP, KELVIN_STEP = 0.015, 1.0
 #: A setting that scatters by more than this share from row to row is not being held.
 MOST_NOISE = 0.1
-#: Readings have settled once they stay this near their final value, and never do if they drift
+#: Readings are steady once they stay this near their final value, and never do if they drift
 #: by more than DRIFT over the last third. Temperatures count from the inlet's.
-SETTLED, DRIFT = 0.005, 0.02
+STEADY, DRIFT = 0.005, 0.02
 _SETTINGS = ("mass_flux", "power", "voltage", "current", "position", "tap_distance")
 _INLETS = ("flow.inlet_temperature", "temperature")
 _WINDOW = 4096
@@ -44,10 +43,46 @@ _DATE = re.compile(r"\d{1,4}([-/. ])(\d\d?|[^\W\d]{3,9})\1\d{1,4}")
 
 @dataclass(frozen=True)
 class Steadiness:
-    """The settled rows of each stretch, and the stretches that never settle."""
+    """The steady rows of each stretch, and the stretches that never become steady."""
 
     steady: list[slice]
     drifting: list[slice]
+
+
+#: Fewer changes than this show no rhythm.
+_LEAST_CHANGES = 6
+
+
+def _refresh_rows(values: Array, flicker: Array | float) -> float:
+    """The rows from one fresh value to the next: 1, unless the changes keep a slower beat.
+
+    An operator's settings may keep one too. A meter's changes are often no more than `flicker`,
+    or die away toward a level, or last for a moment between two.
+    """
+    rows = np.flatnonzero(np.diff(values))
+    if len(rows) < _LEAST_CHANGES or len(rows) > 0.6 * len(values):
+        return 1.0
+    lengths, changes = np.diff(rows), np.diff(values)[rows]
+    short = float(np.quantile(lengths, 0.2, method="lower"))
+    beat = float(lengths[np.abs(lengths - short) <= max(1, 0.2 * short)].mean())
+    beats = np.maximum(np.round(lengths / beat), 1)
+    if short < 2 or np.mean(np.abs(lengths - beats * beat) <= max(1, 0.2 * beat)) < 0.8:
+        return 1.0
+    size, ratio = np.abs(changes[1:]), changes[1:] / changes[:-1]
+    small = np.broadcast_to(flicker, values.shape)[rows[1:]]
+    idle = (size < small) | ((ratio < 0) & (size < 6 * small))
+    idle |= (ratio > 0) & (ratio < 0.75) & (beats <= 2)
+    idle[1:-1] |= (beats[1:-1] == 1) & (np.minimum(beats[:-2], beats[2:]) >= 8)
+    driven = ~idle & (ratio > 1.1) & (beats <= 2)  # lag never gathers pace
+    return beat if idle.sum() - driven.sum() >= max(len(idle) / 3, _LEAST_CHANGES - 1) else 1.0
+
+
+def _fresh_scatter(values: Array, beat: float) -> Array:
+    """A series with the jumps of each refresh, less those that go on one way, which are lag."""
+    jumps = np.diff(values)
+    moves = jumps[jumps != 0]
+    turns = np.where(moves[1:] * moves[:-1] < 0, moves[1:], 0.0)
+    return np.cumsum(np.pad(turns, (1, max(round(len(values) / beat) - len(moves), 0))))
 
 
 def _noise(values: Array, beat: float = 1.0) -> float:
@@ -56,7 +91,7 @@ def _noise(values: Array, beat: float = 1.0) -> float:
     A value that is repeated for `beat` rows counts once in a mean, as if it scattered more.
     """
     if beat > 1:
-        return _noise(fresh_scatter(values, beat)) * float(np.sqrt(beat))
+        return _noise(_fresh_scatter(values, beat)) * float(np.sqrt(beat))
     jumps = np.abs(np.diff(values))
     if not len(jumps):
         return 0.0
@@ -117,7 +152,7 @@ def _steps(values: Array, in_kelvin: bool, beat: float = 1.0) -> list[int] | Non
 
 
 def _beat(values: Array, in_kelvin: bool) -> float:
-    return refresh_rows(values, KELVIN_STEP / 6 if in_kelvin else STEP * np.abs(values))
+    return _refresh_rows(values, KELVIN_STEP / 6 if in_kelvin else STEP * np.abs(values))
 
 
 def _levels(values: Array, in_kelvin: bool) -> tuple[list[slice], float] | None:
@@ -149,7 +184,7 @@ def _creeps(values: Array, after: Array, beat: float) -> bool:
     return bool(move * np.sign(step) > max(0.1 * abs(step), chance))
 
 
-def _settled_from(values: Array, floor: float, beat: float) -> int | None:
+def _steady_from(values: Array, floor: float, beat: float) -> int | None:
     """The row from which a reading keeps its final value, or None if it is still drifting."""
     last = values[-max(len(values) // 3, 4) :]
     final, noise = float(np.median(last)), _noise(last) if beat == 1 else _noise(values, beat)
@@ -160,7 +195,7 @@ def _settled_from(values: Array, floor: float, beat: float) -> int | None:
     width = max(len(values) // 20, 1)
     spare = len(values) % width
     levels = np.median(values[spare:].reshape(-1, width), axis=1)
-    room = max(SETTLED * abs(final), floor, 5 * noise / np.sqrt(width))
+    room = max(STEADY * abs(final), floor, 5 * noise / np.sqrt(width))
     away = np.abs(levels - final) > room
     # One block alone, after a calm one, is a spike.
     away[1:] &= away[:-1]
@@ -172,7 +207,7 @@ def _is_setting(column: Column) -> bool:
     name = column.meaning
     if name in ("fluid.viscosity", "fluid.density", "flow.pressure") or column.status != "used":
         return False
-    return name in _SETTINGS or name in _INLETS or name not in columns.READINGS
+    return name in _SETTINGS or name in _INLETS or name not in quantities.READINGS
 
 
 def _is_dates(column: Column) -> bool:
@@ -180,7 +215,7 @@ def _is_dates(column: Column) -> bool:
     cells = column.cells
     if cells.clock:
         return not np.nan_to_num(cells.numbers % DAY).any()
-    if columns.squeeze(column.title) in ("date", "day"):
+    if quantities.squeeze(column.title) in ("date", "day"):
         return True
     return bool(texts := cells.words) and all(map(_DATE.fullmatch, texts))
 
@@ -232,7 +267,7 @@ def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness
             readings.append(column)
             continue
         values = _bridged(column.values)
-        if (found := _levels(values, columns.unit_of(column.meaning or "") == "K")) is None:
+        if (found := _levels(values, quantities.unit_of(column.meaning or "") == "K")) is None:
             return None
         own, (spans, beat) = np.zeros(count, bool), found
         for span in spans:
@@ -252,12 +287,12 @@ def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness
     for column in readings:
         values = _bridged(column.values)
         floor = 1e-3 * float(np.quantile(np.abs(values), 0.9))
-        in_kelvin = columns.unit_of(column.meaning or "") == "K"
+        in_kelvin = quantities.unit_of(column.meaning or "") == "K"
         beat = _beat(values, in_kelvin)
         if in_kelvin:
             values, floor = values - (values[0] if inlet is None else inlet), 0.02
         for index, (span, known) in enumerate(zip(held, starts, strict=True)):
-            start = _settled_from(values[span], floor, beat)
+            start = _steady_from(values[span], floor, beat)
             if start and _is_setting(column):  # a damped meter's tail is all on one side
                 start = max(start, min(2 * start, 2 * (span.stop - span.start) // 3))
             starts[index] = None if start is None or known is None else max(start, known)
@@ -282,7 +317,7 @@ def _mean(values: Array, may_rest: bool) -> float:
 
 def average(column: Column, spans: list[slice]) -> None:
     """Put one value for each stretch in place of a column's samples."""
-    is_flow = column.meaning in columns.FLOWS
+    is_flow = column.meaning in quantities.FLOWS
     column.values = np.array([_mean(column.values[span], is_flow) for span in spans])
     starts = {row: span.start for row, span in enumerate(spans)}
     column.names = {row: column.names[at] for row, at in starts.items() if at in column.names}

@@ -1,12 +1,12 @@
 """What each column is good for on this rig. No reading changes the kind of rig that a case is."""
 
 from bedmodel.case import keys
-from bedmodel.tables import columns, words
+from bedmodel.tables import quantities, words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.headers import Basis
+from bedmodel.tables.meanings import A_MANOMETER, LIQUID_CURE
 from bedmodel.tables.measurements import Purpose
 from bedmodel.tables.rig import Rig
-from bedmodel.tables.settling import A_MANOMETER, LIQUID_CURE
 
 _RHEOLOGY = ("shear_rate", "shear_stress", "apparent_viscosity", "temperature")
 _HEATER = ("power", "voltage", "current", "wall.heat_flux")
@@ -36,7 +36,7 @@ def _for_sweep(table: list[Column], rig: Rig | None) -> None:
         for column in having(table, "wall_temperature"):
             if not _is_key(column) and column.header.name.strip().lower() != "wall.temperature":
                 column.leave("the case's wall is not held at a temperature")
-    for column in having(table, *columns.READINGS):
+    for column in having(table, *quantities.READINGS):
         if column.meaning in SWEPT and not having(table, SWEPT[column.meaning]):
             column.meaning = SWEPT[column.meaning]
         elif column.meaning in _INPUTS or column.header.basis == Basis.USER:
@@ -104,7 +104,7 @@ def _bed(table: list[Column], rig: Rig) -> None:
     for column in having(table, "expansion_ratio"):
         if not stock:
             column.leave("the case has no bed.static_height or bed.mass")
-        elif not rig.restrained and columns.squeeze(column.header.name) == "r":
+        elif not rig.restrained and quantities.squeeze(column.header.name) == "r":
             column.leave(
                 f"the case has no restraint; for H/h_s, say {column.option('expansion_ratio')}"
             )
@@ -161,7 +161,7 @@ def _fluid(table: list[Column], rig: Rig) -> None:
 
 def _forms(table: list[Column]) -> None:
     """Of several forms of one quantity, the surest column is used and the others check it."""
-    for forms in (columns.FLOWS, ("wall.heat_flux", "power"), *keys.FORMS[1:]):
+    for forms in (quantities.FLOWS, ("wall.heat_flux", "power"), *keys.FORMS[1:]):
         found = having(table, *forms)
         found.sort(key=lambda column: (column.header.basis, forms.index(column.meaning or "")))
         for column in found:

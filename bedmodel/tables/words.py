@@ -8,7 +8,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from bedmodel.tables import columns
+from bedmodel.tables import quantities
 
 _SYNONYMS = {
     "temperature": "temperature temperatures temp t tc thermocouple rtd temperatur temperatura",
@@ -169,7 +169,7 @@ _SAID_BY_UNIT = {"temperature": "temperature", "pressure": "pressure_drop"}
 
 def words_of(name: str) -> list[str]:
     """The words and whole numbers of a name, in lower case and without accents."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", columns.latin(name))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", quantities.latin(name))
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", spaced.lower()))
     return re.findall(r"[^\W\d_]+|\d+|[↑↓]", re.sub(r"\b(de|u)[- ](?=fluidi|tube)", r"\1", plain))
 
@@ -232,14 +232,14 @@ def meanings_of(name: str, unit: str) -> list[str]:
     if all(word in _IDEAS for word in words):
         ideas = {idea for word in words for idea in _IDEAS[word]}
         if unit and (words or phase_in(name)):
-            ideas |= {idea for idea, like in _SAID_BY_UNIT.items() if columns.suits(unit, like)}
+            ideas |= {idea for idea, like in _SAID_BY_UNIT.items() if quantities.suits(unit, like)}
         found = _by_rule(ideas)
     if "fluid.density" in found and (phase_in(name) or "fluid" in words_of(name)):
         return ["fluid.density"]
-    if unit and any(columns.suits(unit, meaning) for meaning in found):
+    if unit and any(quantities.suits(unit, meaning) for meaning in found):
         return found
     symbol = "".join(word for word in words if word not in ("bed", "heater"))
-    return list(dict.fromkeys([*found, *columns.vocabulary().get(symbol, [])]))
+    return list(dict.fromkeys([*found, *quantities.vocabulary().get(symbol, [])]))
 
 
 def likely_meaning(name: str, unit: str) -> str | None:
@@ -251,4 +251,4 @@ def likely_meaning(name: str, unit: str) -> str | None:
     ):
         return None
     known = " ".join(word for word in words_of(name) if word in _IDEAS)
-    return next((m for m in meanings_of(known, unit) if unit and columns.suits(unit, m)), None)
+    return next((m for m in meanings_of(known, unit) if unit and quantities.suits(unit, m)), None)

@@ -80,8 +80,8 @@ def reduction_figure(reduction: Reduction) -> Figure:
     names = [name for name in labels if any(getattr(row, name) for row in reduction.rows)]
     figure, panels = new_figure("Reduced readings", len(names), sharex=True)
     branches = list(dict.fromkeys(row.branch for row in reduction.rows if row.regime))
-    lifts = {f"u_mf, {b.name}": b.minimum_fluidization_velocity for b in reduction.branches}
-    lifts = lifts or {"u_mf": reduction.minimum_fluidization_velocity}
+    onsets = {f"u_mf, {b.name}": b.minimum_fluidization_velocity for b in reduction.branches}
+    onsets = onsets or {"u_mf": reduction.minimum_fluidization_velocity}
     for panel, name in zip(panels, names, strict=True):
         for branch, marker in zip(branches, cycle("ovs^D")):
             for regime, colour in zip(_REGIMES, COLOURS, strict=False):
@@ -95,9 +95,9 @@ def reduction_figure(reduction: Reduction) -> Figure:
                     face = colour if marker == "o" else "none"
                     x, y = zip(*points, strict=True)
                     panel.plot(x, y, marker, color=colour, markerfacecolor=face, label=label)
-        for (label, lifted), style in zip(lifts.items(), cycle((":", "--", "-."))):
-            if lifted:
-                panel.axvline(lifted, color=COLOURS[6], ls=style, lw=1, label=label)
+        for (label, u_mf), style in zip(onsets.items(), cycle((":", "--", "-."))):
+            if u_mf:
+                panel.axvline(u_mf, color=COLOURS[6], ls=style, lw=1, label=label)
         panel.set_ylabel(labels[name])
     panels[-1].set_xlabel("superficial velocity, m/s")
     legend(panels[0])

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     import xarray
 
     from bedmodel.tables.measurements import Measurements
-    from bedmodel.tables.sheets import Source
+    from bedmodel.tables.sources import Source
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

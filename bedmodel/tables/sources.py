@@ -15,8 +15,15 @@ from bedmodel.case.text import encoding_of, read_bytes
 from bedmodel.errors import InputError
 from bedmodel.tables import codes
 from bedmodel.tables.cells import Cell
-from bedmodel.tables.grids import HEADER_DEPTH, Grid, Line, Progress, Score, best_header
-from bedmodel.tables.workbooks import workbook_grid
+from bedmodel.tables.raw_table import (
+    HEADER_DEPTH,
+    HeaderScore,
+    Line,
+    Progress,
+    RawTable,
+    best_header,
+)
+from bedmodel.tables.workbooks import read_workbook
 
 LARGEST_TABLE = 500_000_000
 #: Stands for columns that are lined up with two or more spaces.
@@ -64,7 +71,7 @@ def _split(
         start = reader.line_num + 1
 
 
-def _text_grid(data: bytes, path: Path, score: Score, progress: Progress | None) -> Grid:
+def _read_text(data: bytes, path: Path, score: HeaderScore, progress: Progress | None) -> RawTable:
     encoding = encoding_of(data, str(path))
 
     def quality(delimiter: str) -> tuple[int, int]:
@@ -91,13 +98,13 @@ def _text_grid(data: bytes, path: Path, score: Score, progress: Progress | None)
                 f"{path} is not a table ({error}); mend it, or save it again"
             ) from None
 
-    grid = Grid(str(path), lines())
-    # Western European text is taken in silence, unless it looks like another script or UTF-8.
+    raw = RawTable(str(path), lines())
+    # Western European text is taken in silence, unless it layouts like another script or UTF-8.
     foreign = encoding != "cp1252" or re.search(rb"[\x80-\xff]{3}|\xc2\xb0", data[:100_000])
     if foreign and not encoding.startswith("utf"):
         text = f"{path} is not UTF-8, and is read as {encoding}; if that garbles it, save it again"
-        grid.notes.append(codes.ENCODING_GUESSED(f"{text} as UTF-8"))
-    return grid
+        raw.notes.append(codes.ENCODING_GUESSED(f"{text} as UTF-8"))
+    return raw
 
 
 def _frame_cell(value: object) -> Cell:
@@ -133,12 +140,12 @@ def _frame_lines(frame: Frame) -> Iterator[Line]:
         yield number, [_frame_cell(value) for value in (*labels, *values)]
 
 
-def read_grid(
-    source: Source, score: Score, sheet: str | None = None, progress: Progress | None = None
-) -> Grid:
+def read_raw_table(
+    source: Source, score: HeaderScore, sheet: str | None = None, progress: Progress | None = None
+) -> RawTable:
     """The cells of a table, by the delimiter or from the sheet that has the best header."""
     if isinstance(source, Frame):
-        return Grid("DataFrame", _frame_lines(source))
+        return RawTable("DataFrame", _frame_lines(source))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a {type(source).__name__} is no table; give a path or a DataFrame")
     path = Path(source)
@@ -146,5 +153,5 @@ def read_grid(
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is in the old xls format; save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        return workbook_grid(data, path, score, sheet, progress)
-    return _text_grid(data, path, score, progress)
+        return read_workbook(data, path, score, sheet, progress)
+    return _read_text(data, path, score, progress)

@@ -21,7 +21,7 @@ from bedmodel.tables.measurements import Measurements
 
 
 @dataclass(frozen=True)
-class Point:
+class WallPoint:
     """`at` is the thermocouple's share of the heated span, or None for a mean coefficient.
 
     `alone` says that no other zone shares the heated span. `blended` says that one does, and that
@@ -55,17 +55,17 @@ class Point:
         return float(1 / (1 / passing - outer)), warnings
 
 
-def _point(run: Run, row: ReducedRow, measured: float, method: str | None, at: float) -> Point:
+def _point(run: Run, row: ReducedRow, measured: float, method: str | None, at: float) -> WallPoint:
     place, result = at if is_local(run, method) else None, with_constant(run, measured)
     zone = leading_zone(run, result, place)
     alone = bool((cells_of(run, result, zone) == (result.wall_coefficient > 0)).all())
     blended = not alone and place is None and method != "inverse"
-    return Point(run, row, measured, zone, place, alone, blended)
+    return WallPoint(run, row, measured, zone, place, alone, blended)
 
 
 def wall_points(
     case: Case, data: Measurements, method: str | None, at: str | float
-) -> tuple[list[Point], list[Notice]]:
+) -> tuple[list[WallPoint], list[Notice]]:
     """The usable rows of a table, and notes on the others.
 
     Readings are reduced by the inverse method by default, so that a closure that matches them

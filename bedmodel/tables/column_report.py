@@ -1,14 +1,14 @@
-"""The account of a reading: what was made of each column, and the warnings about them."""
+"""What was made of each column, and the warnings about them."""
 
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import reference_notice
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, columns
+from bedmodel.tables import codes, quantities
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.measurements import ColumnReading, Purpose
-from bedmodel.tables.naming import IGNORE
 from bedmodel.tables.rig import Rig
+from bedmodel.tables.user_names import IGNORE
 
 #: The key that each reading sets.
 _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
@@ -25,7 +25,7 @@ _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
 def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | None]:
     """The key of the case that a column takes the place of, and its value."""
     key = _SETS.get(column.meaning or "", column.meaning)
-    if column.status != "used" or key is None or key in columns.READINGS:
+    if column.status != "used" or key is None or key in quantities.READINGS:
         return None, None
     for form in next((forms for forms in keys.FORMS if key in forms), (key,)):
         value = keys.lookup(case, form)
@@ -51,7 +51,7 @@ def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
         notes.append("of the bed alone")
     unit = column.unit if column.meaning or header.meanings else header.unit
     if column.status == "used" and not unit and not column.cells.clock:
-        unit = columns.unit_of(column.meaning or "") or ""
+        unit = quantities.unit_of(column.meaning or "") or ""
     key, value = _replaced(column, rig.case) if rig else (None, None)
     if column.meaning == "fluid.viscosity" and column.status == "used" and key is None:
         notes.append("in place of the fluid's own")
@@ -73,7 +73,7 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
         f"'{column.title}' in {unit}"
         for column in table
         if column.status == "used" and column.meaning not in (None, "time")
-        if (unit := columns.unit_of(column.meaning or ""))
+        if (unit := quantities.unit_of(column.meaning or ""))
         if column.cells.own_unit == "" and not column.header.unit
     ]
     if bare:
@@ -82,7 +82,7 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
     for column in table:
         if column.reference:
             notices.append(reference_notice(f"'{column.title}'", column.reference))
-    if rig and purpose != "rheology" and not having(table, *columns.FLOWS):
+    if rig and purpose != "rheology" and not having(table, *quantities.FLOWS):
         key = next(key for key in keys.FORMS[0] if keys.lookup(rig.case, key) is not None)
         if purpose != "sweep" or unknown:
             text = f"no column is the flow, so every row runs at the case's {key}"

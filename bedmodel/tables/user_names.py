@@ -7,9 +7,9 @@ from dataclasses import replace
 from bedmodel.case import keys, units
 from bedmodel.case.numbers import read_number
 from bedmodel.errors import InputError, suggest
-from bedmodel.tables import columns
-from bedmodel.tables.factors import factor_in, with_carets
+from bedmodel.tables import quantities
 from bedmodel.tables.headers import Basis, Header, height_in, interpret, liquid_in
+from bedmodel.tables.multipliers import multiplier_in, with_carets
 
 IGNORE = "ignore"
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -24,7 +24,7 @@ _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 
 def bare(header: str) -> str:
     """A header without its unit, in lower case."""
-    return columns.without_unit(header).lower()
+    return quantities.without_unit(header).lower()
 
 
 def _cut(text: str, found: re.Match[str]) -> str:
@@ -69,15 +69,15 @@ def _target(text: str) -> Header:
         height, text = height_in(found[0])[0], _cut(text, found)
         if height is None:
             raise ValueError("write the height with its unit, like bulk_temperature at 40 mm")
-    if (factor := factor_in(text)) and factor.sure:
+    if (factor := multiplier_in(text)) and factor.sure:
         text, scale, offset = factor.rest, scale * factor.size, offset * factor.size
-    name = columns.without_unit(text)
-    if name in columns.READINGS or (name in keys.all_keys() and "." in name):
-        read = Header((name,), columns.bracketed_unit(text))
+    name = quantities.without_unit(text)
+    if name in quantities.READINGS or (name in keys.all_keys() and "." in name):
+        read = Header((name,), quantities.bracketed_unit(text))
     else:
         read = interpret(text)
     if not read.meanings:
-        known = [*columns.READINGS, *keys.all_keys(), IGNORE]
+        known = [*quantities.READINGS, *keys.all_keys(), IGNORE]
         raise ValueError(f"unknown; {suggest(name, known)}")
     if height is not None and read.meanings == ("temperature",):
         read = replace(read, meanings=("bulk_temperature",))
@@ -110,8 +110,8 @@ class Names:
 
     def header(self, header: str, unit: str = "", place: int | None = None) -> Header:
         """What a column means, given any unit below its header and its place, from 1."""
-        above = columns.bracketed_unit(header)
-        if columns.is_unit(above) and (unit == above or not columns.is_unit(unit)):
+        above = quantities.bracketed_unit(header)
+        if quantities.is_unit(above) and (unit == above or not quantities.is_unit(unit)):
             unit = ""
         own = interpret(f"{header} [{unit}]" if unit and header else header)
         if (key := self._key(header, place)) is None:
@@ -123,13 +123,15 @@ class Names:
         except ValueError as error:
             raise InputError(f"--column {header}={self._given[key]}: {error}") from None
         said = _with_own_factor(said, own)
-        unit = said.unit or own.unit or unit or columns.bracketed_unit(header)
-        if "manometer" in said.meanings and not columns.suits(unit, "manometer"):
+        unit = said.unit or own.unit or unit or quantities.bracketed_unit(header)
+        if "manometer" in said.meanings and not quantities.suits(unit, "manometer"):
             liquid, length = liquid_in(unit)
             said, unit = replace(said, liquid=said.liquid or liquid), length
-        if said.meanings == ("wall.jacket.mass_rate",) and columns.suits(unit, "flow.volume_rate"):
+        if said.meanings == ("wall.jacket.mass_rate",) and quantities.suits(
+            unit, "flow.volume_rate"
+        ):
             said = replace(said, meanings=("jacket_volume_rate",) if unit else said.meanings)
-        suited = tuple(name for name in said.meanings if unit and columns.suits(unit, name))
+        suited = tuple(name for name in said.meanings if unit and quantities.suits(unit, name))
         return replace(
             said,
             meanings=suited or said.meanings,
@@ -145,7 +147,7 @@ class Names:
         found |= {f"#{place}" for place in range(1, places + 1)}
         strays = {key: value for key, value in self._given.items() if key not in found}
         for key, value in strays.items():
-            if key not in columns.READINGS or not re.match(_NUMBER, value):
+            if key not in quantities.READINGS or not re.match(_NUMBER, value):
                 cure = suggest(key, filter(None, headers))
                 raise InputError(f"--column {key}: {source} has no such column; {cure}")
         return strays

@@ -8,16 +8,15 @@ from bedmodel.basics import ATMOSPHERE, Array
 from bedmodel.case import keys, units
 from bedmodel.closures.fluidization import NARROWEST_TUBE
 from bedmodel.display import show
-from bedmodel.tables import columns, words
+from bedmodel.tables import quantities, words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.headers import Basis
 from bedmodel.tables.measurements import Purpose
-from bedmodel.tables.naming import IGNORE, bare
 from bedmodel.tables.rig import Rig
-from bedmodel.tables.streams import ask_which_stream
+from bedmodel.tables.user_names import IGNORE, bare
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
-_OF_A_STREAM = {*columns.FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
+_OF_A_STREAM = {*quantities.FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
 A_MANOMETER = "manometer mercury"
 LIQUID_CURE = "(or water, CCl4, chloroform or ethanol, or a density such as 1590 kg/m3)"
 
@@ -29,7 +28,7 @@ def _numbers(column: Column, meaning: str) -> Array:
 
 def _by_flow(column: Column, meaning: str, table: list[Column]) -> Array:
     """A column's values in the order of rising flow; none if the flow does not vary."""
-    for flow in having(table, *columns.FLOWS)[:1]:
+    for flow in having(table, *quantities.FLOWS)[:1]:
         rates, values = flow.as_if(flow.meaning or ""), column.as_if(meaning)
         known = np.isfinite(rates) & np.isfinite(values)
         if len(np.unique(rates[known])) > 2:
@@ -206,7 +205,7 @@ def _unknown(column: Column) -> None:
     header = column.header
     if _KEY.fullmatch(key := bare(column.title)):
         column.refuse(f"unknown key; {keys.cure_for_unknown(key)}")
-    elif column.cells.own_unit is None or columns.is_index(column.title):
+    elif column.cells.own_unit is None or quantities.is_index(column.title):
         column.leave("")
     else:
         target = words.likely_meaning(header.name, header.unit) or "NAME"
@@ -216,10 +215,12 @@ def _unknown(column: Column) -> None:
 def _by_header(column: Column) -> tuple[str, ...]:
     """Give a column its meaning if its header leaves one. Else return those that it leaves."""
     header, own = column.header, column.cells.own_unit
-    options = tuple(m for m in header.meanings if own and columns.suits(own, m)) or header.meanings
+    options = (
+        tuple(m for m in header.meanings if own and quantities.suits(own, m)) or header.meanings
+    )
     marked = [f"{option} [UNIT]" for option in options]
-    dimensional = columns.unit_of(options[0]) not in ("", None, "K") and options != ("time",)
-    if header.unit and not columns.suits(header.unit, options[0]):
+    dimensional = quantities.unit_of(options[0]) not in ("", None, "K") and options != ("time",)
+    if header.unit and not quantities.suits(header.unit, options[0]):
         scaled = column.option(f"{'NAME' if options[1:] else options[0]} [UNIT] * FACTOR")
         column.refuse(
             f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
@@ -236,13 +237,13 @@ def _by_header(column: Column) -> tuple[str, ...]:
         column.refuse(f"it has no unit; say it in the header, or with {column.option(marked[0])}")
     elif len(options) > 1 and not column.unit:
         _ambiguous(column, f"it may be {' or '.join(options)}, and has no unit", *marked)
-    elif columns.unit_of(options[0]) == "K" and own == "" and not header.unit:
+    elif quantities.unit_of(options[0]) == "K" and own == "" and not header.unit:
         cure = column.option(f"{options[0]} [degC]")
         column.refuse(f"a temperature needs its unit; say it in the header, or with {cure}")
     elif len(options) > 1:
         return options
     elif options == ("flow.pressure",) and header.basis != Basis.USER:
-        if columns.squeeze(header.name) != "flowpressure":
+        if quantities.squeeze(header.name) != "flowpressure":
             return options
         column.meaning = options[0]
     else:
@@ -252,7 +253,7 @@ def _by_header(column: Column) -> tuple[str, ...]:
 
 def _lone_flow(table: list[Column]) -> None:
     """A column that only its unit makes a flow is the flow if nothing else can be."""
-    flows = having(table, *columns.FLOWS)
+    flows = having(table, *quantities.FLOWS)
     for column in flows:
         if column.header.basis == Basis.UNIT and len(flows) == 1:
             column.note = "the only column in a flow's unit"
@@ -264,17 +265,17 @@ def _lone_flow(table: list[Column]) -> None:
                 column.leave(f"another column is the flow; if this one is, say {cure}")
 
 
-def _spare_the_rest(table: list[Column]) -> None:
+def _leave_unneeded(table: list[Column]) -> None:
     """A column that only its words suggest stops nothing, unless it is a temperature or a flow."""
     for column in table:
         meanings = set(column.header.meanings)
         if column.status != "refused" or column.header.basis <= Basis.NAME:
             continue
-        if meanings <= set(columns.FLOWS):
-            needed = not having(table, *columns.FLOWS)
+        if meanings <= set(quantities.FLOWS):
+            needed = not having(table, *quantities.FLOWS)
         else:
             same = meanings | {"flow.inlet_temperature"} if "temperature" in meanings else meanings
-            warm = any(columns.unit_of(meaning) == "K" for meaning in meanings)
+            warm = any(quantities.unit_of(meaning) == "K" for meaning in meanings)
             needed = warm and not having(table, *same)
         if not needed:
             column.status = "unused"
@@ -293,7 +294,69 @@ def _two_legs(table: list[Column]) -> None:
             )
 
 
-def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
+#: What a reading of the tube's stream would be of the jacket's.
+_OF_THE_JACKET = {
+    "flow.volume_rate": "jacket_volume_rate",
+    "flow.mass_rate": "wall.jacket.mass_rate",
+    "flow.velocity": IGNORE,
+    "mass_flux": IGNORE,
+    "flow.inlet_temperature": "wall.jacket.inlet_temperature",
+    "temperature": "wall.jacket.inlet_temperature",
+    "wall_temperature_in": "wall.jacket.inlet_temperature",
+    "outlet_temperature": IGNORE,
+    "wall_temperature_out": IGNORE,
+}
+#: Here c, s and w may be the coolant, the shell and the water.
+_SUBSCRIPTED = re.compile(r"tc|t[csw](in|out)(let)?|(in|out)(let)?t[csw]")
+
+
+def _may_be_the_jackets(column: Column, rig: Rig) -> bool:
+    header, said = column.header, set(words.words_of(column.header.name))
+    outer = rig.case.wall.jacket.fluid if rig.case.wall.jacket else None
+    if header.basis == Basis.USER or said & {"tube", "inner", "bed"}:
+        return False
+    if header.basis == Basis.UNIT or outer is None:
+        return header.basis == Basis.UNIT
+    if header.basis == Basis.NUMBERED or _SUBSCRIPTED.fullmatch(quantities.squeeze(header.name)):
+        return True
+    phase = words.phase_in(header.name)
+    inside, outside = (
+        said.intersection(words.words_of(fluid.name or "")) for fluid in (rig.case.fluid, outer)
+    )
+    return bool(outside) or (phase is not None and phase == rig.jacket_phase and not inside)
+
+
+def _ask_which_stream(table: list[Column], rig: Rig) -> None:
+    """Refuse a column that may be either stream's. Beside the tube's own, it is only left."""
+    if (jacket := rig.case.wall.jacket) is None:
+        for column in having(table, "jacket_volume_rate"):
+            column.refuse(f"the case has no wall.jacket; add it, or {column.drop}")
+        return
+    doubtful: dict[Column, str] = {}
+    for column in table:
+        meaning = column.meaning or next(iter(column.header.meanings), "")
+        if meaning in _OF_THE_JACKET and (column.status == "used" or column.note):
+            if _may_be_the_jackets(column, rig):
+                doubtful[column] = meaning
+        elif not meaning and column.note and jacket.fluid:
+            for flow in ("flow.volume_rate", "flow.mass_rate"):
+                if column.unit and quantities.suits(column.unit, flow):
+                    doubtful[column] = flow
+    for column, meaning in doubtful.items():
+        other = _OF_THE_JACKET[meaning] if jacket.fluid else IGNORE
+        question = (
+            f"is it the tube's or the jacket's? For the tube's say {column.option(meaning)}, and "
+            f"for the jacket's {column.option(other)}"
+        )
+        same: tuple[str, ...] = quantities.FLOWS if meaning in quantities.FLOWS else (meaning,)
+        same += ("flow.inlet_temperature",) if meaning == "temperature" else ()
+        if set(having(table, *same)) - set(doubtful):
+            column.leave(question)
+        else:
+            column.refuse(question)
+
+
+def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
     """Give each column its meaning, or the reason why it is unused or refused."""
     undecided = {}
     by_row = any(column.header.meanings == ("fluid.name",) for column in table)
@@ -321,6 +384,6 @@ def settle(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
         if column.meaning is None:
             _by_values(column, options, table, rig, purpose)
     _two_legs(table)
-    _spare_the_rest(table)
+    _leave_unneeded(table)
     if rig:
-        ask_which_stream(table, rig)
+        _ask_which_stream(table, rig)

@@ -13,13 +13,13 @@ HEADER_DEPTH = 200
 #: A row's number in its file, and its cells.
 Line = tuple[int, list[Cell]]
 #: Counts the cells of a row that could name a column.
-Score = Callable[[Sequence[Cell]], int]
+HeaderScore = Callable[[Sequence[Cell]], int]
 #: Is told the share of the work that is done.
 Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
-class Grid:
+class RawTable:
     """The rows of a file, which can be gone through once. `name` is the file's."""
 
     name: str
@@ -28,7 +28,7 @@ class Grid:
     notes: list[Notice] = field(default_factory=list)
 
 
-def best_header(lines: Sequence[Line], score: Score) -> tuple[int, int]:
+def best_header(lines: Sequence[Line], score: HeaderScore) -> tuple[int, int]:
     """The score and the width of the best header."""
     return max(((score(cells), len(cells)) for _, cells in lines[:HEADER_DEPTH]), default=(0, 0))
 

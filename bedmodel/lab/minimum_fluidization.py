@@ -16,7 +16,7 @@ from bedmodel.lab.runs import Run, one_bed
 from bedmodel.notices import Notice
 
 #: Branches whose u_mf differ by less than this share are one curve.
-SAME_LIFT = 0.03
+SAME_CURVE = 0.03
 #: Repeats of one curve may differ by this share without a warning.
 SAME_SERIES = 0.08
 #: A plateau may be this share from the bed's weight without a warning.
@@ -34,7 +34,7 @@ class Branch:
 
 
 @dataclass(frozen=True)
-class Lift:
+class MinimumFluidization:
     """`velocity` is the u_mf of the whole table: the falling branch's, where branches differ."""
 
     velocity: float | None = None
@@ -140,7 +140,7 @@ def _pooling_doubt(runs: Sequence[Run]) -> list[Notice]:
     return [codes.SERIES_POOLED(text)]
 
 
-def find_lift(runs: Sequence[Run]) -> Lift:
+def find_minimum_fluidization(runs: Sequence[Run]) -> MinimumFluidization:
     """u_mf of a table's runs, and of each of its branches if it has several."""
     runs = [
         run
@@ -151,7 +151,7 @@ def find_lift(runs: Sequence[Run]) -> Lift:
         and regime(run) not in ("semifluidized", "circulating")
     ]
     if not runs:
-        return Lift()
+        return MinimumFluidization()
     pooled, remarks = _curve(runs, "the pressure drops")
     named: dict[str, list[Run]] = {}
     for run in runs:
@@ -168,8 +168,8 @@ def find_lift(runs: Sequence[Run]) -> Lift:
         notes += said
     knees = {b.name: knee for b in branches if (knee := b.minimum_fluidization_velocity)}
     if not knees or (len(named) == 1 and len(knees) < len(branches)):
-        return Lift(pooled, notes=remarks + (_pooling_doubt(runs) if pooled else []))
+        return MinimumFluidization(pooled, notes=remarks + (_pooling_doubt(runs) if pooled else []))
     notes = list(dict.fromkeys(notes))
-    if pooled and max(knees.values()) < (1 + SAME_LIFT) * min(knees.values()):
-        return Lift(pooled, tuple(branches), notes)
-    return Lift(knees.get("falling"), tuple(branches), notes, tuple(branches))
+    if pooled and max(knees.values()) < (1 + SAME_CURVE) * min(knees.values()):
+        return MinimumFluidization(pooled, tuple(branches), notes)
+    return MinimumFluidization(knees.get("falling"), tuple(branches), notes, tuple(branches))

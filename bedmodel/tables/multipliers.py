@@ -13,7 +13,7 @@ _PLAIN = r"(?P<plain>10{1,6}|10[2-9]|0?[.,]0{0,5}1|(?<=[ ]x )\d+(?:\.\d+)?|(?<=[
 _FACTOR = re.compile(rf"\$?(?P<sign>{_SIGN}) ?(?:{_POWER}{_CLOSED}|{_PLAIN})\$?(?![.,]?\d)")
 
 
-class Factor(NamedTuple):
+class Multiplier(NamedTuple):
     """`rest` is the header without the factor.
 
     A factor is `sure` if it is part of the unit. Beside the name, some authors mean that the cells
@@ -41,7 +41,7 @@ def _size(found: re.Match[str]) -> float:
     return float(found["plain"].replace(",", "."))
 
 
-def factor_in(header: str) -> Factor | None:
+def multiplier_in(header: str) -> Multiplier | None:
     """The factor in a header. A number that only counts or places a column is none."""
     for found in _FACTOR.finditer(header):
         before, after, sign = header[: found.start()], header[found.end() :], found["sign"]
@@ -57,5 +57,5 @@ def factor_in(header: str) -> Factor | None:
         is_unit = sign == "/" or (in_unit and (not sign or size < 1))
         joint = "/" if sign == "/" and word_follows else "" if in_unit else " "
         rest = re.sub(r"[\[(] *[\])]", "", before + joint + after.lstrip("*·× "))
-        return Factor(size, bool(found["exponent"]) and is_unit, " ".join(rest.split()))
+        return Multiplier(size, bool(found["exponent"]) and is_unit, " ".join(rest.split()))
     return None
