@@ -114,13 +114,13 @@ def geometry_rows(result: Result, problem: Problem) -> Rows:
         rows.append(("flow in the jacket", f"{jacket.direction}-current"))
     rows += _known(
         ("bore", bore, "m"),
-        ("outer diameter", bore * problem.outer_side.widening, "m"),
+        ("outer diameter", bore * problem.outer_side.outer_over_inner, "m"),
         ("wall conductivity", jacket.wall_conductivity, "W/(m K)"),
         ("tube height", case.height, "m"),
         ("heated length", top - bottom, "m"),
         ("heating starts at", bottom or None, "m"),
         ("area (inner)", result.area, "m2"),
-        ("area (outer)", result.area * problem.outer_side.widening, "m2"),
+        ("area (outer)", result.area * problem.outer_side.outer_over_inner, "m2"),
     )
     if shell := problem.outer_side.shell:
         rows += [

@@ -119,7 +119,7 @@ def _lag_effect(problem: Problem, bed: Solution, cells: slice, film: float, whol
     wall, ratio = problem.case.wall, film / whole
     if ratio - 1 <= RADIAL_SHARE:
         return ""
-    beyond = problem.resistance
+    beyond = 0.0 if problem.wall_kind == "held" else None
     if outer := bed.coefficients.resistances:
         beyond = _mean(outer.total, bed, cells)
     if beyond is None and wall.flux != 0:
@@ -129,7 +129,7 @@ def _lag_effect(problem: Problem, bed: Solution, cells: slice, film: float, whol
     gain = 1.0 if beyond is None else (1 / whole + beyond) / (1 / film + beyond)
     if gain - 1 > MORE_HEAT:
         return f"up to {figures(gain, 2)} times as much heat crosses the wall"
-    if problem.resistance is None and wall_stores_heat(problem, bed, cells):
+    if problem.wall_kind == "flux" and wall_stores_heat(problem, bed, cells):
         return f"the wall follows the bed up to {figures(ratio, 2)} times as fast"
     return ""
 

@@ -113,7 +113,7 @@ def first_guess(
 ) -> Temperatures:
     """A bed at some temperatures, with the jacket and a held wall at their own."""
     bed, outside = np.full(cells, level), np.full(cells, boundary.outside)
-    wall = outside if problem.resistance == 0 and not problem.whole_wall else bed
+    wall = outside if problem.wall_kind == "held" and not problem.whole_wall else bed
     return Temperatures.of(bed, bed, wall, outside if problem.stream else None)
 
 

@@ -12,7 +12,7 @@ from bedmodel.basics import Array
 from bedmodel.solver.equations import fluxes
 from bedmodel.solver.equations.coefficients import Coefficients
 from bedmodel.solver.equations.fluxes import Coupling, FaceFlux, Phase, Weights
-from bedmodel.solver.equations.linearised import Linearised
+from bedmodel.solver.equations.linearised import Linearised, where
 from bedmodel.solver.equations.temperatures import JACKET, WALL, Temperatures
 
 
@@ -52,7 +52,7 @@ def wall_balance(
 ) -> WallHeat:
     """C ∂T_w/∂t = q_s − α_f (T_w − T) − α_s (T_w − θ) − U_a (T_w − T_a).
 
-    The wall's condition enters here alone: a flux or a jacket gives q_s, and a held temperature
+    The wall's condition enters here: a flux or a jacket gives q_s, and a held temperature
     replaces the balance. The wall does not conduct along the tube, so each cell is solved alone.
     """
     condition, area = c.wall_condition, c.wall_area
@@ -67,13 +67,13 @@ def wall_balance(
 
     to_bed = to_fluid + to_particles
     balance = supplied - to_bed - to_room - stored
-    if condition.held.any():  # whatever holds the temperature supplies what the bed takes
-        balance = (outside - wall).where(condition.held, balance)
-        supplied = to_bed.where(condition.held, supplied)
+    # Whatever holds the wall's temperature supplies what the bed takes.
+    balance = where(condition.held, outside - wall, balance)
+    supplied = where(condition.held, to_bed, supplied)
     # A wall that exchanges no heat at all has the fluid's temperature.
-    balance = (fluid - wall).where(balance.slope(WALL) == 0, balance)
+    balance = where(balance.slope(WALL) == 0, fluid - wall, balance)
     terms = wall, to_fluid, to_particles, to_room, supplied
-    return WallHeat(*[term.closing(balance, WALL) for term in terms])
+    return WallHeat(*[term.eliminate(WALL, using=balance) for term in terms])
 
 
 def energy_balances(c: Coefficients, guess: Temperatures) -> Balances:
@@ -82,6 +82,8 @@ def energy_balances(c: Coefficients, guess: Temperatures) -> Balances:
     fluid      ε ρ ∂h/∂t + ∂/∂z (G h − k_f ∂T/∂z)           = a_w α_f (T_w − T) + h_p a (θ − T)
     particles  (1 − ε) ρ_p c_p,p ∂θ/∂t + ∂/∂z (s θ − k_s ∂θ/∂z) = a_w α_s (T_w − θ) − h_p a (θ − T)
     jacket     ∂/∂z (±G_j h_j)                              = −a_w q_s
+
+    What moves enters with its inlet's enthalpy alone (Danckwerts), and leaves with no gradient.
     """
     fluid, particle, jacket, wall = guess.linearised()
     heat = wall_balance(c, fluid, particle, jacket, wall)
@@ -98,8 +100,8 @@ def energy_balances(c: Coefficients, guess: Temperatures) -> Balances:
     if c.solids_flow is None:
         particle_flux = fluxes.resting_phase(c.widths, solids_phase)  # −k_s θ′
     else:
-        rising = fluxes.flux_weights(c.widths, solids_phase, fluid_phase, coupling)
-        particle_flux = fluxes.moving_phase(solids_phase, fluid_phase, coupling, rising)
+        solids_weights = fluxes.flux_weights(c.widths, solids_phase, fluid_phase, coupling)
+        particle_flux = fluxes.moving_phase(solids_phase, fluid_phase, coupling, solids_weights)
 
     if storage := c.storage:
         into_fluid = storage.into_fluid(fluid)  # ε ρ ∂h/∂t

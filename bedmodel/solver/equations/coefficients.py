@@ -19,7 +19,7 @@ from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.schedule import BoundaryValues
 from bedmodel.solver.setup.zones import Layout
 
-#: A conductance in W/(m² K) that is left when the flow is at rest.
+#: A conductance in W/(m² K) that ties θ to T where there are no particles, even with no flow.
 _STILL = 1.0
 #: The wall's row among the stores of heat, after the fluid's and the particles'.
 WALL_STORE = 2
@@ -199,7 +199,7 @@ def _wall_condition(
 ) -> WallCondition:
     """The case's flux, jacket or held temperature in the heated span, and the room elsewhere."""
     heated, ambient = layout.heated_widths > 0, problem.case.wall.ambient
-    none, by_flux = np.zeros(len(heated)), problem.system.uniform_flux
+    none, by_flux = np.zeros(len(heated)), problem.wall_kind == "flux"
     outside: Real = 0.0 if by_flux else boundary.outside
     if problem.wall_rise:
         bottom, top = problem.case.heated_span
@@ -209,7 +209,7 @@ def _wall_condition(
     return WallCondition(
         heat_flux=np.where(heated, boundary.outside, 0.0) if by_flux else none,
         jacket_coefficient=heated / jacket.total if jacket else none,
-        held=covered & (jacket is None),
+        held=heated & (problem.wall_kind == "held"),
         outside_temperature=outside,
         room_coefficient=np.where(covered, 0.0, ambient.coefficient) if ambient else none,
         room_temperature=ambient.temperature if ambient else 0.0,
@@ -231,7 +231,10 @@ def _jacket_flow(
 
 
 def entering_temperature(problem: Problem, guess: Temperatures, feed: float) -> float:
-    """That of the feed, or in a circulating bed of its mix with what returns from the top."""
+    """That of the feed, or in a circulating bed a guess at its mix with what returns from the top.
+
+    The solve corrects that guess by the balance of enthalpy.
+    """
     if (loop := problem.loop) is None:
         return feed
     liquid = float(problem.inlet.specific_heat)
@@ -254,8 +257,8 @@ def evaluate(
     fluid_flow = EnthalpyFlow(flux * c.enthalpy, flux * c.specific_heat, inflow)
     solids_flow = None
     if problem.loop:
-        rising = np.full_like(layout.widths, problem.rising_solids_capacity)
-        solids_flow = EnthalpyFlow(rising * guess.particle, rising, rising[0] * entering)
+        capacity = np.full_like(layout.widths, problem.rising_solids_capacity)
+        solids_flow = EnthalpyFlow(capacity * guess.particle, capacity, capacity[0] * entering)
     parts = wall_parts(problem, layout, state)
     crossing = 0.0 if problem.insulated else 1.0
     resistances = outer_resistances(problem, layout, guess, boundary, parts)

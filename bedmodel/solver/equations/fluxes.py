@@ -1,4 +1,8 @@
-"""The fluxes along the tube, by a complete-flux scheme. The steps are those of docs/numerics.md."""
+"""The fluxes along the tube, by a complete-flux scheme. The steps are those of docs/numerics.md.
+
+The flux through a face is upwind convection, plus dispersion, plus a share of the sources of the
+two cells beside it.
+"""
 
 from typing import NamedTuple
 
@@ -61,16 +65,16 @@ class Coupling(NamedTuple):
 class Weights(NamedTuple):
     """What makes up the flux of a moving phase.
 
-    Two are conductances of each face: `dispersion` for its own temperature, and `stand_in` for
+    Two are conductances of each face: `dispersion` for its own temperature, and `other_gradient` for
     that of the other phase. The rest weigh a cell's heat in the flux through its TOP and BOTTOM:
-    `any_heat` after step 2, and `own_source` and `shared_heat` after step 3.
+    `wall_damped` after step 2, and `own_source` and `wall_heat` after step 3.
     """
 
     dispersion: Array
-    stand_in: Array
-    any_heat: Array
+    other_gradient: Array
+    wall_damped: Array
     own_source: Array
-    shared_heat: Array
+    wall_heat: Array
 
 
 def convection(flow: EnthalpyFlow, carried: Linearised) -> FaceFlux:
@@ -140,18 +144,22 @@ def flux_weights(widths: Array, phase: Phase, other: Phase, coupling: Coupling) 
     share = capacity / (capacity + other.flow.capacity) if other.flow else 1.0
 
     # Step 2: a stiff wall. Its heat dies away within the cell, and must not outweigh the flow.
-    any_heat = exact * damping(resistance * (share * coupling.to_outside))
+    wall_damped = exact * damping(resistance * (share * coupling.to_outside))
 
     # Step 3: a stiff exchange. The phase's own source is damped likewise, and what it loses goes
     # to the heat that both phases gain together: from the wall, and by the other's conduction.
-    own_source = any_heat * damping(resistance * coupling.between_phases)
-    together = any_heat - own_source
+    own_source = wall_damped * damping(resistance * coupling.between_phases)
+    together = wall_damped - own_source
     half_cells = _half_cell_resistance(widths, other.conductivity)
     peclet = np.minimum(capacity * half_cells, 1e100)
     conducted = together * damping(peclet)
     by_face = 2 * peclet * conducted
-    stand_in = _on_faces(by_face[TOP, :-1] + by_face[BOTTOM, 1:]) * _face_conductance(half_cells)
-    return Weights(dispersion, stand_in, any_heat, own_source, share * (together - conducted))
+    other_gradient = _on_faces(by_face[TOP, :-1] + by_face[BOTTOM, 1:]) * _face_conductance(
+        half_cells
+    )
+    return Weights(
+        dispersion, other_gradient, wall_damped, own_source, share * (together - conducted)
+    )
 
 
 def moving_phase(phase: Phase, other: Phase, coupling: Coupling, weights: Weights) -> FaceFlux:
@@ -161,8 +169,8 @@ def moving_phase(phase: Phase, other: Phase, coupling: Coupling, weights: Weight
         convection(phase.flow, phase.flow.enthalpy_at(phase.temperature))
         + conduction(weights.dispersion, phase.temperature)
         + FaceFlux.of(weights.own_source, phase.source)
-        + FaceFlux.of(weights.shared_heat, coupling.wall_heat)
-        - conduction(weights.stand_in, other.temperature)
+        + FaceFlux.of(weights.wall_heat, coupling.wall_heat)
+        - conduction(weights.other_gradient, other.temperature)
     )
 
 
@@ -189,9 +197,9 @@ def storage_weights(widths: Array, weights: Weights) -> Array:
     Storage is a source like any other, but the part that the cell above would cancel is taken off
     here, so that no cell's storage acts upstream.
     """
-    top, bottom = weights.any_heat * widths
+    top, bottom = weights.wall_damped * widths
     uncancelled = np.maximum(np.append(1 + bottom[1:] / (top[:-1] + TINY), 1.0), 0.0)
-    shared = weights.shared_heat[TOP]
+    shared = weights.wall_heat[TOP]
     shares: Array = np.array([weights.own_source[TOP] + shared, shared]) * uncancelled
     return shares
 

@@ -62,15 +62,16 @@ class Linearised:
         terms[0] = value
         return Linearised(terms)
 
-    def where(self, cells: NDArray[np.bool_], other: "Linearised") -> "Linearised":
-        """This quantity in some cells, and another in the rest."""
-        return Linearised(np.where(cells, self.terms, other.terms))
-
-    def closing(self, balance: "Linearised", temperature: int) -> "Linearised":
-        """This quantity, once one temperature has moved to bring a balance to 0."""
-        return self - self.slope(temperature) / balance.slope(temperature) * balance
+    def eliminate(self, temperature: int, using: "Linearised") -> "Linearised":
+        """Solve the balance `using` = 0 for one temperature, and put that into this quantity."""
+        return self - self.slope(temperature) / using.slope(temperature) * using
 
     def after(self, change: Array) -> Array:
         """The value after a change of the first few temperatures."""
         value: Array = self.value + (self.terms[1 : 1 + len(change)] * change).sum(axis=0)
         return value
+
+
+def where(cells: NDArray[np.bool_], there: Linearised, elsewhere: Linearised) -> Linearised:
+    """One quantity in some cells, and another in the rest."""
+    return Linearised(np.where(cells, there.terms, elsewhere.terms)) if cells.any() else elsewhere

@@ -36,7 +36,7 @@ class Resistances(NamedTuple):
 def _steam_film(
     outer_side: OuterSide,
     layout: Layout,
-    inner: Real,
+    without_film: Real,
     wall: Array,
     steam: float,
     flux: Array | None,
@@ -49,9 +49,13 @@ def _steam_film(
     film = USUAL_FILM
     for _ in range(100):
         passed = (
-            (steam - wall) / (inner + 1 / (film * outer_side.widening)) if flux is None else flux
+            (steam - wall) / (without_film + 1 / (film * outer_side.outer_over_inner))
+            if flux is None
+            else flux
         )
-        outer_flux = max(float(passed @ layout.heated_widths), 0.0) / (length * outer_side.widening)
+        outer_flux = max(float(passed @ layout.heated_widths), 0.0) / (
+            length * outer_side.outer_over_inner
+        )
         condensate = max(outer_flux * length / latent_heat, _LEAST_CONDENSATE)
         # A guess may put the film below freezing. A solution that does is warned of.
         midway = max(steam - 0.5 * outer_flux / film, STEAM_TEMPERATURES[0])
@@ -65,7 +69,7 @@ def _shell_film(
     outer_side: OuterSide,
     shell: BaffledShell,
     fluid: Fluid,
-    inner: Real,
+    without_film: Real,
     wall: Array,
     stream: Array,
 ) -> Real:
@@ -74,7 +78,7 @@ def _shell_film(
     prandtl = bulk.consistency * bulk.specific_heat / bulk.conductivity
     film = kern(reynolds, prandtl, 1.0, bulk.conductivity, diameter)
     for _ in range(3):  # each round gains over a digit of the viscosity at the outer surface
-        surface = stream + (wall - stream) / (1 + inner * film * outer_side.widening)
+        surface = stream + (wall - stream) / (1 + without_film * film * outer_side.outer_over_inner)
         ratio = bulk.consistency / fluid.at(surface).consistency
         film = kern(reynolds, prandtl, ratio, bulk.conductivity, diameter)
     return film
@@ -94,20 +98,28 @@ def outer_resistances(
     if outer_side.bare_fouling != outer_side.fouling:
         fouling = np.full_like(layout.widths, outer_side.bare_fouling)
         fouling[layout.fluidized] = outer_side.fouling
-    inner = fouling + outer_side.metal + outer_side.outer_fouling
+    without_film = fouling + outer_side.metal + outer_side.outer_fouling
     film: Real
     if outer_side.film is not None:
         film = outer_side.film
     elif outer_side.shell and outer_side.stream and guess.jacket is not None:
         film = _shell_film(
-            outer_side, outer_side.shell, outer_side.stream.fluid, inner, guess.wall, guess.jacket
+            outer_side,
+            outer_side.shell,
+            outer_side.stream.fluid,
+            without_film,
+            guess.wall,
+            guess.jacket,
         )
     else:
         flux = None
         if problem.case.transient is None:  # the flux can then be read on the bed's side
             flux = alpha.total * (guess.wall - guess.fluid)
             flux -= alpha.particle * (guess.particle - guess.fluid)
-        film = _steam_film(outer_side, layout, inner, guess.wall, boundary.outside, flux)
+        film = _steam_film(outer_side, layout, without_film, guess.wall, boundary.outside, flux)
     return Resistances(
-        fouling, outer_side.metal, outer_side.outer_fouling, 1 / (film * outer_side.widening)
+        fouling,
+        outer_side.metal,
+        outer_side.outer_fouling,
+        1 / (film * outer_side.outer_over_inner),
     )

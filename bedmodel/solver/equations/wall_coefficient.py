@@ -43,12 +43,12 @@ def wall_zones(problem: Problem, layout: Layout, within: slice) -> list[WallZone
     """The zones of some cells, from the bottom. An insulated one may do without a closure."""
     zones = [(name, WALL_KINDS[name], cells) for name, cells in layout.zones]
     if problem.whole_column:
-        held = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
+        restraint = int(layout.centres.searchsorted(problem.case.bed.restraint_height or 0.0))
         zones = [
-            (name, "wall_coefficient", slice(cells.start, min(cells.stop, held)))
+            (name, "wall_coefficient", slice(cells.start, min(cells.stop, restraint)))
             for name, _, cells in zones
         ]
-        zones.append(("empty", WALL_KINDS["empty"], slice(held, len(layout.widths))))
+        zones.append(("empty", WALL_KINDS["empty"], slice(restraint, len(layout.widths))))
     found = []
     for name, kind, cells in zones:
         start, stop = max(cells.start, within.start), min(cells.stop, within.stop)

@@ -54,12 +54,13 @@ def with_jacket(summary: Summary, solution: Solution) -> Summary:
     heat = solution.supplied * problem.flow_area
     return replace(
         summary,
-        overall_coefficient=heated_mean(solution, 1 / whole) / outer_side.widening,
-        outer_area=summary.area * outer_side.widening,
+        overall_coefficient=heated_mean(solution, 1 / whole) / outer_side.outer_over_inner,
+        outer_area=summary.area * outer_side.outer_over_inner,
         resistance_shares={
             name: heated_mean(solution, part / whole) for name, part in parts.items()
         },
-        jacket_coefficient=heated_mean(solution, 1 / outer.outer_film) / outer_side.widening,
+        jacket_coefficient=heated_mean(solution, 1 / outer.outer_film)
+        / outer_side.outer_over_inner,
         jacket_pressure_drop=shell_pressure_drop(solution),
         steam_temperature=steam,
         steam_rate=steam and heat / saturated_water(steam).latent_heat,

@@ -52,7 +52,7 @@ def pressure_along(problem: Problem, solution: Solution) -> Pressure:
             values = _pipe_friction(c)
         else:
             values = ergun = _ergun(c, voidage)
-            if not problem.held:
+            if not problem.bed_restrained:
                 values = np.minimum(ergun, _weight(c, voidage))
                 relieved = float((ergun - values)[cells] @ layout.widths[cells])
         gradient[cells] = values[cells]
@@ -79,7 +79,7 @@ def restraint_force(problem: Problem, solution: Solution) -> float | None:
     bed, layout = problem.case.bed, solution.layout
     if not (bed.restraint_height or bed.fixed):
         return None
-    if not problem.held or not layout.extent(layout.packed):
+    if not problem.bed_restrained or not layout.extent(layout.packed):
         return 0.0
     c, voidage = solution.conditions, solution.state.voidage
     weight = _weight(c, voidage)

@@ -111,7 +111,7 @@ def wall_extremes(problem: Problem, solution: Solution) -> Bounds:
     """The bounds of the wall's temperature in each heated cell."""
     layout, wall = solution.layout, solution.temperatures.wall
     low, high = wall.copy(), wall.copy()
-    uniform = problem.resistance == 0 or problem.insulated
+    uniform = problem.wall_kind == "held" or problem.insulated
     for wall_zone in () if uniform else wall_zones(problem, layout, layout.heated):
         first, last = wall_zone.cells.start, wall_zone.cells.stop - 1
         bottom = _End(first, first, min(first + 1, last))

@@ -43,11 +43,11 @@ def _root(falling: Callable[[Array], Array], low: Array, high: Array) -> Array:
         value = falling(root)
         if (np.abs(root - before) <= 1e-13 * root).all():
             break
-        rising = value > 0
-        side = np.where(rising, 1.0, -1.0)
+        higher = value > 0
+        side = np.where(higher, 1.0, -1.0)
         kept = np.where(side == last_side, 0.5, 1.0)
-        low, above = np.where(rising, root, low), np.where(rising, value, kept * above)
-        high, below = np.where(rising, high, root), np.where(rising, kept * below, value)
+        low, above = np.where(higher, root, low), np.where(higher, value, kept * above)
+        high, below = np.where(higher, high, root), np.where(higher, kept * below, value)
         last_side = side
     return root
 

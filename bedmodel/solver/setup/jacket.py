@@ -64,11 +64,11 @@ class BaffledShell:
 class OuterSide:
     """What lies between the bed and the steam or the stream.
 
-    Resistances are in m² K/W on the inner area. `widening` is D_o/D. `film` is the outer
+    Resistances are in m² K/W on the inner area. `outer_over_inner` is D_o/D. `film` is the outer
     coefficient on the outer area, if the case gives it. `steam` says that water condenses there.
     """
 
-    widening: float
+    outer_over_inner: float
     fouling: float
     bare_fouling: float
     metal: float
@@ -81,7 +81,7 @@ class OuterSide:
     @property
     def resistance(self) -> float:
         """The whole of it beside moving particles; with a usual film, unless one is given."""
-        film = 1 / ((self.film or USUAL_FILM) * self.widening)
+        film = 1 / ((self.film or USUAL_FILM) * self.outer_over_inner)
         return self.fouling + self.metal + self.outer_fouling + film
 
 
@@ -148,7 +148,7 @@ def check_bundle_fits(shell: BaffledShell, count: int) -> None:
 def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> OuterSide:
     """Resolve a case's jacket."""
     bore = case.tube.diameter
-    widening = 1 + 2 * case.wall_thickness / bore
+    outer_over_inner = 1 + 2 * case.wall_thickness / bore
     stream = shell = None
     if jacket.fluid and jacket.mass_rate:
         pressure = jacket.pressure or ATMOSPHERE
@@ -161,7 +161,7 @@ def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> Outer
                 "give wall.jacket.coefficient"
             )
         if jacket.shell:
-            shell = _shell(case, jacket.shell, bore * widening, jacket.mass_rate)
+            shell = _shell(case, jacket.shell, bore * outer_over_inner, jacket.mass_rate)
     steam = stream is None and (jacket.steam_pressure is not None or jacket.coefficient is None)
     if steam and boundary.outside <= boundary.inlet:
         key = "steam_pressure" if jacket.steam_pressure else "temperature"
@@ -171,11 +171,11 @@ def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> Outer
             "coefficient"
         )
     return OuterSide(
-        widening=widening,
+        outer_over_inner=outer_over_inner,
         fouling=jacket.fouling,
         bare_fouling=jacket.fouling if jacket.bare_fouling is None else jacket.bare_fouling,
-        metal=bore * math.log(widening) / (2 * (jacket.wall_conductivity or 1.0)),
-        outer_fouling=(jacket.outer_fouling or 0.0) / widening,
+        metal=bore * math.log(outer_over_inner) / (2 * (jacket.wall_conductivity or 1.0)),
+        outer_fouling=(jacket.outer_fouling or 0.0) / outer_over_inner,
         film=jacket.coefficient,
         steam=steam,
         stream=stream,

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 from bedmodel import closures
 from bedmodel.case.bed_checks import settled_bed
@@ -47,12 +48,12 @@ class Problem:
     #: The length of each pass of a tube that is folded. Its boundary layer starts anew in each.
     pass_length: float | None = None
 
-    @cached_property
-    def resistance(self) -> float | None:
-        """What lies beyond the wall, in m² K/W: 0 if it is held, and None at a given flux."""
+    @property
+    def wall_kind(self) -> Literal["flux", "held", "jacket"]:
+        """The wall's condition in the heated span. An insulated wall has a flux of 0."""
         if self.outer_side:
-            return self.outer_side.resistance
-        return None if self.system.uniform_flux else 0.0
+            return "jacket"
+        return "flux" if self.system.uniform_flux else "held"
 
     @property
     def stream(self) -> JacketStream | None:
@@ -130,7 +131,7 @@ class Problem:
         return self.case.wall.flux == 0 and not self.whole_wall
 
     @property
-    def held(self) -> bool:
+    def bed_restrained(self) -> bool:
         """Whether a packed zone is pressed against something, and so cannot lift."""
         restraint = self.case.bed.restraint_height
         if restraint is None or self.static_height is None:

@@ -248,8 +248,8 @@ class Zoning:
         fluidized, packed = bed_heights(self.problem, layout.faces, voidage)
         if fluidized < self.height or self.restraint:
             return self._cut(fluidized, packed, 0.0)
-        held = float((1 - voidage) @ layout.widths)
-        return self._cut(None, 0.0, 1 - held / (self.problem.stock or 1.0))
+        in_tube = float((1 - voidage) @ layout.widths)
+        return self._cut(None, 0.0, 1 - in_tube / (self.problem.stock or 1.0))
 
     def filled(self, share: float) -> Layout:
         """The layouts in order of the solids that they hold, from none at 0 to the most at 1."""

@@ -102,7 +102,7 @@ def _scale(problem: Problem, start: Stage, bed: Solution) -> float:
     """The size in K of the change that the start and the schedules can bring about."""
     c, schedule = bed.coefficients, problem.schedule
     gain = float((c.heated_area / c.fluid_flow.capacity).sum())
-    if problem.resistance is not None:
+    if problem.wall_kind != "flux":
         gain = min(float(c.wall_parts.total @ (c.heated_area / c.fluid_flow.capacity)), 1.0)
     first = start.solution.temperatures.phases
     sizes = [float(np.abs(first - bed.temperatures.phases).max()), 1e-4]

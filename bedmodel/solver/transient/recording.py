@@ -36,7 +36,7 @@ def output_times(transient: Transient) -> Array:
 def _onset(problem: Problem, initial: float | Table | None) -> float:
     """The time of the first disturbance: 0, unless the start is at rest until a schedule moves."""
     inlet, outside, *_ = problem.boundary_values(0.0)
-    idle = 0 if problem.resistance is None else initial
+    idle = 0 if problem.wall_kind == "flux" else initial
     ambient = problem.case.wall.ambient
     losing = ambient is not None and ambient.temperature != initial
     if initial is not None and (inlet != initial or outside != idle or losing):

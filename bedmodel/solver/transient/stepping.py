@@ -209,7 +209,7 @@ class Stepper:
         stored = self.stores.of(origin)
         drivers = [float(stored.min()), float(stored.max())]
         for inlet, outside, *_ in boundaries:
-            if self.problem.resistance is None:
+            if self.problem.wall_kind == "flux":
                 outside = math.copysign(math.inf, outside) if outside else inlet
             drivers += [inlet, outside]
         if ambient := self.problem.case.wall.ambient:

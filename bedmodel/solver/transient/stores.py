@@ -22,7 +22,7 @@ class Stores:
         self.wall: Array | None = None
         if problem.wall_capacity:
             self.wall = problem.wall_capacity * problem.surface * widths
-            if problem.resistance == 0:
+            if problem.wall_kind == "held":
                 self.wall[bed.layout.heated] = 0.0
 
     def of(self, temperatures: Temperatures) -> Array:

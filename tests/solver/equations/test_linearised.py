@@ -10,9 +10,9 @@ def test_closing_a_balance_puts_two_conductances_in_series():
     fluid, wall = Linearised.variables(np.array([[300.0], [310.0]]))
     to_fluid = 4000 * (wall - fluid)
     balance = np.array([1000.0]) * (350 - wall) - to_fluid
-    flux = to_fluid.closing(balance, 1)
+    flux = to_fluid.eliminate(1, balance)
     assert (flux.value, flux.slope(0)) == pytest.approx((800 * 50, -800))
-    assert wall.closing(balance, 1).after(np.array([[10.0]])) == pytest.approx(310 + 40 / 5)
+    assert wall.eliminate(1, balance).after(np.array([[10.0]])) == pytest.approx(310 + 40 / 5)
 
 
 def test_a_function_takes_its_slopes_by_the_chain_rule():
