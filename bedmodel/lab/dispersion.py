@@ -33,7 +33,7 @@ LEAST_SCATTER = 1e-3
 def _solved(run: Run, factor: float) -> Result:
     """A run with some mixing. Unless the flux is given, it meets the outlet's reading."""
     run = run.changed({"models.dispersion_factor": factor})
-    if run.problem.resistance is None or "outlet_temperature" not in run.readings:
+    if run.problem.wall_kind == "flux" or "outlet_temperature" not in run.readings:
         return simulate(run, {}, factors=True)
     coefficient, _ = methods.inverse(run, heated_span(run, 0.5), 0.5)
     return with_constant(run, coefficient, leading_zone(run, with_constant(run, coefficient), None))

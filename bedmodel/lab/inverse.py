@@ -24,7 +24,7 @@ def simulate(run: Run, values: dict[str, object], factors: bool = False) -> Resu
 
     The case's fitted wall factors are left out, unless `factors` keeps them.
     """
-    ends = run.wall_ends if run.problem.resistance == 0 else None
+    ends = run.wall_ends if run.problem.wall_kind == "held" else None
     case = run.case.with_values(values if factors else values | _NO_FACTORS)
     return solve_variant(case, wall_rise=ends[1] - ends[0] if ends else 0.0)
 

@@ -28,7 +28,7 @@ class HeatedSpan(NamedTuple):
 def room_flux(run: Run, wall: float) -> float:
     """What a wall at a given flux loses to the room, in W/m²."""
     ambient = run.case.wall.ambient
-    if ambient is None or run.problem.resistance is not None:
+    if ambient is None or run.problem.wall_kind != "flux":
         return 0.0
     return ambient.coefficient * (wall - ambient.temperature)
 
@@ -57,7 +57,7 @@ def _kept_shares(run: Run) -> tuple[float, float]:
 
 
 def _supplied(run: Run, at: float, start: float, end: float) -> float | None:
-    if run.problem.resistance is not None:
+    if run.problem.wall_kind != "flux":
         return run.readings.get("power")
     flux = run.problem.boundary_values().outside
     if "wall_temperature" in run.readings:
@@ -111,7 +111,7 @@ def bulk_temperature(run: Run, span: HeatedSpan, at: float) -> float:
 
 def local(run: Run, span: HeatedSpan, at: float) -> float:
     """Aghajani eq. 3 and 4."""
-    if run.problem.resistance is None:
+    if run.problem.wall_kind == "flux":
         flux = run.problem.boundary_values().outside - room_flux(run, _wall(run))
     elif "bulk_temperature" in run.readings and span.supplied:
         flux = span.supplied / run.area
@@ -139,7 +139,7 @@ def inverse(run: Run, span: HeatedSpan, at: float) -> tuple[float, float]:
     """The coefficient with which the model gives the reading, and its bulk temperature."""
     if {"bulk_temperature", "wall_temperature"} <= run.readings.keys():
         return local(run, span, at), run.readings["bulk_temperature"]  # no mixing to allow for
-    if run.problem.resistance is None:
+    if run.problem.wall_kind == "flux":
         return invert(run, at, _wall(run), local(run, span, at))
     guess = by_log_mean(run, span) if run.wall_ends else 1000.0
     return invert(run, None, _known(span.outlet, "outlet_temperature"), guess)
@@ -147,4 +147,4 @@ def inverse(run: Run, span: HeatedSpan, at: float) -> tuple[float, float]:
 
 def is_local(run: Run, method: str | None) -> bool:
     """Whether a run's coefficient is the one at the thermocouple, and not a mean."""
-    return method == "local" or (method != "log-mean" and run.problem.resistance is None)
+    return method == "local" or (method != "log-mean" and run.problem.wall_kind == "flux")

@@ -105,7 +105,7 @@ class _Runs:
 
 def _default_method(table: Measurements, runs: Sequence[Run]) -> str | None:
     first = runs[0]
-    at_flux = first.problem.resistance is None
+    at_flux = first.problem.wall_kind == "flux"
     if "wall_coefficient" in table.headers:
         return "given"
     if {"bulk_temperature", "wall_temperature"} <= set(table.headers):

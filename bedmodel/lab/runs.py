@@ -153,7 +153,7 @@ def _with_inputs(run: Run, used: Mapping[str, object]) -> Run:
 def _with_held_wall(run: Run, ends: tuple[float, float]) -> Run:
     """The run with the wall's measured temperature as its boundary."""
     wall, ambient = sum(ends) / 2, run.case.wall.ambient
-    if ambient and run.problem.resistance is None and "power" in run.readings:
+    if ambient and run.problem.wall_kind == "flux" and "power" in run.readings:
         run.readings["power"] -= ambient.coefficient * (wall - ambient.temperature) * run.area
     return run.changed(_NO_WALL | {"wall.temperature": Kelvin(wall)})
 
@@ -184,7 +184,7 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
         run = replace(run, doubts=_doubts(run, table, stated))
     if "wall.heat_flux" in stated:
         readings.setdefault("power", stated["wall.heat_flux"] * run.area)
-    held = run.problem.resistance is not None or "wall_temperature" not in readings
+    held = run.problem.wall_kind != "flux" or "wall_temperature" not in readings
     if held and (ends := run.wall_ends):
         return _with_held_wall(run, ends)
     return run

@@ -50,7 +50,7 @@ class WallPoint:
         if self.blended or not (cells := cells_of(self.run, result, self.zone)).any():
             return wall_coefficient_of(result), warnings
         # The uniform coefficient that passes as much heat, in series with a jacket's resistance.
-        outer, widths = self.run.problem.resistance or 0.0, np.diff(result.z_faces)[cells]
+        outer, widths = self.run.problem.outer_resistance, np.diff(result.z_faces)[cells]
         passing = np.average(1 / (1 / result.wall_coefficient[cells] + outer), weights=widths)
         return float(1 / (1 / passing - outer)), warnings
 

@@ -16,8 +16,7 @@ def mixing_matters(problem: Problem, bed: Solution) -> bool:
     if problem.case.transient or problem.insulated:
         return problem.case.transient is not None
     c, heated = bed.coefficients, bed.layout.heated
-    beyond = problem.outer_side.resistance if problem.outer_side else 0.0
-    passing = c.wall_parts.total / (1 + beyond * c.wall_parts.total)
+    passing = c.wall_parts.total / (1 + problem.outer_resistance * c.wall_parts.total)
     units = (
         float(passing @ (c.heated_area / c.fluid_flow.capacity))
         if problem.case.wall.flux != 0

@@ -65,9 +65,9 @@ class Coupling(NamedTuple):
 class Weights(NamedTuple):
     """What makes up the flux of a moving phase.
 
-    Two are conductances of each face: `dispersion` for its own temperature, and `other_gradient` for
-    that of the other phase. The rest weigh a cell's heat in the flux through its TOP and BOTTOM:
-    `wall_damped` after step 2, and `own_source` and `wall_heat` after step 3.
+    Two are conductances of each face: `dispersion` for its own temperature, and `other_gradient`
+    for that of the other phase. The rest weigh a cell's heat in the flux through its TOP and
+    BOTTOM: `wall_damped` after step 2, and `own_source` and `wall_heat` after step 3.
     """
 
     dispersion: Array

@@ -56,6 +56,11 @@ class Problem:
         return "flux" if self.system.uniform_flux else "held"
 
     @property
+    def outer_resistance(self) -> float:
+        """An estimate of what lies beyond the wall, in m² K/W. It is 0 without a jacket."""
+        return self.outer_side.resistance if self.outer_side else 0.0
+
+    @property
     def stream(self) -> JacketStream | None:
         """The jacket's stream."""
         return self.outer_side.stream if self.outer_side else None
