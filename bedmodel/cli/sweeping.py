@@ -58,8 +58,8 @@ def sweep(
     from bedmodel.output.text.study_tables import sweep_rows
     from bedmodel.solver.results.result import SCALARS
     from bedmodel.studies.sweeping import sweeps
-    from bedmodel.studies.sweeping.sweep_batches import TEXTS, variant
-    from bedmodel.studies.sweeping.sweep_journal import open_journal
+    from bedmodel.studies.sweeping.batches import TEXTS, variant
+    from bedmodel.studies.sweeping.journal import open_journal
 
     case = open_case(case_file, settings, plot)
     for name in set(quantities or []) - set(SCALARS):

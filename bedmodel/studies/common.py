@@ -24,8 +24,8 @@ from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.zones import ZONE_NAMES
 
 POINTS = Count("", "40", low=3, high=2000)
-#: A velocity this share short of u_mf or u_t lies in the regime below it.
-HAIR = 1e-7
+#: This share of u_mf or u_t lies in the regime below it.
+JUST_BELOW = 1 - 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -21,7 +21,7 @@ from bedmodel.solver.results.result import Band, Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
 from bedmodel.studies.common import duty_shares, listed
-from bedmodel.studies.second_opinions import rival_cases
+from bedmodel.studies.second_opinions import alternative_cases
 
 #: A temperature within this many kelvin of the band is printed as its end, and counts as inside.
 AS_PRINTED = 0.005
@@ -100,7 +100,7 @@ def assess(result: Result) -> Assessment:
         return Assessment(result, ())
     others: dict[str, Result] = {}
     warnings: list[Notice] = []
-    for name, rival in rival_cases(result).items():
+    for name, rival in alternative_cases(result).items():
         try:
             others[name] = solve(rival)
         except BedModelError as reason:
@@ -115,7 +115,7 @@ def assess(result: Result) -> Assessment:
             warnings.append(codes.NO_BAND(text))
     if band:
         doubts += _band_doubts(result, band, others)
-        band = replace(band, covers=band.covers + but(doubts))
+        band = replace(band, covers=band.covers + doubt_clause(doubts))
     judged = replace(
         result,
         band=band,
@@ -125,7 +125,7 @@ def assess(result: Result) -> Assessment:
     return Assessment(judged, tuple(doubts))
 
 
-def but(doubts: Sequence[str]) -> str:
+def doubt_clause(doubts: Sequence[str]) -> str:
     """The end of a sentence that has doubts."""
     return f", but {', and '.join(doubts)}" if doubts else ""
 

@@ -16,7 +16,7 @@ from bedmodel.solver.results.result import Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
 from bedmodel.studies.common import (
-    HAIR,
+    JUST_BELOW,
     POINTS,
     Search,
     Study,
@@ -27,8 +27,8 @@ from bedmodel.studies.common import (
     steady_case,
     without_bed,
 )
-from bedmodel.studies.confidence import but, range_doubts
-from bedmodel.studies.second_opinions import by_rival
+from bedmodel.studies.confidence import doubt_clause, range_doubts
+from bedmodel.studies.second_opinions import with_wall_closure
 
 PARTS = WallParts._fields
 #: A circulating bed is followed from this many times below its own velocity to as many above.
@@ -136,7 +136,7 @@ def _overlays(
     for kind in ("wall_coefficient", "packed_wall_coefficient"):
         own = problem.closures.get(kind)
         for closure in problem.applicable(kind):
-            rival = case if own and own.name == closure.name else by_rival(case, closure)
+            rival = case if own and own.name == closure.name else with_wall_closure(case, closure)
             values = tuple(_coefficient(rival, u, kind) for u in velocities)
             if any(values):
                 overlays[closure.name] = values
@@ -179,7 +179,7 @@ def _answer(best: Result, gain: float | None, velocities: list[float]) -> str:
     doubts = list(range_doubts(best))
     if any(BED_OVERFLOWS.marks(warning) for warning in best.warnings):
         doubts.append("the bed overflows the tube there")
-    return f"{answer}{but(doubts)}."
+    return f"{answer}{doubt_clause(doubts)}."
 
 
 def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
@@ -198,7 +198,7 @@ def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
     if case.bed.circulation:
         velocities = moving = _circulating_velocities(case, count)
     else:
-        edges = lifted * (1 - HAIR), lifted, terminal * (1 - HAIR), terminal
+        edges = lifted * JUST_BELOW, lifted, terminal * JUST_BELOW, terminal
         velocities = sorted({*np.geomspace(0.3 * lifted, 1.3 * terminal, count).tolist(), *edges})
         moving = [velocity for velocity in velocities if lifted <= velocity < terminal]
     empty = without_bed(case)

@@ -6,19 +6,19 @@ from bedmodel.case.schema import Case
 from bedmodel.display import show
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.problem import Problem, resolve
-from bedmodel.studies.size_targets import COUNT, JACKET_RATE, LENGTH, STEAM, VELOCITY, Target
+from bedmodel.studies.targets import COUNT, JACKET_RATE, LENGTH, STEAM, VELOCITY, Target
 
 #: Two temperatures have met when they differ by this share of the difference at the inlets.
 MET = 0.01
 
 
-class _Limits:
+class _Pinches:
     """The pinches of a case whose wall is held or jacketed. A duty is positive if it heats."""
 
     def __init__(self, problem: Problem, target: Target) -> None:
         self.problem, self.target = problem, target
-        drive = problem.boundary_values()
-        self.inlet, self.outside = drive.inlet, drive.outside
+        boundary = problem.boundary_values()
+        self.inlet, self.outside = boundary.inlet, boundary.outside
 
     def gained(self, outlet: float) -> float:
         """The duty that brings the fluid to a temperature."""
@@ -100,22 +100,22 @@ def out_of_reach(case: Case, key: str, target: Target) -> str | None:
     if key not in (LENGTH, COUNT, VELOCITY, JACKET_RATE):
         return None
     problem = resolve(case)
-    drive, stream = problem.boundary_values(), problem.stream
-    push = drive.outside if case.wall.flux is not None else drive.outside - drive.inlet
+    boundary, stream = problem.boundary_values(), problem.stream
+    push = boundary.outside if case.wall.flux is not None else boundary.outside - boundary.inlet
     if push * target.change <= 0:
         return f"the wall does not {'heat' if target.change > 0 else 'cool'} the fluid"
     if case.wall.flux is not None:
         return None
-    limits = _Limits(problem, target)
+    pinches = _Pinches(problem, target)
     if key == VELOCITY or (key == COUNT and case.flow.velocity):
         if target.unit == "K":
-            return limits.at_outlet()
-        return limits.at_inlet(any_flow=True) if stream else None
+            return pinches.at_outlet()
+        return pinches.at_inlet(any_flow=True) if stream else None
     if stream is None or key == JACKET_RATE:
-        return limits.at_outlet()
+        return pinches.at_outlet()
     if case.wall.jacket and case.wall.jacket.direction == "counter":
-        return limits.at_inlet(any_flow=False) or limits.at_outlet()
-    return limits.side_by_side()
+        return pinches.at_inlet(any_flow=False) or pinches.at_outlet()
+    return pinches.side_by_side()
 
 
 def mixing_pinch(longest: Result) -> str | None:

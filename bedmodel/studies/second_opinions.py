@@ -10,13 +10,13 @@ from bedmodel.solver.setup.problem import resolve
 MOST_CELLS = 800
 
 
-def by_rival(case: Case, closure: Closure) -> Case:
+def with_wall_closure(case: Case, closure: Closure) -> Case:
     """The case with another wall closure, and without the factors that were fitted to its own."""
     no_factors = {"models.wall_factor": None, "models.fluidized_wall_factor": None}
     return case.with_values(selection.choosing(closure) | no_factors)
 
 
-def rival_cases(result: Result) -> dict[str, Case]:
+def alternative_cases(result: Result) -> dict[str, Case]:
     """The case of a steady result by each other correlation, if it rests on one.
 
     A mean value for a whole column has none: it compares with no local coefficient.
@@ -31,7 +31,7 @@ def rival_cases(result: Result) -> dict[str, Case]:
     cells = case.solver.cells and min(case.solver.cells, MOST_CELLS)
     quick = case.with_values({"solver": {"cells": cells}})
     return {
-        closure.name: by_rival(quick, closure)
+        closure.name: with_wall_closure(quick, closure)
         for closure in problem.applicable("wall_coefficient")
         if closure.second_opinion and closure.name != own.name
     }

@@ -18,7 +18,7 @@ from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
 from bedmodel.studies.common import (
-    HAIR,
+    JUST_BELOW,
     POINTS,
     Search,
     Study,
@@ -195,7 +195,7 @@ def semifluid(
                 if not series:
                     raise
                 value = None
-            velocities = np.linspace(min(onset, terminal * (1 - HAIR)), terminal, count).tolist()
+            velocities = np.linspace(min(onset, terminal * JUST_BELOW), terminal, count).tolist()
             rows = tuple(_point(variant, velocity) for velocity in velocities)
             here = _point(variant, own_velocity)
             packed = here.packed_height if own_velocity >= lifted else 0.0

@@ -17,7 +17,7 @@ from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import Search
 from bedmodel.studies.confidence import at_quantile
 from bedmodel.studies.pinch import mixing_pinch, out_of_reach
-from bedmodel.studies.size_targets import (
+from bedmodel.studies.targets import (
     COUNT,
     LENGTH,
     VARIABLES,
@@ -47,7 +47,7 @@ def _loss(result: Result) -> Notice | None:
 
 
 @dataclass(frozen=True)
-class Question:
+class SizingRequest:
     """Which value of `key` meets a target?
 
     With `tall`, the tube's top does not come down with the heated length.
@@ -101,7 +101,7 @@ class Question:
 class Found(NamedTuple):
     """The values that meet a question's target, and those at which a result jumps across it."""
 
-    question: Question
+    request: SizingRequest
     search: Search
     values: list[float]
     jumps: list[float]
@@ -127,31 +127,31 @@ def _fewest_tubes(search: Search, target: Target) -> list[float]:
     return [high]
 
 
-def _look(question: Question, grid: Array, sharpen: bool = True) -> Found:
-    search, target = question.search(), question.target
-    search.explore(grid, whole=question.key == COUNT)
-    if question.key == COUNT:
-        return Found(question, search, _fewest_tubes(search, target), [])
+def _look(request: SizingRequest, grid: Array, sharpen: bool = True) -> Found:
+    search, target = request.search(), request.target
+    search.explore(grid, whole=request.key == COUNT)
+    if request.key == COUNT:
+        return Found(request, search, _fewest_tubes(search, target), [])
     noise = 1e-6 * abs(target.change)
     values, jumps = search.roots(target.value, noise)
     if sharpen and search.values and not values and not jumps:
         search.sharpen(1.0 if target.value > max(search.values.values()) else -1.0)
         values, jumps = search.roots(target.value, noise)
-    return Found(question, search, values, jumps)
+    return Found(request, search, values, jumps)
 
 
-def find(question: Question) -> Found:
+def find(request: SizingRequest) -> Found:
     """Every value that meets the target and keeps the bed, or an error that says why none does."""
-    case, key = question.case, question.key
+    case, key = request.case, request.key
     grid = first_values(case, key)
-    found = _look(question, grid)
+    found = _look(request, grid)
     if not found.values and found.lost_beds and key == LENGTH and case.tube.height:
-        found = _look(replace(question, tall=True), grid)
+        found = _look(replace(request, tall=True), grid)
     if found.values:
         return found
-    head = f"no {VARIABLES[key]} gives {question.target}"
+    head = f"no {VARIABLES[key]} gives {request.target}"
     if found.lost_beds:
-        careless = _look(replace(found.question, keeps_bed=False), grid)
+        careless = _look(replace(found.request, keeps_bed=False), grid)
         if careless.values:
             raise LostBedError(f"{head} and keeps the bed: {_only_if_lost(found, careless)}")
     if not found.search.values:
@@ -159,54 +159,54 @@ def find(question: Question) -> Found:
     raise SolveError(f"{head}: {_why_not(found)}")
 
 
-def find_near(question: Question, guess: float) -> float | None:
+def find_near(request: SizingRequest, guess: float) -> float | None:
     """The value nearest to a guess that meets the target, if there is one."""
-    grid = values_around(question.case, question.key, guess, np.array([0.6, 1.0, 1.7]))
-    values = _look(question, grid, sharpen=False).values
-    if not values or (question.key == COUNT and values[0] < grid[0]):
+    grid = values_around(request.case, request.key, guess, np.array([0.6, 1.0, 1.7]))
+    values = _look(request, grid, sharpen=False).values
+    if not values or (request.key == COUNT and values[0] < grid[0]):
         try:
-            values = find(question).values
+            values = find(request).values
         except BedModelError:
             return None
     return min(values, key=lambda value: abs(value - guess))
 
 
 def _reach(found: Found) -> str:
-    question, search = found.question, found.search
+    request, search = found.request, found.search
     kept = " with the bed kept" if found.lost_beds else ""
     reach = (
-        f"From {show_range(search.values, keys.unit_of(question.key))}{kept}, the reachable range "
-        f"is {show_range(search.values.values(), question.target.unit)}"
+        f"From {show_range(search.values, keys.unit_of(request.key))}{kept}, the reachable range "
+        f"is {show_range(search.values.values(), request.target.unit)}"
     )
     return f"{reach} (in part {DOUBT})" if search.doubtful else reach
 
 
 def _only_if_lost(found: Found, careless: Found) -> str:
-    question, value = found.question, careless.values[0]
+    request, value = found.request, careless.values[0]
     found.search.at(value)
     loss = found.search.failures.get(value, "the bed is lost")
-    text = f"it would be met at {question.show(value)}, but there {loss}"
+    text = f"it would be met at {request.show(value)}, but there {loss}"
     return f"{text}. {_reach(found)}" if found.search.values else text
 
 
 def _why_not(found: Found) -> str:
-    question, search = found.question, found.search
-    target, values = question.target, search.values
+    request, search = found.request, found.search
+    target, values = request.target, search.values
     if found.jumps:
         sides = [search.variant(found.jumps[0] * side) for side in (1 - 1e-6, 1 + 1e-6)]
         below, above = (solve(side) for side in sides)
         gap = show_range([target.measure(below), target.measure(above)], target.unit)
         return (
             f"it lies in the jump from {gap} where the bed turns from {below.regime} to "
-            f"{above.regime}, at {question.show(found.jumps[0])}. {_reach(found)}, less that gap"
+            f"{above.regime}, at {request.show(found.jumps[0])}. {_reach(found)}, less that gap"
         )
     nearest = min(values, key=lambda x: abs(values[x] - target.value))
     tried = sorted((*values, *search.failures))
     index = tried.index(nearest)
     blocked = [search.failures[x] for x in tried[max(index - 1, 0) : index + 2] if x not in values]
-    why = out_of_reach(question.case, question.key, target)
+    why = out_of_reach(request.case, request.key, target)
     if why is None and blocked:
-        why = f"just past the closest, {question.show(nearest)}, the case fails ({blocked[0]})"
-    if why is None and question.key == LENGTH:
+        why = f"just past the closest, {request.show(nearest)}, the case fails ({blocked[0]})"
+    if why is None and request.key == LENGTH:
         why = mixing_pinch(solve(search.variant(nearest)))
-    return f"{why or f'it comes closest at {question.show(nearest)}'}. {_reach(found)}"
+    return f"{why or f'it comes closest at {request.show(nearest)}'}. {_reach(found)}"

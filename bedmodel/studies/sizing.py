@@ -18,10 +18,10 @@ from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.studies.common import argument, listed, steady_case, without_bed
-from bedmodel.studies.confidence import assess, but, wall_error
-from bedmodel.studies.second_opinions import rival_cases
-from bedmodel.studies.size_search import DOUBT, Caution, Found, Question, find, find_near
-from bedmodel.studies.size_targets import (
+from bedmodel.studies.confidence import assess, doubt_clause, wall_error
+from bedmodel.studies.second_opinions import alternative_cases
+from bedmodel.studies.size_search import DOUBT, Caution, Found, SizingRequest, find, find_near
+from bedmodel.studies.targets import (
     COUNT,
     LENGTH,
     VARIABLES,
@@ -86,29 +86,29 @@ def _empty_length(case: Case, target: Target) -> float | None:
     if case.wall.immersed:
         return None
     try:
-        return find(Question(without_bed(case), LENGTH, target)).values[0]
+        return find(SizingRequest(without_bed(case), LENGTH, target)).values[0]
     except BedModelError:
         return None
 
 
-def _second_opinions(question: Question, result: Result, value: float) -> dict[str, float]:
+def _second_opinions(request: SizingRequest, result: Result, value: float) -> dict[str, float]:
     """The nominal value by each other correlation. Each starts from the case as it was given."""
     opinions = {}
-    for name, rival in rival_cases(result).items():
-        case = question.case.with_values({"models": rival.models, "solver": rival.solver})
-        found = find_near(replace(question, case=case, caution=None), value)
+    for name, rival in alternative_cases(result).items():
+        case = request.case.with_values({"models": rival.models, "solver": rival.solver})
+        found = find_near(replace(request, case=case, caution=None), value)
         if found is None:
             opinions[name] = math.nan
         else:
-            opinions[name] = round(found) if question.key == COUNT else found
+            opinions[name] = round(found) if request.key == COUNT else found
     return opinions
 
 
-def _what_others_give(question: Question, opinions: dict[str, float]) -> str:
+def _what_others_give(request: SizingRequest, opinions: dict[str, float]) -> str:
     values = [value for value in opinions.values() if not math.isnan(value)]
     text = ""
     if values:
-        ends = dict.fromkeys([question.show(min(values)), question.show(max(values))])
+        ends = dict.fromkeys([request.show(min(values)), request.show(max(values))])
         text += f"; the other correlations give {' to '.join(ends)}"
     if failed := [name for name, value in opinions.items() if math.isnan(value)]:
         text += f"; by {listed(failed)} the target is out of reach"
@@ -122,19 +122,19 @@ def _duty_is_given(case: Case) -> bool:
 
 def _notes(found: Found, result: Result, value: float, others: list[float]) -> Iterator[str]:
     """What is to be known about a value besides that it meets the target."""
-    question = found.question
-    if question.caution and _duty_is_given(question.case):
+    request = found.request
+    if request.caution and _duty_is_given(request.case):
         yield "At a given flux the wall coefficient does not affect the target."
-    if question.tall:
-        yield f"The tube keeps its height of {show(question.case.height, 'm')}, to hold the bed."
-    if question.key == COUNT and (charge := question.case.bed.total_mass):
+    if request.tall:
+        yield f"The tube keeps its height of {show(request.case.height, 'm')}, to hold the bed."
+    if request.key == COUNT and (charge := request.case.bed.total_mass):
         yield (
             f"The charge is held at the case's {show(charge, 'kg')}, which is "
             f"{show(charge / value, 'kg')} a tube."
         )
-    if question.key == COUNT and value - 1 in found.lost_beds:
+    if request.key == COUNT and value - 1 in found.lost_beds:
         yield "Fewer tubes would lose their bed."
-    if result.regime == "packed" and resolve(question.case).inlet_regime != "packed":
+    if result.regime == "packed" and resolve(request.case).inlet_regime != "packed":
         yield "The bed is then packed, and does not fluidize."
     if result.case.particles and (bare := bare_share(result.case, result.bed_height)):
         yield (
@@ -143,7 +143,7 @@ def _notes(found: Found, result: Result, value: float, others: list[float]) -> I
         )
     if others:
         doubt = f", {DOUBT}" if found.search.doubtful.intersection(others) else ""
-        yield f"The target is also met at {', '.join(map(question.show, others))}{doubt}."
+        yield f"The target is also met at {', '.join(map(request.show, others))}{doubt}."
 
 
 def _comparison(result: Result, empty: float) -> str:
@@ -157,17 +157,17 @@ def _comparison(result: Result, empty: float) -> str:
     )
 
 
-def _nearest_first(question: Question, values: list[float]) -> list[float]:
+def _nearest_first(request: SizingRequest, values: list[float]) -> list[float]:
     """Some values in order of their distance from the case's own."""
-    case, key = question.case, question.key
+    case, key = request.case, request.key
     own = resolve(case).velocity if key == VELOCITY else keys.lookup(case, key)
     return sorted(values, key=lambda x: abs(math.log(abs(x / own))) if own and x else 0.0)
 
 
 def _trials(found: Found, value: float) -> Array:
     """The measure from almost no heating or size up to twice that of the value."""
-    question = found.question
-    grid = values_around(question.case, question.key, value, np.linspace(0.05, 2, 40))
+    request = found.request
+    grid = values_around(request.case, request.key, value, np.linspace(0.05, 2, 40))
     return np.array([(x, found.search.at(x)) for x in grid.tolist()], np.float64)
 
 
@@ -193,25 +193,25 @@ def size(
         case = case.with_values({"flow.mass_rate": rate})
         sentences.append(f"The total flow is held at the case's {show(rate, 'kg/s')}.")
     level = None if confidence is None else argument("confidence", CONFIDENCE, confidence)
-    found = find(Question(case, key, target, _caution(case, level)))
-    question = found.question
-    value, *others = _nearest_first(question, found.values)
+    found = find(SizingRequest(case, key, target, _caution(case, level)))
+    request = found.request
+    value, *others = _nearest_first(request, found.values)
     value = round(value) if key == COUNT else value
-    result, doubts = assess(solve(question.design(value)))
+    result, doubts = assess(solve(request.design(value)))
     if level is not None and "wall_coefficient" not in result.closures:
         raise _no_known_error()
-    opinions = _second_opinions(question, result, value)
+    opinions = _second_opinions(request, result, value)
     empty = _empty_length(result.case, target)
 
     sentences += _notes(found, result, value, others)
     verb = "is the fewest that reaches" if key == COUNT else "gives"
-    claim = f"A {VARIABLES[key]} of {question.show(value)} {verb} {target}"
+    claim = f"A {VARIABLES[key]} of {request.show(value)} {verb} {target}"
     if level is not None:
         claim += f" with {percent(level).replace('.0', '')} confidence"
     if level is not None or not _duty_is_given(case):
-        claim += but(doubts)
+        claim += doubt_clause(doubts)
     if not _duty_is_given(case):
-        claim += _what_others_give(question, opinions)
+        claim += _what_others_give(request, opinions)
     sentences.append(f"{claim}.")
     if empty is not None and case.particles:
         sentences.append(_comparison(result, empty))

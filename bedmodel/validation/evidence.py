@@ -12,7 +12,7 @@ from bedmodel.case.schema import Case
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
-from bedmodel.studies.common import HAIR, Study, bed_velocities, without_bed
+from bedmodel.studies.common import JUST_BELOW, Study, bed_velocities, without_bed
 from bedmodel.studies.curves import curve
 from bedmodel.validation import exact, papers
 
@@ -161,7 +161,7 @@ def _aghajani() -> Iterator[Evidence]:
             and point.wall_coefficient
             and point.empty_wall_coefficient
         ]
-        edge = rig.with_values({"flow.velocity": study.terminal_velocity * (1 - HAIR)})
+        edge = rig.with_values({"flow.velocity": study.terminal_velocity * JUST_BELOW})
         ends = [wall_coefficient_of(solve(case)) for case in (edge, without_bed(edge))]
         gaps.append(abs(ends[0] / ends[1] - 1))
     name = "Aghajani's trends, 14 batches in water:"

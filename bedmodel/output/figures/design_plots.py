@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from bedmodel.output.figures.canvas import COLOURS, for_axis, in_celsius, legend, new_figure
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.design.study import Design
-from bedmodel.studies.design.window import Kind, Plant, Window, runs_across
+from bedmodel.studies.design.window import BedType, Exchanger, OperatingWindow, runs_across
 
 BLUE, ORANGE, *_, GREY = COLOURS
 _INSIDE = "#dff1e9"
@@ -39,30 +39,34 @@ def _other_measure(panel: Axes, flows: list[float], runs: list[Result], point: R
     panel.set(ylabel=label, ylim=(0, None))
 
 
-def _draw_window(bed: Axes, heat: Axes, plant: Plant, window: Window | None, point: Result) -> None:
-    runs = runs_across(plant, window)
-    flows = [100 * run.mass_rate / plant.mass_rate for run in runs]
-    if plant.kind is Kind.STATIONARY and plant.case.bed.has_stock:
+def _draw_window(
+    bed: Axes, heat: Axes, exchanger: Exchanger, window: OperatingWindow | None, point: Result
+) -> None:
+    runs = runs_across(exchanger, window)
+    flows = [100 * run.mass_rate / exchanger.mass_rate for run in runs]
+    if exchanger.bed_type is BedType.STATIONARY and exchanger.case.bed.has_stock:
         _surface(bed, flows, runs, point)
     else:
         _other_measure(bed, flows, runs, point)
     heat.plot(flows, in_celsius([run.outlet_temperature for run in runs]), lw=2)
     _mark(heat, 100, float(in_celsius(point.outlet_temperature)))
     heat.set_ylabel("outlet temperature, °C")
-    edges = [100 * edge.flow / plant.mass_rate if edge else None for edge in window or (None, None)]
+    edges = [
+        100 * edge.flow / exchanger.mass_rate if edge else None for edge in window or (None, None)
+    ]
     left, right = min([*flows, 0.9 * (edges[0] or 100)]), max([*flows, 110])
     for panel in (bed, heat):
         if window:
             ends = edges[0] or left, edges[1] or right
             panel.axvspan(*ends, color=_INSIDE, lw=0, zorder=0, label="operating window")
-        panel.set(xlim=(left, right), xlabel=f"flow, % of {plant.mass_rate:.4g} kg/s")
+        panel.set(xlim=(left, right), xlabel=f"flow, % of {exchanger.mass_rate:.4g} kg/s")
     legend(bed)
 
 
-def window_figure(plant: Plant, window: Window | None, point: Result) -> Figure:
+def window_figure(exchanger: Exchanger, window: OperatingWindow | None, point: Result) -> Figure:
     """The bed and the outlet against the flow, with the design point marked."""
     figure, (bed, heat) = new_figure("Operating window", 1, 2, size=(9.5, 3.4))
-    _draw_window(bed, heat, plant, window, point)
+    _draw_window(bed, heat, exchanger, window, point)
     return figure
 
 
@@ -93,7 +97,7 @@ def design_figure(design: Design) -> Figure:
     title = design.case.title or "Design"
     figure, (area, bed, heat) = new_figure(title, 1, 3, size=(11.5, 3.9))
     _draw_counts(area, design)
-    _draw_window(bed, heat, design.plant, design.window, design.result)
+    _draw_window(bed, heat, design.exchanger, design.window, design.result)
     if design.target_quantity == "outlet_temperature":
         target = float(in_celsius(design.target))
         line = heat.axhline(target, color=GREY, lw=1, ls="--", label="target")

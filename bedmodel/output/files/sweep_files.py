@@ -13,7 +13,7 @@ from bedmodel.output.files import hdf5
 from bedmodel.output.files.csv_files import heading, write_csv
 from bedmodel.output.files.writing import PathLike
 from bedmodel.solver.results.result import SCALARS
-from bedmodel.studies.sweeping.sweep_batches import TEXTS
+from bedmodel.studies.sweeping.batches import TEXTS
 from bedmodel.studies.sweeping.sweep_layout import variables_of
 from bedmodel.studies.sweeping.sweeps import Sweep
 

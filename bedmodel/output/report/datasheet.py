@@ -23,9 +23,15 @@ from bedmodel.output.text.tables import Rows, band_note
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import guarded, runnable
 from bedmodel.solver.setup.problem import resolve
-from bedmodel.studies.design.brief import at_its_voidage
-from bedmodel.studies.design.cautions import start_up_warnings, unheated_maximum_flow
-from bedmodel.studies.design.window import Kind, Plant, kind_of, trouble_in, window_of
+from bedmodel.studies.design.checks import start_up_warnings, unheated_maximum_flow
+from bedmodel.studies.design.request import at_its_voidage
+from bedmodel.studies.design.window import (
+    BedType,
+    Exchanger,
+    bed_type_of,
+    malfunction_of,
+    window_of,
+)
 
 
 def _headline(result: Result) -> Iterator[str]:
@@ -59,40 +65,40 @@ def _resistances(result: Result) -> str:
     return barred_table(("", "m² K/kW, on the outer area", "share"), rows, [*shares.values(), 0])
 
 
-def _window_warnings(result: Result, kind: Kind, unheated: float | None) -> Iterator[str]:
+def _window_warnings(result: Result, bed_type: BedType, unheated: float | None) -> Iterator[str]:
     if result.case.transient:
         return
-    if trouble := trouble_in(result, kind):
+    if malfunction := malfunction_of(result, bed_type):
         cure = "lower the flow, or use more tubes"
-        if not trouble.too_fast:
+        if not malfunction.too_fast:
             cure = "raise the flow, or use fewer tubes"
         yield (
-            f"the design point lies outside the window: there {trouble.text}; {cure}, or let "
+            f"the design point lies outside the window: there {malfunction.text}; {cure}, or let "
             "`bedmodel design` choose the tubes and their charge"
         )
     else:
         yield from start_up_warnings(result.mass_rate, unheated)
 
 
-def _window(result: Result, plant: Plant, unheated: float | None) -> Iterator[str]:
-    case, kind = plant.case, plant.kind
+def _window(result: Result, exchanger: Exchanger, unheated: float | None) -> Iterator[str]:
+    case, bed_type = exchanger.case, exchanger.bed_type
     runnable(case)  # The case of a stored result may be refused, and then has no window.
-    if (window := window_of(plant)) is None:
+    if (window := window_of(exchanger)) is None:
         yield text(
             "No flow keeps this bed as it should be. `bedmodel design` finds a charge that works."
         )
     else:
         yield table(window_rows(window, result.mass_rate, unheated))
     with default_style():
-        figure = window_figure(plant, window, result)
+        figure = window_figure(exchanger, window, result)
     yield picture(figure, "The bed and the outlet against the flow")
     held = "The jacket's conditions are the same at every flow."
-    if kind is Kind.STATIONARY and not case.bed.has_stock:
+    if bed_type is BedType.STATIONARY and not case.bed.has_stock:
         held += (
             " The case gives no charge, so the tubes are refilled at every flow. One real charge "
             "has a far narrower window, which `bedmodel design` finds."
         )
-    elif kind is Kind.STATIONARY:
+    elif bed_type is BedType.STATIONARY:
         held += " The limits rest on a predicted voidage, and have no margin for its error."
     elif case.bed.circulation and case.bed.circulation.voidage:
         held += (
@@ -108,12 +114,12 @@ def datasheet(result: Result) -> Iterator[str]:
     """The sections that describe the exchanger."""
     with guarded():
         problem = resolve(result.case)
-    kind = kind_of(result.case, packed=result.regime == "packed")
-    plant, unheated = Plant(at_its_voidage(result.case), kind, result.mass_rate), None
+    bed_type = bed_type_of(result.case, packed=result.regime == "packed")
+    exchanger, unheated = Exchanger(at_its_voidage(result.case), bed_type, result.mass_rate), None
     if result.case.bed.has_stock and not result.case.transient:
-        unheated = unheated_maximum_flow(plant)
+        unheated = unheated_maximum_flow(exchanger)
     yield from _headline(result)
-    yield report_sections.warnings(result, *_window_warnings(result, kind, unheated))
+    yield report_sections.warnings(result, *_window_warnings(result, bed_type, unheated))
     yield section("Streams", table(datasheet_rows.stream_rows(result, problem), headed=True))
     yield beside(
         section("Geometry", table(datasheet_rows.geometry_rows(result, problem))),
@@ -121,11 +127,11 @@ def datasheet(result: Result) -> Iterator[str]:
     )
     yield beside(
         section("Heat transfer", table(datasheet_rows.heat_rows(result))),
-        section("Pressure drops", table(datasheet_rows.pressure_rows(result, kind))),
+        section("Pressure drops", table(datasheet_rows.pressure_rows(result, bed_type))),
     )
     yield section("Resistances", _resistances(result))
     if result.case.transient:
         yield report_sections.answers(result)
     else:
-        yield attempted("Operating window", partial(_window, result, plant, unheated))
+        yield attempted("Operating window", partial(_window, result, exchanger, unheated))
     yield report_sections.second_opinions(result)

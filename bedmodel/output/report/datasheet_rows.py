@@ -12,7 +12,7 @@ from bedmodel.output.text.tables import Rows
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.studies.design.pumping import distributor_drop, needs_fan, pumping_of
-from bedmodel.studies.design.window import Kind
+from bedmodel.studies.design.window import BedType
 
 COEFFICIENT = "W/(m2 K)"
 #: One end of a stream: each row's label, and its text.
@@ -178,9 +178,9 @@ def heat_rows(result: Result) -> Rows:
     )
 
 
-def pressure_rows(result: Result, kind: Kind) -> Rows:
+def pressure_rows(result: Result, bed_type: BedType) -> Rows:
     """Each pressure drop, and what the pump or the fan has to deliver."""
-    distributor = distributor_drop(kind, result.pressure_drop)
+    distributor = distributor_drop(bed_type, result.pressure_drop)
     rows = _known(
         ("friction in the tubes", result.pressure_drop, "Pa"),
         ("distributor, at 30 % of that", distributor or None, "Pa"),

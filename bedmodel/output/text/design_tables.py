@@ -6,14 +6,14 @@ from bedmodel.display import figures, show
 from bedmodel.output.text.tables import Rows, summary_rows
 from bedmodel.studies.design.pumping import needs_fan
 from bedmodel.studies.design.study import Design
-from bedmodel.studies.design.window import Window
+from bedmodel.studies.design.window import OperatingWindow
 
 
 def _flow(flow: float, design_flow: float) -> str:
     return f"{show(flow, 'kg/s')} ({100 * flow / design_flow:.1f} %)"
 
 
-def window_rows(window: Window, design_flow: float, unheated: float | None) -> Rows:
+def window_rows(window: OperatingWindow, design_flow: float, unheated: float | None) -> Rows:
     """The flows at which the limits are reached, and what happens beyond them."""
     rows: Rows = [("design flow", show(design_flow, "kg/s"))]
     for label, side, edge in (("lowest", "below", window.low), ("highest", "above", window.high)):

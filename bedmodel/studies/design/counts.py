@@ -10,9 +10,15 @@ from bedmodel.errors import SolveError
 from bedmodel.solver.setup.jacket import outer_side_of
 from bedmodel.solver.setup.schedule import schedule_of
 from bedmodel.studies.common import bed_velocities
-from bedmodel.studies.design.brief import SHELL_DIAMETER, Brief, loosened
-from bedmodel.studies.design.machine import Candidate, Machine, UnworkableError, finish, sketch
-from bedmodel.studies.design.window import Kind
+from bedmodel.studies.design.candidates import (
+    Candidate,
+    Rating,
+    UnworkableError,
+    final_design,
+    preliminary_design,
+)
+from bedmodel.studies.design.request import SHELL_DIAMETER, DesignRequest, without_loop_and_shell
+from bedmodel.studies.design.window import BedType
 
 MOST_TUBES = 1_000_000
 #: Industrial circulating beds run at up to this velocity, in m/s. Faster ones wear their tubes.
@@ -22,42 +28,42 @@ RESOLUTION = 0.005
 FIRST_COUNTS = 7
 
 
-def snug_shell(brief: Brief, count: int) -> float:
+def snug_shell(request: DesignRequest, count: int) -> float:
     """The diameter of the shell that just holds some tubes."""
-    case = loosened(brief.case).with_values({"tube.count": count})
+    case = without_loop_and_shell(request.case).with_values({"tube.count": count})
     assert case.wall.jacket is not None
     shell = outer_side_of(case, case.wall.jacket, schedule_of(case).at()).shell
     assert shell is not None
     return shell.snug_diameter
 
 
-def most_tubes(brief: Brief) -> int:
+def most_tubes(request: DesignRequest) -> int:
     """The most tubes that the case's shell holds, if it gives the diameter of one."""
-    if (diameter := keys.lookup(brief.case, SHELL_DIAMETER)) is None:
+    if (diameter := keys.lookup(request.case, SHELL_DIAMETER)) is None:
         return MOST_TUBES
     fit, too_many = 0, MOST_TUBES + 1
     while too_many - fit > 1:
         middle = (fit + too_many) // 2
         fit, too_many = (
-            (middle, too_many) if snug_shell(brief, middle) <= diameter else (fit, middle)
+            (middle, too_many) if snug_shell(request, middle) <= diameter else (fit, middle)
         )
     return fit
 
 
-def count_range(brief: Brief) -> tuple[int, int]:
+def count_range(request: DesignRequest) -> tuple[int, int]:
     """The fewest and the most tubes that suit the kind of bed, judged at the inlet."""
-    whole, (low, high), case = brief.one_tube_velocity, brief.flow_range, brief.case
-    if brief.kind is Kind.PLAIN:
-        return min(brief.count_at(brief.usual_velocity), MOST_TUBES), MOST_TUBES
-    if brief.kind in (Kind.FIXED, Kind.PACKED):
+    whole, (low, high), case = request.one_tube_velocity, request.flow_range, request.case
+    if request.bed_type is BedType.PLAIN:
+        return min(request.count_at(request.usual_velocity), MOST_TUBES), MOST_TUBES
+    if request.bed_type in (BedType.FIXED, BedType.PACKED):
         # A packing is the better the faster it runs, so something else has to stop it.
-        fewest, most = whole / brief.usual_velocity, float(MOST_TUBES)
-        if math.isinf(brief.limits.pressure_drop):
+        fewest, most = whole / request.usual_velocity, float(MOST_TUBES)
+        if math.isinf(request.limits.pressure_drop):
             fewest = max(fewest, case.tube.count)
     else:
-        lifted, terminal = bed_velocities(loosened(case))
+        lifted, terminal = bed_velocities(without_loop_and_shell(case))
         fewest, most = whole * high / terminal, whole * low / lifted
-        if brief.kind is Kind.CIRCULATING:
+        if request.bed_type is BedType.CIRCULATING:
             most = whole * low / terminal
             fewest = min(whole * high / FASTEST_CIRCULATION, math.floor(most))
     first = min(max(math.ceil(fewest), 1), MOST_TUBES)
@@ -71,11 +77,11 @@ def _between(fewer: int, more: int) -> int | None:
     return min(max(round(math.sqrt(fewer * more)), fewer + 1), more - 1)
 
 
-class Counts:
-    """The counts that have been tried for a brief: those that work, and why the others do not."""
+class CountSearch:
+    """The counts that have been tried for a request: those that work, and why the others do not."""
 
-    def __init__(self, brief: Brief) -> None:
-        self.brief, self.room = brief, most_tubes(brief)
+    def __init__(self, request: DesignRequest) -> None:
+        self.request, self.most_in_shell = request, most_tubes(request)
         self.working: dict[int, Candidate] = {}
         self.failed: dict[int, SolveError] = {}
 
@@ -99,16 +105,18 @@ class Counts:
         """The candidate of a count, if it works."""
         if count not in self.working and count not in self.failed:
             # Too many tubes for the shell are still tried, to tell which shell they need.
-            brief = self.brief if count <= self.room else self.brief.in_any_shell()
+            request = self.request if count <= self.most_in_shell else self.request.in_any_shell()
             try:
-                self.working[count] = sketch(brief.quickly(), count, self._guess(count))
+                self.working[count] = preliminary_design(
+                    request.on_default_grid(), count, self._guess(count)
+                )
             except SolveError as error:
                 self._fail(count, error)
         return self.working.get(count)
 
     def excess(self, candidate: Candidate) -> float:
         """The share by which a candidate passes a limit, or 0."""
-        length, drop = self.brief.limits
+        length, drop = self.request.limits
         return max(candidate.height / length, candidate.pressure_drop / drop, 1.0) - 1
 
     def fits(self, count: int) -> bool:
@@ -161,7 +169,7 @@ class Counts:
 
     def _nearest_voidage(self, voidage: float) -> int:
         """More tubes make a denser bed. The voidage may lie beyond those that work."""
-        below, above = count_range(self.brief)
+        below, above = count_range(self.request)
         while middle := _between(below, above):
             if candidate := self.at(middle):
                 too_few = candidate.voidage > voidage
@@ -185,37 +193,37 @@ class Counts:
             return None
         if fewer in self.failed:
             return f"with fewer tubes, {self.failed[fewer]}"
-        too_long = self.working[fewer].height > self.brief.limits.length
+        too_long = self.working[fewer].height > self.request.limits.length
         return f"fewer tubes would pass {'--max-length' if too_long else '--max-pressure-drop'}"
 
     def asked_count(self) -> int | None:
         """The count that a given velocity or voidage fixes."""
-        if self.brief.velocity:
-            return min(self.brief.count_at(self.brief.velocity), MOST_TUBES)
-        if self.brief.voidage:
-            return self._nearest_voidage(self.brief.voidage)
+        if self.request.velocity:
+            return min(self.request.count_at(self.request.velocity), MOST_TUBES)
+        if self.request.voidage:
+            return self._nearest_voidage(self.request.voidage)
         return None
 
     def choice(self) -> Candidate | None:
         """The candidate to build, which may still lie beyond a limit."""
         if (count := self.asked_count()) is not None:
-            return self.at(count) if count <= self.room else None
-        fewest, most = count_range(self.brief)
-        if self.room < fewest:
+            return self.at(count) if count <= self.most_in_shell else None
+        fewest, most = count_range(self.request)
+        if self.most_in_shell < fewest:
             return None
-        if self.brief.kind in (Kind.STATIONARY, Kind.CIRCULATING):
-            return self._smallest(fewest, min(most, self.room))
-        return self._fewest(fewest, min(most, self.room))
+        if self.request.bed_type in (BedType.STATIONARY, BedType.CIRCULATING):
+            return self._smallest(fewest, min(most, self.most_in_shell))
+        return self._fewest(fewest, min(most, self.most_in_shell))
 
-    def build(self) -> Machine | None:
+    def build(self) -> Rating | None:
         """The finished machine, if there is one within the limits."""
         while (rough := self.choice()) and not self.excess(rough):
             try:
-                machine = finish(self.brief, rough)
+                rating = final_design(self.request, rough)
             except SolveError as error:
                 self._fail(rough.count, error)
                 continue
-            self.working[rough.count] = machine.candidate
-            if not self.excess(machine.candidate):
-                return machine
+            self.working[rough.count] = rating.candidate
+            if not self.excess(rating.candidate):
+                return rating
         return None

@@ -13,7 +13,7 @@ from bedmodel.case.schema import Case
 from bedmodel.display import show
 from bedmodel.errors import ImpossibleError, SolveError
 from bedmodel.solver.results.result import Result
-from bedmodel.studies.design.brief import BAFFLE_SPACING, Brief
+from bedmodel.studies.design.request import BAFFLE_SPACING, DesignRequest
 from bedmodel.studies.pinch import mixing_pinch
 
 #: The bounds of a heated length in m, and of the whole way through a folded tube.
@@ -32,19 +32,19 @@ class Length(NamedTuple):
     near: Result
 
 
-def progress(brief: Brief, result: Result) -> float:
+def progress(request: DesignRequest, result: Result) -> float:
     """The share of the way to the target that a run has come."""
-    target = brief.target
+    target = request.target
     return 1 + (target.measure(result) - target.value) / target.change
 
 
-def _excess(brief: Brief, result: Result) -> float:
+def _excess(request: DesignRequest, result: Result) -> float:
     """The logarithm of a run's transfer units over those that the target needs."""
-    done = max(progress(brief, result), 1e-12)
-    if brief.outside is None:
+    done = max(progress(request, result), 1e-12)
+    if request.outside is None:
         return math.log(done)
     inlet = result.inlet_temperature
-    reached = (result.outlet_temperature - inlet) / (brief.outside - inlet)
+    reached = (result.outlet_temperature - inlet) / (request.outside - inlet)
     if not 0 < max(reached, reached / done) < 1 - 1e-12:
         return math.log(done)
     return math.log(math.log1p(-reached) / math.log1p(-reached / done))
@@ -59,11 +59,11 @@ def _out_of_range(result: Result, length: float, too_long: bool) -> SolveError:
 
 
 def length_for(
-    brief: Brief, variant: Callable[[float], Case], guess: float, tolerance: float = 2e-3
+    request: DesignRequest, variant: Callable[[float], Case], guess: float, tolerance: float = 2e-3
 ) -> Length:
     """The length at which a variant meets the target. The last step is within the tolerance."""
-    shortest = max(SHORTEST, keys.lookup(brief.case, BAFFLE_SPACING) or 0.0)
-    longest = LONGEST_WAY if brief.pass_length else LONGEST
+    shortest = max(SHORTEST, keys.lookup(request.case, BAFFLE_SPACING) or 0.0)
+    longest = LONGEST_WAY if request.pass_length else LONGEST
     short, long = 0.0, math.inf
     failure: SolveError | None = None
     earlier: tuple[float, float] | None = None
@@ -71,7 +71,7 @@ def length_for(
     for _ in range(_MOST_STEPS):
         length = min(max(length, shortest), longest)
         try:
-            result = brief.solve(variant(length))
+            result = request.solve(variant(length))
         except SolveError as error:
             if nudges and not isinstance(error, ImpossibleError):
                 length, nudges = 1.02 * length, nudges - 1
@@ -82,7 +82,7 @@ def length_for(
             failure, long = error, length
             length = math.sqrt(short * long) if short else length / _STRIDE
             continue
-        excess, slope = _excess(brief, result), 1.0
+        excess, slope = _excess(request, result), 1.0
         if earlier and earlier[0] != length:
             slope = max((excess - earlier[1]) / math.log(length / earlier[0]), 1e-3)
         step = min(max(-excess / slope, -math.log(_STRIDE)), math.log(_STRIDE))

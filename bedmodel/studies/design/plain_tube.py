@@ -10,13 +10,13 @@ from bedmodel.errors import BedModelError
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import without_bed
-from bedmodel.studies.design.brief import LONG, Brief, Limits
-from bedmodel.studies.design.counts import Counts
+from bedmodel.studies.design.counts import CountSearch
 from bedmodel.studies.design.refusals import refusal, tubes
-from bedmodel.studies.design.window import Kind
+from bedmodel.studies.design.request import LONGEST_SOLD, DesignLimits, DesignRequest
+from bedmodel.studies.design.window import BedType
 
 #: A plain tube that reaches less than this share of its usual velocity is no fair rival.
-FAIR = 0.75
+FAIR_VELOCITY_SHARE = 0.75
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,32 +58,32 @@ def _plain_case(case: Case, bed: Result) -> Case:
     return without_bed(case).with_values(values)
 
 
-def plain_tube(brief: Brief, velocity: float, bed: Result) -> PlainTube:
+def plain_tube(request: DesignRequest, velocity: float, bed: Result) -> PlainTube:
     """Design the plain rival of a bed. In a shell, it has the bed's outer film."""
-    pass_length = brief.limits.length if math.isfinite(brief.limits.length) else LONG
+    pass_length = request.limits.length if math.isfinite(request.limits.length) else LONGEST_SOLD
     plain = replace(
-        brief,
-        case=_plain_case(brief.case, bed),
+        request,
+        case=_plain_case(request.case, bed),
         pass_length=pass_length,
-        kind=Kind.PLAIN,
+        bed_type=BedType.PLAIN,
         usual_velocity=velocity,
-        limits=Limits(pressure_drop=brief.limits.pressure_drop),
+        limits=DesignLimits(pressure_drop=request.limits.pressure_drop),
         velocity=None,
         voidage=None,
         caution=None,
     )
-    counts = Counts(plain)
-    if (machine := counts.build()) is None:
+    counts = CountSearch(plain)
+    if (rating := counts.build()) is None:
         raise refusal(counts)
-    result = machine.result
+    result = rating.result
     return PlainTube(
-        count=machine.candidate.count,
-        heated_length=machine.candidate.heated_length,
-        passes=max(math.ceil(machine.candidate.height / pass_length), 1),
+        count=rating.candidate.count,
+        heated_length=rating.candidate.heated_length,
+        passes=max(math.ceil(rating.candidate.height / pass_length), 1),
         velocity=result.velocity,
         usual_velocity=velocity,
-        slowed_by=counts.why_not_fewer(machine.candidate.count),
-        area=machine.candidate.area,
+        slowed_by=counts.why_not_fewer(rating.candidate.count),
+        area=rating.candidate.area,
         outer_area=result.outer_area,
         mean_wall_coefficient=result.mean_wall_coefficient,
         overall_coefficient=result.overall_coefficient,
@@ -94,39 +94,39 @@ def plain_tube(brief: Brief, velocity: float, bed: Result) -> PlainTube:
     )
 
 
-def _caveats(brief: Brief, plain: PlainTube) -> list[str]:
+def _caveats(request: DesignRequest, plain: PlainTube) -> list[str]:
     caveats, usual = [], show(plain.usual_velocity, "m/s")
     if plain.slowed_by:
         caveats.append(f"it runs below its usual {usual} ({plain.slowed_by})")
-    elif plain.velocity < FAIR * plain.usual_velocity:
+    elif plain.velocity < FAIR_VELOCITY_SHARE * plain.usual_velocity:
         caveats.append(f"the flow is too small for {usual} in this bore, which flatters the bed")
     if plain.passes > 1:
         caveats.append(f"it is folded into {plain.passes} passes, taken as loss-free")
-    jacket = brief.case.wall.jacket
+    jacket = request.case.wall.jacket
     if jacket and jacket.fouling and jacket.bare_fouling is None:
         caveats.append("it is taken to foul no more than the bed, since no bare_fouling is given")
     if jacket and jacket.shell:
         caveats.append("its shell is taken to give the same outer film")
-    if brief.caution:
+    if request.caution:
         caveats.append("it has no margin for a confidence")
     return caveats
 
 
-def compared(brief: Brief, velocity: float, bed: Result) -> tuple[PlainTube | None, str]:
+def compared(request: DesignRequest, velocity: float, bed: Result) -> tuple[PlainTube | None, str]:
     """The plain rival if there is one, and a sentence on it."""
     try:
-        plain = plain_tube(brief, velocity, bed)
+        plain = plain_tube(request, velocity, bed)
     except BedModelError as error:
         return None, f"No plain exchanger does the same ({error})."
     text = (
         f"A plain exchanger at {show(plain.velocity, 'm/s')} needs {tubes(plain.count)} "
         f"heated over {show(plain.heated_length, 'm')}"
     )
-    if brief.outside is not None:
+    if request.outside is not None:
         text += f", or {figures(plain.area / bed.area, 3)} times the area"
     else:
         wall = plain.max_wall_temperature if bed.heat_duty > 0 else plain.min_wall_temperature
         text += f", which is the same area, and its wall reaches {show(wall, 'K')}"
-    if caveats := _caveats(brief, plain):
+    if caveats := _caveats(request, plain):
         text += f"; {', and '.join(caveats)}"
     return plain, f"{text}."

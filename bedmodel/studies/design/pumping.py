@@ -8,7 +8,7 @@ from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import inlet_temperature
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.schedule import flow_area_of
-from bedmodel.studies.design.window import Kind
+from bedmodel.studies.design.window import BedType
 
 #: The customary pressure drop of a distributor, as a share of the fluidized bed's.
 DISTRIBUTOR_SHARE = 0.3
@@ -28,9 +28,13 @@ def needs_fan(case: Case) -> bool:
     return build_fluid(case.fluid, case.flow.pressure, inlet_temperature(case)).phase == "gas"
 
 
-def distributor_drop(kind: Kind, bed_drop: float) -> float:
+def distributor_drop(bed_type: BedType, bed_drop: float) -> float:
     """Only a fluidized bed needs a distributor."""
-    return DISTRIBUTOR_SHARE * bed_drop if kind in (Kind.STATIONARY, Kind.CIRCULATING) else 0.0
+    return (
+        DISTRIBUTOR_SHARE * bed_drop
+        if bed_type in (BedType.STATIONARY, BedType.CIRCULATING)
+        else 0.0
+    )
 
 
 def pumping_of(result: Result, distributor: float) -> Pumping:

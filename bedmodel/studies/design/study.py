@@ -12,27 +12,27 @@ from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument
 from bedmodel.studies.confidence import assess
-from bedmodel.studies.design import cautions, wording
-from bedmodel.studies.design.brief import (
-    Brief,
-    FlowRange,
-    Given,
-    doubts_a_choice,
-    loosened,
-    read_brief,
-    read_flow_range,
-    read_limits,
-)
-from bedmodel.studies.design.counts import Counts
+from bedmodel.studies.design import checks, wording
+from bedmodel.studies.design.candidates import Candidate, Rating
+from bedmodel.studies.design.counts import CountSearch
 from bedmodel.studies.design.length import length_for
-from bedmodel.studies.design.machine import Candidate, Machine
 from bedmodel.studies.design.plain_tube import PlainTube, compared
 from bedmodel.studies.design.pumping import distributor_drop, pumping_of
 from bedmodel.studies.design.refusals import NoDesignError, refusal
-from bedmodel.studies.design.window import Kind, Plant, Window, window_around
+from bedmodel.studies.design.request import (
+    DesignRequest,
+    FlowRange,
+    Given,
+    read_flow_range,
+    read_limits,
+    read_request,
+    suspects_a_chosen_size,
+    without_loop_and_shell,
+)
+from bedmodel.studies.design.window import BedType, Exchanger, OperatingWindow, window_around
 from bedmodel.studies.pinch import out_of_reach
-from bedmodel.studies.second_opinions import rival_cases
-from bedmodel.studies.size_targets import LENGTH
+from bedmodel.studies.second_opinions import alternative_cases
+from bedmodel.studies.targets import LENGTH
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,65 +69,70 @@ class Design(Summary):
     answer: str
     case: Case = field(repr=False)
     result: Result = field(repr=False)
-    plant: Plant = field(repr=False)
-    window: Window = field(repr=False)
+    exchanger: Exchanger = field(repr=False)
+    window: OperatingWindow = field(repr=False)
     #: The counts that were tried and keep their bed: those within the limits, and the others.
     within_limits: tuple[Candidate, ...] = field(repr=False)
     beyond_limits: tuple[Candidate, ...] = field(repr=False)
 
+    @property
+    def plant(self) -> Exchanger:
+        """Release 0.2's name for `exchanger`."""
+        return self.exchanger
 
-def _length_by(brief: Brief, chosen: Candidate, rival: Case) -> float:
+
+def _length_by(request: DesignRequest, chosen: Candidate, rival: Case) -> float:
     """The nominal heated length of the same tubes by other closures, or NaN."""
-    other = replace(brief, case=brief.case.with_values({"models": rival.models}))
+    other = replace(request, case=request.case.with_values({"models": rival.models}))
     try:
         return length_for(other, lambda x: other.tubes(chosen.count, x), chosen.heated_length).value
     except BedModelError:
         return math.nan
 
 
-def _cautious_length(brief: Brief, machine: Machine) -> float | None:
+def _cautious_length(request: DesignRequest, rating: Rating) -> float | None:
     """The length of a circulating bed whose wall has only a plain tube's coefficient."""
-    if (coefficient := machine.result.plain_tube_coefficient) is None or brief.outside is None:
+    if (coefficient := rating.result.plain_tube_coefficient) is None or request.outside is None:
         return None
-    plain = brief.case.with_values(
+    plain = request.case.with_values(
         {
             "models.wall_coefficient": coefficient,
             "models.wall_factor": None,
             "models.fluidized_wall_factor": None,
         }
     )
-    length = _length_by(brief, machine.candidate, plain)
+    length = _length_by(request, rating.candidate, plain)
     return None if math.isnan(length) else length
 
 
-def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design:
-    brief, chosen = counts.brief, machine.candidate
-    result, doubts = assess(machine.result)
+def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Design:
+    request, chosen = counts.request, rating.candidate
+    result, doubts = assess(rating.result)
     with guarded():
         problem = resolve(result.case)
-    plant = brief.plant(result.case)
-    window = window_around(plant, *brief.flow_range)
-    unheated = cautions.unheated_maximum_flow(plant)
-    pump = pumping_of(result, distributor_drop(brief.kind, result.pressure_drop))
-    fastest = pumping_of(machine.high, pump.distributor * brief.flow_range.high**2)
+    exchanger = request.exchanger(result.case)
+    window = window_around(exchanger, *request.flow_range)
+    unheated = checks.unheated_maximum_flow(exchanger)
+    pump = pumping_of(result, distributor_drop(request.bed_type, result.pressure_drop))
+    fastest = pumping_of(rating.high, pump.distributor * request.flow_range.high**2)
     lengths = {}
-    if brief.outside is not None:
-        rivals = rival_cases(result).items()
-        lengths = {name: _length_by(brief, chosen, rival) for name, rival in rivals}
-    cautious = _cautious_length(brief, machine)
+    if request.outside is not None:
+        rivals = alternative_cases(result).items()
+        lengths = {name: _length_by(request, chosen, rival) for name, rival in rivals}
+    cautious = _cautious_length(request, rating)
     plain, comparison = None, ""
-    if brief.kind is not Kind.PLAIN:
-        plain, comparison = compared(brief, plain_velocity, result)
+    if request.bed_type is not BedType.PLAIN:
+        plain, comparison = compared(request, plain_velocity, result)
     sentences = [
-        wording.claim(brief, chosen, doubts, lengths, cautious),
+        wording.claim(request, chosen, doubts, lengths, cautious),
         wording.why_this_count(counts, chosen),
-        wording.about_the_bed(brief, machine),
+        wording.about_the_bed(request, rating),
         comparison,
     ]
     warnings = (
-        *(warning for warning in result.warnings if not doubts_a_choice(warning)),
-        *cautions.design_warnings(brief, machine),
-        *cautions.start_up_warnings(brief.mass_rate, unheated),
+        *(warning for warning in result.warnings if not suspects_a_chosen_size(warning)),
+        *checks.design_warnings(request, rating),
+        *checks.start_up_warnings(request.mass_rate, unheated),
     )
     shell = problem.outer_side.shell if problem.outer_side else None
     tried = [counts.working[count] for count in sorted(counts.working)]
@@ -139,10 +144,10 @@ def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design
         total_mass=result.case.bed.total_mass or result.solids_mass,
         static_height=problem.static_height,
         shell_diameter=shell.diameter if shell else None,
-        target_quantity=brief.target.quantity,
-        target=brief.target.value,
-        confidence=round(1 - brief.caution.quantile, 12) if brief.caution else None,
-        flow_range=brief.flow_range,
+        target_quantity=request.target.quantity,
+        target=request.target.value,
+        confidence=round(1 - request.caution.quantile, 12) if request.caution else None,
+        flow_range=request.flow_range,
         minimum_flow=window.low.flow if window.low else None,
         maximum_flow=window.high.flow if window.high else None,
         unheated_maximum_flow=unheated,
@@ -158,7 +163,7 @@ def _designed(counts: Counts, machine: Machine, plain_velocity: float) -> Design
         answer=" ".join(filter(None, sentences)),
         case=result.case,
         result=result,
-        plant=plant,
+        exchanger=exchanger,
         window=window,
         within_limits=tuple(c for c in tried if not counts.excess(c)),
         beyond_limits=tuple(c for c in tried if counts.excess(c)),
@@ -184,7 +189,7 @@ def design(
     design is the smallest that keeps its bed over `flow_range`, within the limits. Raises
     SolveError, with the limit that binds and what would do, if there is no design.
     """
-    brief = read_brief(
+    request = read_request(
         case,
         outlet=outlet,
         duty=duty,
@@ -194,15 +199,15 @@ def design(
         flow_range=read_flow_range(flow_range),
         confidence=confidence,
     )
-    usual = brief.usual_velocity
+    usual = request.usual_velocity
     if plain_velocity is not None:
         usual = argument("plain_velocity", VELOCITY, plain_velocity)
-    if brief.kind is Kind.PLAIN:
-        brief = replace(brief, usual_velocity=usual)
+    if request.bed_type is BedType.PLAIN:
+        request = replace(request, usual_velocity=usual)
     with guarded():
-        if reason := out_of_reach(loosened(brief.case), LENGTH, brief.target):
-            raise NoDesignError(f"no design gives {brief.target}: {reason}")
-        counts = Counts(brief)
-        if (machine := counts.build()) is None:
+        if reason := out_of_reach(without_loop_and_shell(request.case), LENGTH, request.target):
+            raise NoDesignError(f"no design gives {request.target}: {reason}")
+        counts = CountSearch(request)
+        if (rating := counts.build()) is None:
             raise refusal(counts)
-    return _designed(counts, machine, usual)
+    return _designed(counts, rating, usual)

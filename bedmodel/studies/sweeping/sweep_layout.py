@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bedmodel.case import keys
 from bedmodel.display import printable
 from bedmodel.solver.results.result import SCALARS
-from bedmodel.studies.sweeping.sweep_plan import Plan, Value
+from bedmodel.studies.sweeping.plan import Plan, Value
 
 
 class Variable(NamedTuple):

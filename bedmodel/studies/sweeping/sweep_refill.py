@@ -6,7 +6,7 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.notices import Notice
 from bedmodel.studies.codes import TUBE_REFILLED
-from bedmodel.studies.sweeping.sweep_plan import Plan
+from bedmodel.studies.sweeping.plan import Plan
 
 _FLOW = ("flow.velocity", "flow.mass_rate", "flow.volume_rate")
 #: With a rate given, these keys change the velocity too.

@@ -23,10 +23,10 @@ from bedmodel.solver.results.result import SCALARS
 from bedmodel.solver.run import require_case
 from bedmodel.studies import codes
 from bedmodel.studies.common import Study
-from bedmodel.studies.sweeping.sweep_batches import TEXTS, Record, WorkersError, solve_all
-from bedmodel.studies.sweeping.sweep_journal import Journal, open_journal
+from bedmodel.studies.sweeping.batches import TEXTS, Record, WorkersError, solve_all
+from bedmodel.studies.sweeping.journal import Journal, open_journal
+from bedmodel.studies.sweeping.plan import Plan, plan_grid, plan_rows
 from bedmodel.studies.sweeping.sweep_layout import variables_of
-from bedmodel.studies.sweeping.sweep_plan import Plan, plan_grid, plan_rows
 from bedmodel.studies.sweeping.sweep_refill import refill_warnings
 from bedmodel.version import __version__
 
@@ -83,7 +83,7 @@ class SweepStoppedError(SolveError):
         self.sweep = sweep
 
 
-class _Tally:
+class _Results:
     """The results of a sweep so far."""
 
     def __init__(self, case: Case, plan: Plan) -> None:
@@ -167,28 +167,28 @@ def sweep(
     if (grid is None) == (rows is None):
         raise InputError("give a sweep either a grid (--vary) or rows (--table)")
     plan, notes = (plan_grid(grid), ()) if grid is not None else _plan_of_rows(case, rows)
-    tally = _Tally(case, plan)
+    results = _Results(case, plan)
     with ExitStack() as stack:
         if journal is not None and not isinstance(journal, Journal):
             journal = stack.enter_context(open_journal(Path(journal)))
         if journal:
             for records in journal.finished(_identity(case, plan)):
-                tally.take(records)
-        resumed = tally.finished
-        batches = stack.enter_context(closing(solve_all(case, plan, tally.todo(), executor)))
+                results.take(records)
+        resumed = results.finished
+        batches = stack.enter_context(closing(solve_all(case, plan, results.todo(), executor)))
         try:
             for records in batches:
-                tally.take(records)
+                results.take(records)
                 if journal:
                     journal.add(records)
                 if progress:
-                    progress(tally.finished / len(plan))
+                    progress(results.finished / len(plan))
         except WorkersError as error:
-            text = f"{error}; {tally.finished} of {len(plan)} cases had finished"
+            text = f"{error}; {results.finished} of {len(plan)} cases had finished"
             if journal:
                 text += f" and are kept in {journal.path}, so run it again to resume"
             else:
                 text += ". Run it again; with a journal (-o or --csv) it could resume"
-            raise SweepStoppedError(text, tally.as_sweep(resumed)) from error.__cause__
-    done = tally.as_sweep(resumed)
+            raise SweepStoppedError(text, results.as_sweep(resumed)) from error.__cause__
+    done = results.as_sweep(resumed)
     return replace(done, warnings=(*notes, *done.warnings))

@@ -13,8 +13,8 @@ import xarray
 
 from bedmodel import InputError, SolveError, plot, save_sweep, sweep
 from bedmodel.output.files.csv_files import write_csv
-from bedmodel.studies.sweeping.sweep_journal import open_journal
-from bedmodel.studies.sweeping.sweep_plan import plan_grid
+from bedmodel.studies.sweeping.journal import open_journal
+from bedmodel.studies.sweeping.plan import plan_grid
 from tests.support import CASES, plain
 
 GRID = {"tube.heated_length": [0.5, -1, "2 m"], "wall.temperature": "320, 340 K"}

@@ -14,7 +14,7 @@ from bedmodel.errors import InputError, suggest
 from bedmodel.materials.steam import STEAM_PRESSURES
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.problem import resolve
-from bedmodel.studies.common import HAIR, argument, bed_velocities
+from bedmodel.studies.common import JUST_BELOW, argument, bed_velocities
 
 LENGTH, COUNT, VELOCITY = "tube.heated_length", "tube.count", "flow.velocity"
 JACKET_RATE, STEAM = "wall.jacket.mass_rate", "wall.jacket.steam_pressure"
@@ -109,7 +109,7 @@ def first_values(case: Case, key: str) -> Array:
         return np.unique(np.geomspace(1, 1e6, 90).round())
     if key == VELOCITY:
         edges = bed_velocities(case) if case.particles and not case.bed.fixed else ()
-        sides = [edge * side for edge in edges for side in (1 - HAIR, 1)]
+        sides = [edge * side for edge in edges for side in (JUST_BELOW, 1)]
         return np.append(np.geomspace(1e-5, 30, 80), sides)
     if key == STEAM:
         return np.geomspace(*STEAM_PRESSURES, 16)

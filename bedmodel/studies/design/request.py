@@ -21,17 +21,17 @@ from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument, bed_velocities, steady_case
 from bedmodel.studies.confidence import at_quantile, wall_error
-from bedmodel.studies.design.window import Kind, Plant, kind_of
+from bedmodel.studies.design.window import BedType, Exchanger, bed_type_of
 from bedmodel.studies.size_search import Caution
-from bedmodel.studies.size_targets import Target, read_target, with_length
 from bedmodel.studies.sizing import CONFIDENCE
+from bedmodel.studies.targets import Target, read_target, with_length
 
 Given = str | float | None
 
 #: The customary velocities in a plain tube, in m/s.
 USUAL_VELOCITY = {"liquid": 1.5, "gas": 15.0}
 #: Tubes are sold in lengths of up to about this many metres.
-LONG = 12.0
+LONGEST_SOLD = 12.0
 PRESSURE_DROP = Quantity("Pa", '"0.5 bar"', difference=True)
 LOW_FLOW = Quantity("", "80%:110%", low=0.05, high=1, closed=True)
 HIGH_FLOW = Quantity("", "80%:110%", low=1, high=10, closed=True)
@@ -49,7 +49,7 @@ class FlowRange(NamedTuple):
         return f"{100 * self.low:.4g}-{100 * self.high:.4g} %"
 
 
-class Limits(NamedTuple):
+class DesignLimits(NamedTuple):
     """The longest tube, and the most that tubes and distributor may lose at the case's flow."""
 
     length: float = math.inf
@@ -57,13 +57,13 @@ class Limits(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Brief:
+class DesignRequest:
     """`case` has the total flow, and no stock of solids. Velocities are those at the inlet."""
 
     case: Case
-    kind: Kind
+    bed_type: BedType
     target: Target
-    limits: Limits
+    limits: DesignLimits
     flow_range: FlowRange
     mass_rate: float
     #: The velocity that the whole flow would have in one tube.
@@ -90,29 +90,29 @@ class Brief:
         """The case that has to meet the target: with a confidence, a cautious one."""
         return at_quantile(case, *self.caution) if self.caution else case
 
-    def plant(self, case: Case) -> Plant:
+    def exchanger(self, case: Case) -> Exchanger:
         """A machine, to be run at other flows."""
-        return Plant(case, self.kind, self.mass_rate)
+        return Exchanger(case, self.bed_type, self.mass_rate)
 
-    def in_any_shell(self) -> "Brief":
-        """The same brief, with a shell that follows the count."""
+    def in_any_shell(self) -> "DesignRequest":
+        """The same request, with a shell that follows the count."""
         return replace(self, case=self.case.with_values({SHELL_DIAMETER: None}))
 
-    def quickly(self) -> "Brief":
-        """The same brief on the default engine and grid, which will do for comparing counts."""
+    def on_default_grid(self) -> "DesignRequest":
+        """The same request on the default engine and grid, which will do for comparing counts."""
         cells = self.case.solver.cells
         solver = {"cells": cells and min(cells, DEFAULT_CELLS)}
         return replace(self, case=self.case.with_values({"solver": solver}))
 
-    def at_any_velocity(self) -> "Brief":
-        """The same brief, with the count left to the search. It fluidizes the bed if it can."""
+    def at_any_velocity(self) -> "DesignRequest":
+        """The same request, with the count left to the search. It fluidizes the bed if it can."""
         free = replace(self, velocity=None, voidage=None)
         if (
-            self.kind is Kind.PACKED
-            and self.one_tube_velocity >= bed_velocities(loosened(self.case))[0]
+            self.bed_type is BedType.PACKED
+            and self.one_tube_velocity >= bed_velocities(without_loop_and_shell(self.case))[0]
         ):
             case = self.case.with_values({"tube.height": None})
-            return replace(free, case=case, kind=Kind.STATIONARY)
+            return replace(free, case=case, bed_type=BedType.STATIONARY)
         return free
 
     def count_at(self, velocity: float) -> int:
@@ -134,12 +134,12 @@ def at_its_voidage(case: Case) -> Case:
     return case.with_values({"bed.circulation.voidage": float(voidage[0])})
 
 
-def loosened(case: Case) -> Case:
+def without_loop_and_shell(case: Case) -> Case:
     """A case without its loop and its shell's sizes, which may not suit a guessed count."""
     return case.with_values(dict.fromkeys(("bed.circulation", SHELL_DIAMETER, BAFFLE_SPACING)))
 
 
-def doubts_a_choice(warning: Notice) -> bool:
+def suspects_a_chosen_size(warning: Notice) -> bool:
     """Whether a warning suspects a slip of unit in a size that the design has chosen itself."""
     chosen = ("tube.heated_length", "tube.height", "bed.total_mass")
     return UNUSUAL_VALUE.marks(warning) and warning.quantity in chosen
@@ -154,9 +154,9 @@ def read_flow_range(given: str | Sequence[str | float]) -> FlowRange:
     return FlowRange(argument("flow_range", LOW_FLOW, low), argument("flow_range", HIGH_FLOW, high))
 
 
-def read_limits(max_length: Given, max_pressure_drop: Given) -> Limits:
+def read_limits(max_length: Given, max_pressure_drop: Given) -> DesignLimits:
     """The limits that are given."""
-    return Limits(
+    return DesignLimits(
         _optional("max_length", LENGTH_READER, max_length) or math.inf,
         _optional("max_pressure_drop", PRESSURE_DROP, max_pressure_drop) or math.inf,
     )
@@ -180,21 +180,23 @@ def _check_case(case: Case) -> None:
         )
 
 
-def _check_voidage(case: Case, kind: Kind, voidage: float, static: float, both: bool) -> None:
-    if kind not in (Kind.STATIONARY, Kind.CIRCULATING):
+def _check_voidage(
+    case: Case, bed_type: BedType, voidage: float, static: float, both: bool
+) -> None:
+    if bed_type not in (BedType.STATIONARY, BedType.CIRCULATING):
         raise InputError("voidage: only a fluidized bed has one to choose; give a velocity instead")
     if isinstance(case.models.expansion, float):
         raise InputError("voidage: models.expansion is a constant; give a velocity instead")
-    if both and kind is Kind.STATIONARY:
+    if both and bed_type is BedType.STATIONARY:
         raise InputError("voidage: in a stationary bed the velocity fixes it; give one of the two")
     if voidage <= static:
         raise InputError(f"voidage: it must be above the static voidage, {static:.3g}; raise it")
 
 
-def _caution(case: Case, kind: Kind, confidence: Given) -> Caution | None:
+def _caution(case: Case, bed_type: BedType, confidence: Given) -> Caution | None:
     if (level := _optional("confidence", CONFIDENCE, confidence)) is None:
         return None
-    if kind is not Kind.STATIONARY or (error := wall_error(case)) is None:
+    if bed_type is not BedType.STATIONARY or (error := wall_error(case)) is None:
         raise InputError(
             "confidence: only the wall closures of a stationary fluidized bed have a known error, "
             "and not all of them; leave it out, and add your own margin with models.wall_factor"
@@ -202,40 +204,44 @@ def _caution(case: Case, kind: Kind, confidence: Given) -> Caution | None:
     return Caution(error, 1 - level)
 
 
-def read_brief(
+def read_request(
     case: Case,
     *,
     outlet: str | None,
     duty: Given,
     voidage: Given,
     velocity: Given,
-    limits: Limits,
+    limits: DesignLimits,
     flow_range: FlowRange,
     confidence: Given,
-) -> Brief:
+) -> DesignRequest:
     """Check what is asked, and strip the case of what the design will choose."""
     case = steady_case(case)
     _check_case(case)
     case = case.with_values(dict.fromkeys(("bed.static_height", "bed.mass", "bed.total_mass")))
-    loose = loosened(case)
+    loose = without_loop_and_shell(case)
     with guarded():
         problem = resolve(loose)
     if case.flow.velocity:
         case = case.with_values({"flow.mass_rate": problem.mass_rate})
     one_tube = problem.velocity * case.tube.count
     speed, room = _optional("velocity", VELOCITY, velocity), _optional("voidage", VOIDAGE, voidage)
-    kind = kind_of(case, packed=False)
-    if kind is Kind.STATIONARY and room is None and (speed or one_tube) < bed_velocities(loose)[0]:
-        kind = Kind.PACKED
+    bed_type = bed_type_of(case, packed=False)
+    if (
+        bed_type is BedType.STATIONARY
+        and room is None
+        and (speed or one_tube) < bed_velocities(loose)[0]
+    ):
+        bed_type = BedType.PACKED
     if room is not None:
-        _check_voidage(case, kind, room, problem.inlet.static_voidage, both=speed is not None)
-    if room is not None and kind is Kind.CIRCULATING:
+        _check_voidage(case, bed_type, room, problem.inlet.static_voidage, both=speed is not None)
+    if room is not None and bed_type is BedType.CIRCULATING:
         case, room = case.with_values({"bed.circulation.voidage": room}), None
-    if kind is Kind.STATIONARY:
+    if bed_type is BedType.STATIONARY:
         case = case.with_values({"tube.height": None})
-    return Brief(
+    return DesignRequest(
         case=case,
-        kind=kind,
+        bed_type=bed_type,
         target=read_target(loose, outlet, duty),
         limits=limits,
         flow_range=flow_range,
@@ -245,5 +251,5 @@ def read_brief(
         outside=problem.boundary_values().outside if case.wall.flux is None else None,
         velocity=speed,
         voidage=room,
-        caution=_caution(loose, kind, confidence),
+        caution=_caution(loose, bed_type, confidence),
     )

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from bedmodel.errors import InputError
 from bedmodel.paths import check_writable
-from bedmodel.studies.sweeping.sweep_batches import Record
+from bedmodel.studies.sweeping.batches import Record
 
 #: The journals that this process holds. The system's lock only keeps other processes out.
 _HELD: set[str] = set()

@@ -11,7 +11,7 @@ from bedmodel.case.schema import Case
 from bedmodel.errors import BedModelError, SolveError
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.solver.run import solve_summary
-from bedmodel.studies.sweeping.sweep_plan import Plan, Value
+from bedmodel.studies.sweeping.plan import Plan, Value
 
 TEXTS = ("warning_codes", "regime", "warnings", "error")
 #: A finished case: its index, its numbers in the order of SCALARS, and its TEXTS.
