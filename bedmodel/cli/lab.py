@@ -4,10 +4,11 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from bedmodel.cli import tables as opening
 from bedmodel.cli.common import (
     AsJson,
     CaseFile,
@@ -23,11 +24,7 @@ from bedmodel.cli.common import (
     pairs,
     progress_bar,
 )
-from bedmodel.cli.tables import column_names, open_rig_and_table, open_tables, show_reading
 from bedmodel.errors import InputError
-
-if TYPE_CHECKING:
-    from bedmodel.lab.regression import Fit
 
 TableFiles = Annotated[
     list[Path],
@@ -75,7 +72,7 @@ def reduce(
     for table in tables:
         if csv and csv.exists() and table.exists() and csv.samefile(table):
             raise InputError(f"{csv} is the table that is being read; choose another name")
-    case, data = open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
+    case, data = opening.open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
     with progress_bar("reducing") as progress:
         done = reduction.reduce(case, data, method=method, at=_position(at), progress=progress)
     if csv:
@@ -105,35 +102,12 @@ def compare(
     from bedmodel.lab import comparison
     from bedmodel.output.text.lab_tables import comparison_rows
 
-    case, data = open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
+    case, data = opening.open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
     if what.strip().lower() not in ("wall", "wall-coefficient", "wall_coefficient"):
         _refuse({"--method": method, "--at": at}, f"the comparison of {what}")
     done = comparison.compare(case, data, what, method=method, at=_position(at))
     draw(done, plot)
     answer(done, as_json, comparison_rows(done), done.answer)
-
-
-def _factorial(
-    table: Path,
-    response: str | None,
-    factors: list[str],
-    order: int,
-    columns: list[str] | None,
-    sheet: str | None,
-) -> "Fit":
-    from bedmodel.lab.factorial import fit_factorial
-    from bedmodel.tables.measurements import TableError
-
-    names = column_names(columns)
-    try:
-        done = fit_factorial(
-            table, response, factors=factors, order=order, sheet=sheet, names=names
-        )
-    except TableError as error:
-        show_reading([table], error.columns, error.sheet)
-        raise
-    show_reading([table], done.columns, done.sheet)
-    return done
 
 
 def _is_case(path: Path) -> bool:
@@ -177,7 +151,7 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Calibrate a closure or a fluid on your measurements, and print the lines for a case."""
-    from bedmodel.lab import fitting
+    from bedmodel.lab import factorial, fitting
     from bedmodel.output.text.lab_tables import fit_rows
 
     check_plot(plot)
@@ -188,18 +162,23 @@ def fit(
             raise InputError("a factorial fit takes one table; join the tables into one")
         if files[1:]:
             note(f"{files[0]} is not used: a factorial fit needs no case")
-        done = _factorial(files[-1], response, factors or [], order or 2, columns, sheet)
+        table, names = files[-1], opening.column_names(columns)
+        with opening.showing_refusal([table]):
+            done = factorial.fit_factorial(
+                table, response, factors=factors or [], order=order or 2, sheet=sheet, names=names
+            )
+        opening.show_reading([table], done.columns, done.sheet)
     else:
         purpose, work = fitting.purpose_of(what), f"the fit of {what}"
         _refuse({"--response": response, "--factor": factors, "--order": order}, work)
         if purpose == "rheology":
             _refuse(of_a_rig, work)
             tables = files[1:] if files[1:] and _is_case(files[0]) else files
-            case, data = None, open_tables(tables, None, columns, sheet, purpose)
+            case, data = None, opening.open_tables(tables, None, columns, sheet, purpose)
         elif not files[1:]:
             raise InputError(f"a {what} fit needs the rig's case too; give it before the table")
         else:
-            case, data = open_rig_and_table(
+            case, data = opening.open_rig_and_table(
                 files[0], files[1:], settings, columns, sheet, plot, purpose
             )
         if (subject := fitting.subject_of(what, data)) in ("expansion", "dispersion"):

@@ -1,6 +1,8 @@
 """Opening the table of a command against its case, and saying first how it was read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -51,12 +53,22 @@ def _without(
     columns: "Sequence[ColumnReading]", keys: Sequence[str]
 ) -> "tuple[ColumnReading, ...]":
     """The readings, less the stand-ins that they would be said to replace."""
-    from dataclasses import replace
-
     return tuple(
         replace(column, replaces=None, case_value=None) if column.replaces in keys else column
         for column in columns
     )
+
+
+@contextmanager
+def showing_refusal(paths: Sequence[Path], stand_ins: Sequence[str] = ()) -> Iterator[None]:
+    """Say how each column was read, if the table is refused."""
+    from bedmodel.tables.measurements import TableError
+
+    try:
+        yield
+    except TableError as error:
+        show_reading(paths, _without(error.columns, stand_ins), error.sheet)
+        raise
 
 
 def open_tables(
@@ -68,21 +80,12 @@ def open_tables(
     stand_ins: Sequence[str] = (),
 ) -> "Measurements":
     """Read some files as one table, and say how, also if it fails."""
-    from dataclasses import replace
-
     from bedmodel.tables.codes import NO_FLOW_COLUMN
-    from bedmodel.tables.measurements import TableError
     from bedmodel.tables.reading import read_table
 
     names, rig = column_names(columns), case.steady() if case else None
-    try:
-        with progress_bar("reading") as progress:
-            table = read_table(
-                paths, names, sheet=sheet, case=rig, purpose=purpose, progress=progress
-            )
-    except TableError as error:
-        show_reading(paths, _without(error.columns, stand_ins), error.sheet)
-        raise
+    with showing_refusal(paths, stand_ins), progress_bar("reading") as progress:
+        table = read_table(paths, names, sheet=sheet, case=rig, purpose=purpose, progress=progress)
     table = replace(table, columns=_without(table.columns, stand_ins))
     show_reading(paths, table.columns, table.sheet)
     for notice in filter(NO_FLOW_COLUMN.marks, table.notes):

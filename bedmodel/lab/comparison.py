@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from bedmodel.case.values import one_of
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Conditions
 from bedmodel.display import percent
-from bedmodel.errors import BedModelError, InputError
+from bedmodel.errors import InputError
 from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
 from bedmodel.lab.reduction import THERMAL, reduce
-from bedmodel.lab.runs import Run, TableStudy, causes, row_notes
+from bedmodel.lab.runs import Run, TableStudy, causes, each_row, row_notes
 from bedmodel.lab.wall_points import WallPoint, wall_points
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.codes import OUT_OF_RANGE
@@ -64,34 +65,33 @@ class Comparison(TableStudy):
     ranking: tuple[Score, ...]
 
 
-def _score(closure: Closure, rows: Sequence[tuple[int, float, float]], outside: int = 0) -> Score:
-    numbers, measured, predicted = zip(*rows, strict=True)
+#: A row's number, its measured and its predicted value, and whether the closure is out of range.
+_Prediction = tuple[int, float, float, bool]
+
+
+def _score(closure: Closure, rows: Sequence[_Prediction]) -> Score:
+    numbers, measured, predicted, outside = zip(*rows, strict=True)
     errors = np.array(predicted) / np.array(measured) - 1
-    statistics = float(np.abs(errors).mean()), float(np.abs(errors).std()), float(errors.mean())
-    return Score(closure.kind, closure.name, *statistics, outside, numbers, measured, predicted)
+    figures = float(np.abs(errors).mean()), float(np.abs(errors).std()), float(errors.mean())
+    return Score(closure.kind, closure.name, *figures, sum(outside), numbers, measured, predicted)
+
+
+def _wall_prediction(closure: Closure, point: WallPoint) -> _Prediction:
+    predicted, warnings = point.predict(closure)
+    return point.run.row, point.measured, predicted, any(map(OUT_OF_RANGE.marks, warnings))
 
 
 def _wall_scores(points: list[WallPoint], notes: list[Notice]) -> list[Score]:
     scores = []
     for kind in WALL_KINDS.values():
-        own = [point for point in points if point.kind == kind]
-        rivals = own[0].run.problem.applicable(kind) if own else []
+        own = {point.run.row: point for point in points if point.kind == kind}
+        rivals = next(iter(own.values())).run.problem.applicable(kind) if own else []
         if not rivals:
-            notes += row_notes({point.run.row: f"no {kind} closure applies" for point in own})
+            notes += row_notes(dict.fromkeys(own, f"no {kind} closure applies"))
         for closure in rivals:
-            rows, reasons, outside = [], {}, 0
-            for point in own:
-                try:
-                    predicted, warnings = point.predict(closure)
-                except BedModelError as error:
-                    reasons[point.run.row] = str(error)
-                else:
-                    rows.append((point.run.row, point.measured, predicted))
-                    if any(map(OUT_OF_RANGE.marks, warnings)):
-                        outside += 1
-            notes += row_notes(reasons, f"left out for '{closure.name}'")
-            notes += caveats(closure)
-            scores += [_score(closure, rows, outside)] if rows else []
+            rows, reasons = each_row(partial(_wall_prediction, closure), own)
+            notes += [*row_notes(reasons, f"left out for '{closure.name}'"), *caveats(closure)]
+            scores += [_score(closure, rows)] if rows else []
     return scores
 
 
@@ -99,9 +99,8 @@ def predicted_voidage(run: Run, law: Closure, temperature: float | None = None) 
     """The mean voidage of a run's bed by a law, at one temperature."""
     top = run.readings.get("bed_height") or run.problem.static_height or run.case.height
     heights = top * (np.arange(50) + 0.5) / 50
-    inlet = run.problem.boundary_values().inlet
     with guarded():
-        state = Conditions(run.problem.system, np.full(50, temperature or inlet))
+        state = Conditions(run.problem.system, np.full(50, temperature or run.inlet))
         return float(voidage_by_law(law, state, heights).mean())
 
 
@@ -111,9 +110,15 @@ def _expansion_scores(case: Case, table: Measurements, notes: list[Notice]) -> l
     notes += [*reduction.warnings, *row_notes(reasons)]
     bulk = {row.row: row.bulk_temperature for row in reduction.rows}
     return [
-        _score(law, [(r.row, e, predicted_voidage(r, law, bulk[r.row])) for r, e in points])
+        _score(law, [(r.row, e, predicted_voidage(r, law, bulk[r.row]), False) for r, e in points])
         for law in (points[0][0].problem.applicable("expansion") if points else [])
     ]
+
+
+def _packed_prediction(law: Closure, run: Run) -> _Prediction:
+    result = simulate(run, selection.choosing(law), factors=True)
+    packed = result.packed_height if result.regime == "semifluidized" else 0.0
+    return run.row, run.readings["packed_height"], packed, False
 
 
 def _packed_scores(case: Case, table: Measurements, notes: list[Notice]) -> list[Score]:
@@ -129,15 +134,7 @@ def _packed_scores(case: Case, table: Measurements, notes: list[Notice]) -> list
     idle = [run.row for run in reduction.runs if not run.readings.get("packed_height")]
     notes += [*reduction.warnings, *row_notes(dict.fromkeys(idle, "nothing is packed"))]
     for law in runs[0].problem.applicable("expansion") if runs else []:
-        rows, reasons = [], {}
-        for run in runs:
-            try:
-                result = simulate(run, selection.choosing(law), factors=True)
-            except BedModelError as error:
-                reasons[run.row] = str(error)
-            else:
-                packed = result.packed_height if result.regime == "semifluidized" else 0.0
-                rows.append((run.row, run.readings["packed_height"], packed))
+        rows, reasons = each_row(partial(_packed_prediction, law), {run.row: run for run in runs})
         notes += row_notes(reasons, f"left out for '{law.name}'")
         scores += [_score(law, rows)] if rows else []
     return scores
@@ -156,9 +153,45 @@ def compare(
     method: str | None = None,
     at: str | float = THERMOCOUPLE,
 ) -> Comparison:
-    """Rank the "wall" closures, or the expansion laws by "expansion" or by "packed-height".
+    """Rank the wall closures or the expansion laws against measurements.
 
-    Each meets the rows of its own regime. A table of packed heights alone is ranked by those.
+    Each closure meets the rows of its own regime, without any fitted wall factor.
+
+    Parameters
+    ----------
+    case : Case
+        The rig. It is taken as steady, and each row of the table overrides its values.
+    table : path, pandas.DataFrame, list of these, or Measurements
+        The readings, one run in a row, or what `read_table` made of them.
+    what : {"wall", "expansion", "packed-height"}, default "wall"
+        Rank the wall closures, or the expansion laws by the voidage or by a semifluidized bed's
+        packed height. A table of packed heights alone is ranked by those.
+    method : {"local", "log-mean", "inverse"}, optional
+        How temperatures are reduced to a wall coefficient. By default a column of coefficients is
+        taken as it is, and readings take the inverse method.
+    at : float or str, default 95/160
+        Where the wall's thermocouple is, as a share of the heated span in the flow's direction:
+        0.5 or "50 %". By default, any heights in the wall's headers give it.
+
+    Returns
+    -------
+    Comparison
+        Its `ranking` has a score for each closure, best first within each kind. A score's
+        `mean_relative_error`, `standard_deviation` and `bias` are shares of the measured value.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, the case cannot be, or no row can be compared.
+
+    Examples
+    --------
+    >>> import pandas
+    >>> rig = bedmodel.load_example("aghajani-water")
+    >>> runs = pandas.DataFrame({"u [m/s]": [0.06, 0.1, 0.15], "h [W/m2K]": [5000, 6000, 6200]})
+    >>> best = bedmodel.compare(rig, runs).ranking[0]
+    >>> best.kind, best.rows
+    ('wall_coefficient', (1, 2, 3))
     """
     what, data = argument("what", SUBJECT, what), as_table(table, steady_case(case))
     notes: list[Notice] = []
@@ -180,9 +213,8 @@ def compare(
         f"bias of {percent(s.bias, signed=True)} over {len(s.rows)} rows"
         for s in best
     ]
-    answer = f"The {'; the '.join(verdicts)}."
     return Comparison(
-        answer=answer,
+        answer=f"The {'; the '.join(verdicts)}.",
         warnings=tuple(notes),
         quantity=quantity,
         ranking=tuple(scores),

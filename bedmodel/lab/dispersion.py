@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -14,9 +15,8 @@ from bedmodel.display import figures, percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import methods
 from bedmodel.lab.inverse import leading_zone, simulate, with_constant
-from bedmodel.lab.methods import heated_span
-from bedmodel.lab.regression import LEVEL, Estimate, Fit
-from bedmodel.lab.runs import Run, causes, make_runs, row_notes
+from bedmodel.lab.regression import LEVEL, Estimate, Fit, fit_of
+from bedmodel.lab.runs import Run, causes, each_row, make_runs, row_notes
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import POSITION, linearity
@@ -35,7 +35,7 @@ def _solved(run: Run, factor: float) -> Result:
     run = run.changed({"models.dispersion_factor": factor})
     if run.problem.wall_kind == "flux" or "outlet_temperature" not in run.readings:
         return simulate(run, {}, factors=True)
-    coefficient, _ = methods.inverse(run, heated_span(run, 0.5), 0.5)
+    coefficient, _ = methods.inverse(run, methods.heated_span(run, 0.5), 0.5)
     return with_constant(run, coefficient, leading_zone(run, with_constant(run, coefficient), None))
 
 
@@ -44,10 +44,10 @@ def _setting(run: Run) -> tuple[object, ...]:
     return repr(run.case), run.readings.get("outlet_temperature"), run.wall_ends
 
 
-def _rises(run: Run, result: Result, heights: list[float]) -> Array:
-    """The model's rise above the inlet at some heights, scaled to the measured outlet."""
+def _rises(run: Run, result: Result, profile: tuple[Thermocouple, ...]) -> Array:
+    """The model's rise above the inlet at the thermocouples, scaled to the measured outlet."""
     inlet, outlet = result.inlet_temperature, result.outlet_temperature
-    z, bulk = result.z, result.fluid_temperature
+    z, bulk, heights = result.z, result.fluid_temperature, [point.height for point in profile]
     # The ends lie half a cell beyond the outermost centres.
     foot, top = 0.0, result.z_faces[-1]
     at_foot = bulk[0] + (foot - z[0]) * (bulk[1] - bulk[0]) / (z[1] - z[0])
@@ -57,31 +57,16 @@ def _rises(run: Run, result: Result, heights: list[float]) -> Array:
     return np.asarray(rises * measured / (outlet - inlet))
 
 
-def _usable(
-    case: Case, table: Measurements
-) -> tuple[list[tuple[Run, tuple[Thermocouple, ...]]], dict[int, str]]:
-    if not table.profiles:
-        raise InputError(
-            f"{table.path} has no bulk thermocouples with their heights; write headers like "
-            "'T at 40 mm [C]', or say --column 'HEADER=bulk_temperature at 40 mm'"
-        )
-    runs, reasons = make_runs(case, table, table.rows)
-    usable = []
-    for run in runs:
-        profile, inlet = table.profiles.get(run.row, ()), run.problem.boundary_values().inlet
-        if not profile:
-            reasons[run.row] = "the bulk thermocouples are blank"
-        elif not all(0 <= point.height <= run.case.height * (1 + 1e-9) for point in profile):
-            top = show(run.case.height, "m")
-            reasons[run.row] = f"a thermocouple is outside the tube, whose top is at {top}"
-        else:
-            try:
-                if abs(simulate(run, {}, factors=True).outlet_temperature - inlet) < 1e-6:
-                    raise InputError("the wall passes no heat")
-                usable.append((run, profile))
-            except BedModelError as error:
-                reasons[run.row] = str(error)
-    return usable, reasons
+def _with_profile(table: Measurements, run: Run) -> tuple[Run, tuple[Thermocouple, ...]]:
+    """A run with its thermocouples. Raises the reason if they can tell nothing."""
+    if not (profile := table.profiles.get(run.row, ())):
+        raise InputError("the bulk thermocouples are blank")
+    if not all(0 <= point.height <= run.case.height * (1 + 1e-9) for point in profile):
+        top = show(run.case.height, "m")
+        raise InputError(f"a thermocouple is outside the tube, whose top is at {top}")
+    if abs(simulate(run, {}, factors=True).outlet_temperature - run.inlet) < 1e-6:
+        raise InputError("the wall passes no heat")
+    return run, profile
 
 
 def _interval(misfit: Callable[[float], float], count: int) -> Estimate:
@@ -138,15 +123,19 @@ def _judgement(case: Case, factor: Estimate, at: float) -> tuple[float, str, str
 def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     """Fit `models.dispersion_factor` by least squares on the bulk temperatures."""
     case, position = steady_case(case), argument("at", POSITION, at)
-    usable, reasons = _usable(case, table)
-    notes = [*table.notes, *row_notes(reasons)]
+    if not table.profiles:
+        raise InputError(
+            f"{table.path} has no bulk thermocouples with their heights; write headers like "
+            "'T at 40 mm [C]', or say --column 'HEADER=bulk_temperature at 40 mm'"
+        )
+    runs, refused = make_runs(case, table, table.rows)
+    usable, reasons = each_row(partial(_with_profile, table), {run.row: run for run in runs})
+    notes = [*table.notes, *row_notes(refused | reasons)]
     points = [(run, point) for run, profile in usable for point in profile]
     if len(points) < 2:
         cause = "there is one usable reading" if points else causes(notes, "there is no reading")
         raise InputError(f"{cause}; an interval of the dispersion takes two readings or more")
-    measured = np.array(
-        [point.temperature - run.problem.boundary_values().inlet for run, point in points]
-    )
+    measured = np.array([point.temperature - run.inlet for run, point in points])
 
     settings = [_setting(run) for run, _ in usable]
     distinct = {key: run for key, (run, _) in zip(settings, usable, strict=True)}
@@ -154,12 +143,8 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     @cache
     def predicted(log_factor: float) -> Array:
         results = {key: _solved(run, math.exp(log_factor)) for key, run in distinct.items()}
-        return np.concatenate(
-            [
-                _rises(run, results[key], [point.height for point in profile])
-                for key, (run, profile) in zip(settings, usable, strict=True)
-            ]
-        )
+        pairs = zip(settings, usable, strict=True)
+        return np.concatenate([_rises(run, results[key], profile) for key, (run, profile) in pairs])
 
     def misfit(log_factor: float) -> float:
         try:
@@ -172,19 +157,12 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     heated = case if case.wall.flux != 0 else usable[0][0].case
     peclet, verdict, judged = _judgement(heated, factor, position)
     scatter = math.sqrt(float(np.mean((fitted - measured) ** 2)))
-    return Fit(
-        answer=(
-            f"The {len(points)} readings give dispersion_factor = {figures(factor.value)}, with an "
-            f"rms error of {scatter:.3f} K. {judged}"
-        ),
-        warnings=tuple(notes),
-        parameters=(factor,),
-        paste=f"[models]\ndispersion_factor = {factor.value:.5g}\n",
-        quantity="rise above the inlet, K",
-        rows=tuple(run.row for run, _ in points),
-        measured=tuple(measured.tolist()),
-        predicted=tuple(fitted.tolist()),
-        heights=tuple(point.height for _, point in points),
-        peclet=peclet,
-        verdict=verdict,
+    answer = (
+        f"The {len(points)} readings give dispersion_factor = {figures(factor.value)}, with an "
+        f"rms error of {scatter:.3f} K. {judged}"
     )
+    paste = ["[models]", f"dispersion_factor = {factor.value:.5g}"]
+    rows, heights = zip(*((run.row, point.height) for run, point in points), strict=True)
+    quantity = "rise above the inlet, K"
+    fit = fit_of([factor], paste, quantity, rows, (measured, fitted), notes, answer)
+    return replace(fit, heights=heights, peclet=peclet, verdict=verdict)

@@ -22,14 +22,6 @@ from bedmodel.tables.measurements import Measurements
 _CURE = "add rows at other voidages"
 
 
-def _check(exponent: Estimate) -> None:
-    if exponent.low <= 0 or not 1 < exponent.value <= 12:
-        raise InputError(
-            f"the data cannot determine n ({exponent.low:.3g} to {exponent.high:.3g}, where beds "
-            "have 2 to 6); check the stock of solids and the units, or add rows"
-        )
-
-
 def _measured_height(run: Run, voidage: float) -> float:
     return run.readings.get("packed_height") or (run.problem.stock or 0.0) / (1 - voidage)
 
@@ -76,7 +68,7 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
     notes = [*reduction.warnings, *row_notes(reasons)]
     if not points:
         raise InputError(f"{causes(notes, 'there is no bed')}; so no row shows an expanded bed")
-    if not one_bed(run for run, _ in points):
+    if not one_bed([run for run, _ in points]):
         raise InputError("n and u_i belong to one bed, and the rows are of several; split them")
     velocity = np.array([float(run.problem.inlet.velocity) for run, _ in points])
     terms: dict[str, ArrayLike] = {"u_i": 1.0, "n": np.log([voidage for _, voidage in points])}
@@ -84,9 +76,13 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
     quantity, pairs = "velocity, m/s", (velocity, np.exp(fitted))
     if any(run.readings.get("packed_height") for run, _ in points):
         quantity, (found, pairs) = "height, m", _by_model(points, found)
-    _check(found["n"])
     exponent, terminal = found["n"], found["u_i"].exponential("u_i", "m/s")
-    inlets = [run.problem.boundary_values().inlet for run, _ in points]
+    if exponent.low <= 0 or not 1 < exponent.value <= 12:
+        raise InputError(
+            f"the data cannot determine n ({exponent.low:.3g} to {exponent.high:.3g}, where beds "
+            "have 2 to 6); check the stock of solids and the units, or add rows"
+        )
+    inlets = [run.inlet for run, _ in points]
     if np.ptp(inlets) > 2:
         text = f"the rows span {np.ptp(inlets):.1f} K, but n and u_i hold at one temperature"
         notes.append(codes.TEMPERATURE_SPREAD(text))

@@ -12,7 +12,7 @@ from bedmodel.basics import Array
 from bedmodel.closures.gas_wall import MURTHY_CODING
 from bedmodel.errors import InputError, suggest
 from bedmodel.lab import codes
-from bedmodel.lab.regression import Fit, regress
+from bedmodel.lab.regression import Fit, fit_of, regress
 from bedmodel.tables.cells import Cell, is_blank, is_number, read_cell
 from bedmodel.tables.layout import Block, Field, read_blocks
 from bedmodel.tables.measurements import ColumnReading, TableError
@@ -76,16 +76,11 @@ def _renamed(block: Block, names: Mapping[str, str]) -> list[Field]:
 
 def _readings(block: Block, roles: Mapping[int, str]) -> tuple[ColumnReading, ...]:
     """How each column was read, from its role by its place."""
-    return tuple(
-        ColumnReading(
-            column.header,
-            roles.get(column.place),
-            column.unit or bracketed_unit(column.header),
-            "used" if column.place in roles else "unused",
-        )
-        for column in block.fields
-        if column.header
-    )
+    readings = []
+    for column in (column for column in block.fields if column.header):
+        role, unit = roles.get(column.place), column.unit or bracketed_unit(column.header)
+        readings.append(ColumnReading(column.header, role, unit, "used" if role else "unused"))
+    return tuple(readings)
 
 
 def _coded(values: Array) -> Array | None:
@@ -101,21 +96,21 @@ def _terms(factors: Mapping[str, Array], order: int, joint: str) -> dict[str, Ar
     return {"mean": 1.0} | {joint.join(g): math.prod(factors[name] for name in g) for g in groups}
 
 
-def _paste(raw: Mapping[str, Array], response: str, values: Array, order: int) -> str:
+def _paste(raw: Mapping[str, Array], response: str, values: Array, order: int) -> list[str]:
     """The same polynomial in Murthy's own coding, if the columns are his."""
     places = [i for name in raw for i, known in enumerate(MURTHY_FACTORS) if _name(name) in known]
     if len(set(places)) < len(raw) or _name(response) not in MURTHY_RESPONSES:
-        return (
-            "# A case takes a factorial fit of Nu against flux_ratio, density_ratio, heat_ratio\n"
-            "# and expansion_ratio (or X1 to X4), and this table has other columns.\n"
-        )
+        return [
+            "# A case takes a factorial fit of Nu against flux_ratio, density_ratio, heat_ratio",
+            "# and expansion_ratio (or X1 to X4), and this table has other columns.",
+        ]
     coded = {}
     for place, column in sorted(zip(places, raw.values(), strict=True), key=lambda pair: pair[0]):
         middle, half = MURTHY_CODING[place]
         coded[f"x{place + 1}"] = column if column.min() < 0 else (column - middle) / half
     found, _ = regress(_terms(coded, order, ""), values)
     terms = ", ".join(f"{name} = {round(p.value, 10):.6g}" for name, p in found.items())
-    return f'[models]\nwall_coefficient = "murthy"\nmurthy_coefficients = {{ {terms} }}\n'
+    return ["[models]", 'wall_coefficient = "murthy"', f"murthy_coefficients = {{ {terms} }}"]
 
 
 def _score(cells: Sequence[Cell]) -> int:
@@ -133,9 +128,42 @@ def fit_factorial(
 ) -> Fit:
     """Fit the mean and the terms of up to `order` factors, each coded to ±1.
 
-    A parameter is half of its effect. By default the response is the last column of numbers, and
-    the factors are all columns with two levels. Higher interactions and repeats give the error.
-    `names` gives columns other names, or passes them over with "ignore".
+    Higher interactions and repeated runs give the error.
+
+    Parameters
+    ----------
+    table : path or pandas.DataFrame
+        A two-level design, one run in a row. Its numbers keep the units that they are written in.
+    response : str, optional
+        The header of the response. By default, the last column of numbers.
+    factors : list of str, optional
+        The headers of the factors. By default, all columns that have two levels.
+    order : int, default 2
+        The most factors in one term.
+    sheet : str, optional
+        The name of a workbook's sheet.
+    names : dict of str to str, optional
+        Other names for some headers. "ignore" passes a column over.
+
+    Returns
+    -------
+    Fit
+        Each of its `parameters` is half of an effect, in the response's unit, with the `low` and
+        `high` ends of its 95 % interval. If the columns are Murthy's, `paste` holds the lines for
+        a case file.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, a named factor does not have two levels, or the runs cannot
+        determine every term.
+
+    Examples
+    --------
+    >>> import pandas
+    >>> runs = pandas.DataFrame({"A": [1, 2, 1, 2], "B": [5, 5, 9, 9], "Nu": [7, 11, 9, 13]})
+    >>> {p.name: round(p.value, 3) for p in bedmodel.fit_factorial(runs, order=1).parameters}
+    {'mean': 10.0, 'A': 2.0, 'B': 1.0}
     """
     raw = read_raw_table(table, _score, sheet)
     (block, *others), notes = read_blocks(raw, _score)
@@ -160,12 +188,8 @@ def _fit(
 ) -> Fit:
     """The fit itself. `roles` is told each column's part in it as soon as that is known."""
     path, notes = block.source, []
-    usable = [
-        column
-        for column in fields
-        if not is_index(column.header)
-        and (column.cells.own_unit is not None or "+" in column.cells.words)
-    ]
+    numeric = (c for c in fields if c.cells.own_unit is not None or "+" in c.cells.words)
+    usable = [column for column in numeric if not is_index(column.header)]
     if not usable or order < 1:
         raise InputError(f"{path}: give named columns of numbers, and an --order of 1 or more")
     last = usable[-1] if response is None else _find(fields, response)
@@ -192,13 +216,6 @@ def _fit(
     floor = 1e-9 * float(np.abs(values).max())
     clear = [p.name for p in list(found.values())[1:] if p.low > floor or p.high < -floor]
     significant = ", ".join(clear) or "no term"
-    return Fit(
-        answer=f"At the 5 % level, '{last.header}' depends on {significant}.",
-        warnings=tuple(notes),
-        parameters=tuple(found.values()),
-        paste=_paste(raw, last.header, values, order),
-        quantity=last.header,
-        rows=tuple(range(1, len(values) + 1)),
-        measured=tuple(values.tolist()),
-        predicted=tuple(fitted.tolist()),
-    )
+    answer = f"At the 5 % level, '{last.header}' depends on {significant}."
+    paste, rows = _paste(raw, last.header, values, order), range(1, len(values) + 1)
+    return fit_of(list(found.values()), paste, last.header, rows, (values, fitted), notes, answer)

@@ -96,6 +96,10 @@ def _factor(points: list[WallPoint], notes: list[Notice], name: str | None) -> F
     return fit_of([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
 
 
+def _undetermined(name: str, interval: str) -> InputError:
+    return InputError(f"the data cannot determine {name} ({interval}); {_FIX.format(name=name)}")
+
+
 def _nusselt(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
     points = _unblended(points, notes)
     nusselt, reynolds, prandtl = (
@@ -107,8 +111,7 @@ def _nusselt(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, f
     constant, a, b = found["C"].exponential("C"), found["a"], found["b"]
     for exponent in (b, a):
         if exponent.high - exponent.low > WIDEST_EXPONENT:
-            name, span = exponent.name, f"{exponent.low:.2f} to {exponent.high:.2f}"
-            raise InputError(f"the data cannot determine {name} ({span}); {_FIX.format(name=name)}")
+            raise _undetermined(exponent.name, f"{exponent.low:.2f} to {exponent.high:.2f}")
     paste = [
         "[models]",
         'wall_coefficient = "nusselt"   # Nu = C Re^a Pr^b, on the particle diameter',
@@ -140,7 +143,7 @@ def _drag_ratio(point: WallPoint) -> float:
 
 def _analogy(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, float]) -> Fit:
     points = _unblended(points, notes)
-    if not one_bed(point.run for point in points):
+    if not one_bed([point.run for point in points]):
         raise InputError(
             "the end points belong to one bed, and the rows are of several; split them"
         )
@@ -150,9 +153,7 @@ def _analogy(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, f
     for end in found.values():
         if end.low <= 0:
             span = f"{end.low:.3g} to {end.high:.3g}, which is not all positive"
-            raise InputError(
-                f"the data cannot determine {end.name} ({span}); {_FIX.format(name=end.name)}"
-            )
+            raise _undetermined(end.name, span)
     paste = ["[models]", 'wall_coefficient = "jacimovski"']
     paste += [f"{name} = {end.value:.5g}" for name, end in found.items()] + _resets(points)
     rows = [point.run.row for point in points]
@@ -183,17 +184,54 @@ def fit(
     method: str | None = None,
     at: str | float = THERMOCOUPLE,
 ) -> Fit:
-    """Fit a "factor" on a wall `closure`, or "nusselt", "analogy", "expansion", "dispersion" or
-    "rheology".
+    """Calibrate a closure or a fluid on measurements, by least squares.
 
-    `fixed` holds some of a, b, j_mf and j_1. Only "rheology" needs no case.
+    Parameters
+    ----------
+    case : Case or None
+        The rig, whose values each row overrides. Only "rheology" needs none.
+    table : path, pandas.DataFrame, list of these, or Measurements
+        The readings, one run in a row, or what `read_table` made of them.
+    what : str, default "factor"
+        "factor" on a wall closure; "nusselt", for C, a and b of Nu_p = C Re_p^a Pr^b; "analogy",
+        for j_mf and j_1; "expansion", for Richardson and Zaki's n and u_i; "dispersion", for a
+        factor on the axial mixing; or "rheology", for a power-law liquid's k and n.
+    closure : str, optional
+        The name of the wall closure that a "factor" scales. By default, the case's own.
+    fixed : dict of str to float, optional
+        Values to hold, without units: a or b for "nusselt", and j_mf or j_1 for "analogy".
+    method : {"local", "log-mean", "inverse"}, optional
+        How temperatures are reduced to a wall coefficient. By default a column of coefficients is
+        taken as it is, and readings take the inverse method.
+    at : float or str, default 95/160
+        Where the wall's thermocouple is, as a share of the heated span in the flow's direction:
+        0.5 or "50 %". By default, any heights in the wall's headers give it.
+
+    Returns
+    -------
+    Fit
+        Each of its `parameters` has a `value` in SI, and the `low` and `high` ends of its 95 %
+        interval. `paste` holds the lines for a case file.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, the case cannot be, or the data cannot determine a parameter.
+
+    Examples
+    --------
+    A liquid whose stress is twice the root of its shear rate:
+
+    >>> import pandas
+    >>> curve = pandas.DataFrame({"shear_rate [1/s]": [1, 25, 100], "tau [Pa]": [2, 10, 20]})
+    >>> {p.name: round(p.value, 3) for p in bedmodel.fit(None, curve, "rheology").parameters}
+    {'k': 2.0, 'n': 0.5}
     """
     purpose = purpose_of(what)
     if case is None and purpose != "rheology":
         raise InputError(f"a {what} fit needs the rig's case too; give it before the table")
-    data = as_table(
-        table, None if case is None or purpose == "rheology" else steady_case(case), purpose
-    )
+    case = None if case is None or purpose == "rheology" else steady_case(case)
+    data = as_table(table, case, purpose)
     what, held = subject_of(what, data), {}
     for name, value in (fixed or {}).items():
         if name not in FIXABLE.get(what, ()):
@@ -202,7 +240,7 @@ def fit(
         held[name] = argument(f"--fix {name}", Quantity("", "0.33", low=-5, high=5), value)
     if closure and what != "factor":
         raise InputError("--closure goes with the fit of a factor; remove it")
-    if case is None or what == "rheology":
+    if case is None:
         done = fit_rheology(data)
     elif what == "expansion":
         done = fit_expansion(case, data)

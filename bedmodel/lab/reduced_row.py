@@ -8,7 +8,7 @@ from bedmodel.display import show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes, hydraulics, methods
 from bedmodel.lab.doubts import SIZE, beside, sized
-from bedmodel.lab.methods import HeatedSpan, heated_span
+from bedmodel.lab.methods import HeatedSpan
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver.audit.codes import BEYOND_PROPERTY_DATA
@@ -69,11 +69,8 @@ def _warnings(run: Run, span: HeatedSpan, bulk: float) -> list[Notice]:
 
 def _check_given(run: Run, span: HeatedSpan, given: float, at: float) -> list[Notice]:
     with suppress(InputError):
-        own = (
-            methods.local(run, span, at)
-            if methods.is_local(run, None)
-            else methods.by_log_mean(run, span)
-        )
+        at_thermocouple = methods.is_local(run, None)
+        own = methods.local(run, span, at) if at_thermocouple else methods.by_log_mean(run, span)
         if abs(given / own - 1) > SAME_COEFFICIENT:
             text = (
                 f"the wall coefficient is taken as given, and is {beside(given, own)} "
@@ -113,7 +110,7 @@ def _groups(run: Run, coefficient: float | None, bulk: float) -> dict[str, Any]:
 
 def reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
     """Reduce one run. What cannot be is the row's error, and has no value."""
-    coefficient, errors, span = None, [], heated_span(run, at)
+    coefficient, errors, span = None, [], methods.heated_span(run, at)
     bulk = methods.bulk_temperature(run, span, at if methods.is_local(run, method) else 0.5)
     try:
         coefficient, bulk = _coefficient(run, span, method, at, bulk)

@@ -1,8 +1,7 @@
 """From a rig's readings to wall coefficients and dimensionless groups."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import overload
 
 from bedmodel.case.schema import Case
 from bedmodel.case.values import one_of
@@ -18,6 +17,7 @@ from bedmodel.notices import Notice
 from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import POSITION, THERMOCOUPLE
 from bedmodel.tables.codes import COLUMNS_UNUSED, NO_FLOW_COLUMN
+from bedmodel.tables.lazy_rows import LazyRows
 from bedmodel.tables.measurements import Measurements, Row, Stretch
 from bedmodel.tables.raw_table import Progress
 from bedmodel.tables.reading import TableSource, as_table
@@ -50,27 +50,6 @@ class Reduction(TableStudy):
     runs: Sequence[Run] = field(repr=False)
     branches: tuple[Branch, ...] = ()
     stretches: tuple[Stretch, ...] = ()
-
-
-class _Remade(Sequence[Run]):
-    """The runs of a long table, each made when it is asked for."""
-
-    def __init__(self, make: Callable[[int], Run], numbers: list[int]) -> None:
-        self._make, self._numbers = make, numbers
-
-    def __len__(self) -> int:
-        return len(self._numbers)
-
-    @overload
-    def __getitem__(self, index: int) -> Run: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> list[Run]: ...
-
-    def __getitem__(self, index: int | slice) -> Run | list[Run]:
-        if isinstance(index, slice):
-            return [self._make(number) for number in self._numbers[index]]
-        return self._make(self._numbers[index])
 
 
 class _Runs:
@@ -150,29 +129,23 @@ def _position_notes(table: Measurements, at: str | float) -> list[Notice]:
 def _reduce_rows(
     table: Measurements, runs: _Runs, method: str | None, at: float, progress: Progress | None
 ) -> tuple[list[ReducedRow], Sequence[Run]]:
-    long = len(table.rows) > MOST_KEPT
-    rows, kept, seen = [], [], dict[object, ReducedRow]()
+    rows, seen = [], dict[object, ReducedRow]()  # a long table repeats its rows
     for index, row in enumerate(table.rows):
         if progress:
             progress(index / len(table.rows))
         key = (*row.values.items(), table.branches.get(row.number))
-        if long and key in seen:
+        if key in seen:
             rows.append(replace(seen[key], row=row.number))
             continue
         try:
-            run = runs.of(row)
-            rows.append(reduce_run(run, method, at))
+            rows.append(reduce_run(runs.of(row), method, at))
         except BedModelError as error:
             rows.append(ReducedRow(row.number, error=str(error).replace("\n", " | ")))
-        else:
-            if not long:
-                kept.append(run)
-        if long and len(seen) < 10 * MOST_KEPT:
+        if len(table.rows) > MOST_KEPT and len(seen) < 10 * MOST_KEPT:
             seen[key] = rows[-1]
-    if long:
-        places = [index for index, row in enumerate(rows) if row.regime]
-        return rows, _Remade(lambda index: runs.of(table.rows[index]), places)
-    return rows, tuple(kept)
+    places = [index for index, row in enumerate(rows) if row.regime]
+    usable = LazyRows(lambda index: runs.of(table.rows[index]), places)
+    return rows, usable if len(rows) > MOST_KEPT else tuple(usable)
 
 
 def _findings(rows: list[ReducedRow], method: str | None, onset: MinimumFluidization) -> list[str]:
@@ -195,6 +168,15 @@ def _findings(rows: list[ReducedRow], method: str | None, onset: MinimumFluidiza
     elif onset.velocity:
         found.append(f"u_mf = {show(onset.velocity, 'm/s')}" + (f", from {each}" if each else ""))
     return found
+
+
+def _counted(rows: list[ReducedRow]) -> str:
+    """The subject of the answer: the rows that give it."""
+    if not (good := sum(not row.error for row in rows)):
+        return "Every row has an error, and its other readings give"
+    if good < len(rows):
+        return f"{good} of the {len(rows)} rows give"
+    return "The row gives" if good == 1 else f"The {good} rows give"
 
 
 def _why_nothing(
@@ -230,25 +212,54 @@ def reduce(
 ) -> Reduction:
     """Reduce a table of readings on the rig that a case describes.
 
-    `method` is "local", "log-mean" or "inverse". By default a column of coefficients is taken as
-    it is. Else a wall at a given flux is reduced locally and one at a known temperature by the log
-    mean; a jacket or a circulating bed takes the inverse method. So does an immersed heater, unless
-    the bed's temperature is measured.
-    `progress` is told the share of the rows that is done.
+    Parameters
+    ----------
+    case : Case
+        The rig. It is taken as steady, and each row of the table overrides its values.
+    table : path, pandas.DataFrame, list of these, or Measurements
+        The readings, one run in a row, or what `read_table` made of them.
+    method : {"local", "log-mean", "inverse"}, optional
+        By default a column of coefficients is taken as it is. Else a wall at a given flux is
+        reduced locally and one at a known temperature by the log mean; a jacket or a circulating
+        bed takes the inverse method. So does an immersed heater, unless the bed's temperature is
+        measured.
+    at : float or str, default 95/160
+        Where the wall's thermocouple is, as a share of the heated span in the flow's direction:
+        0.5 or "50 %". By default, any heights in the wall's headers give it.
+    progress : callable, optional
+        Is called with the share of the rows that is done, from 0 to 1.
+
+    Returns
+    -------
+    Reduction
+        Each of its `rows` has the `wall_coefficient` in W/(m² K), the dimensionless groups and the
+        `voidage`, or the `error` that prevents them. Pressure drops give the
+        `minimum_fluidization_velocity`, in m/s.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, the case cannot be, or no row gives a result.
+
+    Examples
+    --------
+    The rig's 50 kW/m² pass across 10 K:
+
+    >>> import pandas
+    >>> rig = bedmodel.load_example("aghajani-water")
+    >>> runs = pandas.DataFrame({"u [m/s]": [0.1], "T_out [degC]": [43.2], "T_wall [degC]": [51.6]})
+    >>> round(bedmodel.reduce(rig, runs, at=0.5).rows[0].wall_coefficient)
+    5000
     """
     case = steady_case(case)
     data = as_table(table, case)
     fraction, runs = _position(data, case, at), _Runs(case, data)
     chosen = argument("method", METHOD, method) if method else _default_method(data, runs.sample)
     rows, usable = _reduce_rows(data, runs, chosen, fraction, progress)
-    failures = row_notes(
-        {row.row: row.error for row in rows if row.error and not row.wall_coefficient},
-        "without a coefficient" if chosen else "left out",
-    )
-    failures += row_notes(
-        {row.row: row.error for row in rows if row.error and row.wall_coefficient},
-        "without a voidage",
-    )
+    partly = {row.row: row.error for row in rows if row.error and row.wall_coefficient}
+    wholly = {row.row: row.error for row in rows if row.error and not row.wall_coefficient}
+    failures = row_notes(wholly, "without a coefficient" if chosen else "left out")
+    failures += row_notes(partly, "without a voidage")
     if not (found := _findings(rows, chosen, runs.onset)) or not usable:
         cause = _why_nothing(data, runs, rows, failures)
         raise InputError(f"{data.path}: {cause}; so nothing can be reduced")
@@ -257,16 +268,8 @@ def reduce(
     if chosen not in (None, "given") and is_local(runs.sample[0], chosen):
         doubts += _position_notes(data, at)
     notes = [*data.notes, *runs.onset.notes, *failures, *doubts]
-    good = sum(not row.error for row in rows)
-    counted = (
-        f"The {good} rows give" if good == len(rows) else f"{good} of the {len(rows)} rows give"
-    )
-    if not good:
-        counted = "Every row has an error, and its other readings give"
-    elif len(rows) == 1:
-        counted = "The row gives"
     return Reduction(
-        answer=f"{counted} {', and '.join(found)}.",
+        answer=f"{_counted(rows)} {', and '.join(found)}.",
         warnings=tuple(sorted(notes, key=NO_FLOW_COLUMN.marks)),
         columns=data.columns,
         sheet=data.sheet,

@@ -61,13 +61,16 @@ def fit_of(
     rows: Sequence[int],
     pairs: tuple[ArrayLike, ArrayLike],
     notes: Sequence[Notice],
+    answer: str = "",
 ) -> Fit:
-    """A fit from its measured and predicted values, with their relative scatter in its answer."""
+    """A fit from its measured and predicted values, by default answering with their scatter."""
     measured, predicted = (np.asarray(values, np.float64) for values in pairs)
-    scatter = float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))
-    values = ", ".join(f"{p.name} = {figures(p.value)} {p.unit}".rstrip() for p in parameters)
+    if not answer:
+        scatter = float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))
+        values = ", ".join(f"{p.name} = {figures(p.value)} {p.unit}".rstrip() for p in parameters)
+        answer = f"The {len(rows)} rows give {values}, with an rms error of {percent(scatter)}."
     return Fit(
-        answer=f"The {len(rows)} rows give {values}, with an rms error of {percent(scatter)}.",
+        answer=answer,
         warnings=tuple(notes),
         parameters=tuple(parameters),
         paste="\n".join(paste) + "\n",
@@ -115,8 +118,7 @@ def regress(
     fitted = known + design @ best
     scatter = math.sqrt(float(((values - fitted) ** 2).sum()) / freedom)
     widths = stdtrit(freedom, (1 + LEVEL) / 2) * scatter * np.linalg.norm(inverse, axis=1)
-    found = {n: (float(v), float(w)) for n, v, w in zip(free, best, widths, strict=True)}
-    found |= {name: (value, 0.0) for name, value in held.items()}
-    return {
-        n: Estimate(n, found[n][0], found[n][0] - found[n][1], sum(found[n])) for n in terms
-    }, fitted
+    found = {name: Estimate(name, value, value, value) for name, value in held.items()}
+    for name, value, width in zip(free, best.tolist(), widths.tolist(), strict=True):
+        found[name] = Estimate(name, value, value - width, value + width)
+    return {name: found[name] for name in terms}, fitted

@@ -1,7 +1,9 @@
 """The rows of a table as runs of a rig: each overrides the case that describes the rig."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
 
 from bedmodel.case.schema import Case
 from bedmodel.case.standard_volumes import StandardRate
@@ -12,21 +14,22 @@ from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
 from bedmodel.lab.doubts import beside, sized
 from bedmodel.notices import Code, Notice
-from bedmodel.solver.run import guarded
-from bedmodel.solver.setup.problem import Problem, resolve
+from bedmodel.solver.run import guarded, runnable
+from bedmodel.solver.setup.problem import Problem
 from bedmodel.studies.common import Study
 from bedmodel.tables.case_rows import case_values
 from bedmodel.tables.measurements import ColumnReading, Measurements, Row
-from bedmodel.tables.quantities import FLOWS, READINGS
+from bedmodel.tables.quantities import FLOWS, INPUTS, READINGS
 from bedmodel.tables.raw_table import rows_named
 from bedmodel.tables.rig import jacket_stream
 
-#: Readings that stand for an input of the run, so that a row cannot do without them.
-_INPUTS = ("power", "mass_flux", "expansion_ratio", "jacket_volume_rate")
 #: Two forms of one input may differ by this share, which allows for rounding and for densities.
 AGREEMENT = 0.05
 #: Rows are of one bed while the viscosity and the density in their columns vary by less than this.
 SAME_FLUID = 0.15
+_Item = TypeVar("_Item")
+_Outcome = TypeVar("_Outcome")
+_MEASURED = ("viscosity", "density")
 _MOST_REASONS = 20
 _NO_WALL = dict.fromkeys(("wall.heat_flux", "wall.temperature", "wall.jacket"))
 
@@ -71,26 +74,20 @@ class Run:
         return None if middle is None else (middle, middle)
 
     @property
-    def bed(self) -> tuple[object, ...]:
-        """What is equal between runs of one bed."""
-        case = self.case
-        measured = [
-            n for n in ("viscosity", "density") if isinstance(getattr(case.fluid, n), float)
-        ]
-        fluid = case.fluid.model_copy(update=dict.fromkeys(measured))
-        return case.tube, fluid, case.particles, self.problem.static_height
+    def inlet(self) -> float:
+        """The inlet temperature."""
+        return self.problem.boundary_values().inlet
 
     def conditions(self, temperature: float | None = None) -> Conditions:
         """The state at a temperature, by default midway between inlet and outlet."""
-        inlet = self.problem.boundary_values().inlet
-        middle = (inlet + self.readings.get("outlet_temperature", inlet)) / 2
+        middle = (self.inlet + self.readings.get("outlet_temperature", self.inlet)) / 2
         with guarded():
             return Conditions(self.problem.system, temperature or middle)
 
     def changed(self, values: dict[str, object]) -> "Run":
         """The run with other values in its case."""
         with guarded():
-            return replace(self, problem=resolve(self.case.with_values(values)))
+            return replace(self, problem=runnable(self.case.with_values(values)))
 
 
 def _own_value(run: Run, name: str, stated: float) -> float | None:
@@ -164,7 +161,7 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
     numbers = {name: value for name, value in row.values.items() if isinstance(value, float)}
     stated = {name: value for name, value in numbers.items() if name in table.checks}
     for name, value in used.items():
-        if value is None and (name not in READINGS or name in _INPUTS or "temperature" in name):
+        if value is None and (name not in READINGS or name in INPUTS or "temperature" in name):
             raise InputError(f"'{table.headers[name]}' is blank")
         if name in FLOWS and value == 0:
             raise InputError("there is no flow")
@@ -178,7 +175,7 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
     if "wall.heat_flux" in values:
         values = _NO_WALL | values
     with guarded():
-        problem = resolve(case.with_values(values))
+        problem = runnable(case.with_values(values))
     run = _with_inputs(Run(row.number, problem, readings, table.branches.get(row.number)), used)
     if stated:
         run = replace(run, doubts=_doubts(run, table, stated))
@@ -190,17 +187,25 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
     return run
 
 
+def each_row(
+    work: Callable[[_Item], _Outcome], items: Mapping[int, _Item]
+) -> tuple[list[_Outcome], dict[int, str]]:
+    """Do some work on each row's item. Return what it gives, and by row why else it failed."""
+    done, reasons = [], {}
+    for row, item in items.items():
+        try:
+            done.append(work(item))
+        except BedModelError as error:
+            reasons[row] = str(error)
+    return done, reasons
+
+
 def make_runs(
     case: Case, table: Measurements, rows: Iterable[Row]
 ) -> tuple[list[Run], dict[int, str]]:
     """The runs of some rows, and for each other row the reason why it is none."""
-    runs, refused = [], {}
-    for row in rows:
-        try:
-            runs.append(make_run(case, table, row))
-        except BedModelError as error:
-            refused[row.number] = str(error).replace("\n", " | ")
-    return runs, refused
+    runs, refused = each_row(partial(make_run, case, table), {row.number: row for row in rows})
+    return runs, {row: reason.replace("\n", " | ") for row, reason in refused.items()}
 
 
 def row_notes(
@@ -221,11 +226,18 @@ def causes(notes: Iterable[Notice], otherwise: str) -> str:
     return "; ".join(reversed(reasons)) or otherwise
 
 
-def one_bed(runs: Iterable[Run]) -> bool:
+def _bed(run: Run) -> tuple[object, ...]:
+    """What is equal between runs of one bed: all but the fluid's measured properties."""
+    case = run.case
+    measured = [name for name in _MEASURED if isinstance(getattr(case.fluid, name), float)]
+    fluid = case.fluid.model_copy(update=dict.fromkeys(measured))
+    return case.tube, fluid, case.particles, run.problem.static_height
+
+
+def one_bed(runs: Sequence[Run]) -> bool:
     """Whether all runs share their tube, fluid and solids."""
-    runs = list(runs)
-    for name in ("viscosity", "density"):
+    for name in _MEASURED:
         given = [x for run in runs if isinstance(x := getattr(run.case.fluid, name), float)]
         if given and max(given) > (1 + SAME_FLUID) * min(given):
             return False
-    return len({run.bed for run in runs}) <= 1
+    return len(set(map(_bed, runs))) <= 1

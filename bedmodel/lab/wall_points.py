@@ -1,17 +1,19 @@
 """Measured wall coefficients, each with the zone that it is of, and predictions of them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from bedmodel.case.schema import Case
 from bedmodel.closures import Closure
-from bedmodel.errors import BedModelError, InputError
+from bedmodel.errors import InputError
 from bedmodel.lab.inverse import cells_of, leading_zone, simulate, with_constant
 from bedmodel.lab.methods import is_local
 from bedmodel.lab.reduced_row import ReducedRow
-from bedmodel.lab.reduction import THERMAL, reduce
-from bedmodel.lab.runs import Run, causes, row_notes
+from bedmodel.lab.reduction import THERMAL, Reduction, reduce
+from bedmodel.lab.runs import Run, causes, each_row, row_notes
 from bedmodel.notices import Notice
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import wall_coefficient_of
@@ -55,12 +57,14 @@ class WallPoint:
         return float(1 / (1 / passing - outer)), warnings
 
 
-def _point(run: Run, row: ReducedRow, measured: float, method: str | None, at: float) -> WallPoint:
-    place, result = at if is_local(run, method) else None, with_constant(run, measured)
+def _point(done: Reduction, rows: Mapping[int, ReducedRow], run: Run) -> WallPoint:
+    measured = rows[run.row].wall_coefficient or 0.0
+    place = done.position if is_local(run, done.method) else None
+    result = with_constant(run, measured)
     zone = leading_zone(run, result, place)
     alone = bool((cells_of(run, result, zone) == (result.wall_coefficient > 0)).all())
-    blended = not alone and place is None and method != "inverse"
-    return WallPoint(run, row, measured, zone, place, alone, blended)
+    blended = not alone and place is None and done.method != "inverse"
+    return WallPoint(run, rows[run.row], measured, zone, place, alone, blended)
 
 
 def wall_points(
@@ -78,13 +82,9 @@ def wall_points(
         )
     default = None if "wall_coefficient" in data.headers else "inverse"
     done = reduce(case, data, method=method or default, at=at)
-    rows, points, reasons = {row.row: row for row in done.rows}, [], {}
-    for run in done.runs:
-        if measured := rows[run.row].wall_coefficient:
-            try:
-                points.append(_point(run, rows[run.row], measured, done.method, done.position))
-            except BedModelError as error:
-                reasons[run.row] = str(error)
+    rows = {row.row: row for row in done.rows if row.wall_coefficient}
+    runs = {run.row: run for run in done.runs if run.row in rows}
+    points, reasons = each_row(partial(_point, done, rows), runs)
     notes = [*done.warnings, *row_notes(reasons)]
     if not points:
         cure = "add the wall's and the outlet's temperatures, or choose another --what"

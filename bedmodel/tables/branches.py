@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from bedmodel.tables import quantities, words
+from bedmodel.tables import words
 from bedmodel.tables.cells import Indices
 from bedmodel.tables.layout import Block, Field
+from bedmodel.tables.quantities import FLOWS
 from bedmodel.tables.user_names import IGNORE, Names
 
 #: A column's meanings and its unit.
@@ -31,7 +32,7 @@ def _direction(field: Field) -> str | None:
 def _repeated_tables(block: Block, kinds: dict[Field, _Kind]) -> list[Block]:
     """Whole tables side by side, each with its own flow. Columns before the first are shared."""
     counts = Counter(kinds.values())
-    flows = [kind for kind in counts if set(kind[0]) <= set(quantities.FLOWS) and counts[kind] > 1]
+    flows = [kind for kind in counts if set(kind[0]) <= set(FLOWS) and counts[kind] > 1]
     if not flows:
         return []
     leading = next(kind for kind in counts if counts[kind] == counts[flows[0]])

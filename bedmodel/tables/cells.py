@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +42,7 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _BLANKS
 
 
-def decimal_mark(cells: Iterable[Cell]) -> str | None:
+def _decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that some cells prove, if they prove just one."""
     marks = set()
     for cell in set(cells):
@@ -145,11 +146,17 @@ class Collector:
     def __init__(self, first: Sequence[Cell], table_decimal: str | None) -> None:
         filled = [cell for cell in first if not is_blank(cell)]
         self._clock = bool(filled) and all(is_number(c) and _seconds(c) >= 0 for c in filled)
-        self._decimal = None if self._clock else decimal_mark(first) or table_decimal
+        self._decimal = None if self._clock else _decimal_mark(first) or table_decimal
         self._numbers: list[Array] = []
         self._codes: dict[int, NDArray[np.int32]] = {}
         self._texts = {"": 0}
         self._count, self._days, self._date = 0, 0, ""
+
+    @classmethod
+    def for_table(cls, first: Sequence[Sequence[Cell]]) -> "list[Collector]":
+        """One for each column. A column that proves no decimal mark takes the table's."""
+        decimal = _decimal_mark(c for c in set(chain(*first)) if _NUMBER.fullmatch(str(c)))
+        return [cls(cells, decimal) for cells in first]
 
     def _moment(self, cell: Cell) -> float:
         seconds = _seconds(cell)

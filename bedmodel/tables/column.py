@@ -11,10 +11,10 @@ from bedmodel.case import keys
 from bedmodel.case.standard_volumes import Reference, StandardRate
 from bedmodel.case.values import Choice
 from bedmodel.errors import with_cure
-from bedmodel.tables import quantities
 from bedmodel.tables.cells import Cells, Indices, is_blank, is_number, read_cell
 from bedmodel.tables.headers import Header
 from bedmodel.tables.measurements import Status
+from bedmodel.tables.quantities import READINGS, to_si, unit_of
 from bedmodel.tables.raw_table import rows_named
 from bedmodel.tables.user_names import IGNORE
 
@@ -42,6 +42,11 @@ class Column:
         """The unit in the header, or else in the cells."""
         return self.header.unit or self.cells.own_unit or ""
 
+    @property
+    def in_use(self) -> bool:
+        """Whether the values are needed, if only to check another column's."""
+        return self.status in ("used", "check")
+
     def option(self, target: str) -> str:
         """The option to paste that gives the column a meaning."""
         return f"--column {shlex.quote(f'{self.handle}={target}')}"
@@ -59,27 +64,25 @@ class Column:
         """Stop the command because of this column."""
         self.status, self.note = "refused", reason
 
-    def _to_si(self, number: float, unit: str, meaning: str) -> float:
-        return quantities.to_si(number * self.header.scale + self.header.offset, unit, meaning)
-
     def _plain(self, meaning: str) -> Array:
         """The cells that are bare numbers, in SI."""
         unit, header = self.header.unit, self.header
         if not np.isfinite(self.cells.numbers).any():
             return self.cells.numbers.copy()
-        zero, size = quantities.to_si(0.0, unit, meaning), quantities.to_si(1.0, unit, meaning)
+        zero, size = to_si(0.0, unit, meaning), to_si(1.0, unit, meaning)
         if zero:
-            size = (quantities.to_si(1e6, unit, meaning) - zero) / 1e6
+            size = (to_si(1e6, unit, meaning) - zero) / 1e6
         if (zero, float(size), header.scale, header.offset) == (0, 1, 1, 0):
             return self.cells.numbers
         with np.errstate(over="ignore"):
             return (self.cells.numbers * header.scale + header.offset) * float(size) + float(zero)
 
     def _text(self, text: str, meaning: str) -> float:
-        if "/" in text and text[-1].isdigit() and self.header.unit in ("in", "inch", '"'):
+        header = self.header
+        if "/" in text and text[-1].isdigit() and header.unit in ("in", "inch", '"'):
             text += " in"
         number, own = read_cell(text, self.cells.decimal)
-        return self._to_si(number, own or self.header.unit, meaning)
+        return to_si(number * header.scale + header.offset, own or header.unit, meaning)
 
     def as_if(self, meaning: str) -> Array:
         """The values that the column would have with a meaning: NaN where it would have none."""
@@ -97,19 +100,19 @@ class Column:
         assert meaning is not None
         if cells.clock and meaning != "time":
             return [f": it holds times of day; mend it, or {self.drop}"]
-        if quantities.unit_of(meaning) is None:
+        if unit_of(meaning) is None:
             shown = {row: cells.cell(row) for row in np.flatnonzero(cells.filled).tolist()}
             self.names = {row: str(cell) for row, cell in shown.items() if not is_blank(cell)}
             self.values = np.full(len(cells), np.nan)
             return []
-        named = meaning not in quantities.READINGS and isinstance(keys.reader_of(meaning), Choice)
+        named = meaning not in READINGS and isinstance(keys.reader_of(meaning), Choice)
         try:
             self.values = cells.numbers if cells.clock else self._plain(meaning)
         except ValueError as error:
             return [f": {with_cure(error, 'put the unit in the header')}"]
         samples = []
         if np.isfinite(cells.numbers).any() and not cells.clock:
-            samples.append(quantities.to_si(1.0, self.header.unit, meaning))
+            samples.append(to_si(1.0, self.header.unit, meaning))
         texts, faults = np.full(len(cells.texts), np.nan), list[str]()
         for code in np.unique(cells.codes[cells.codes > 0]).tolist():
             text = cells.texts[code]

@@ -4,9 +4,10 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import reference_notice
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, quantities
+from bedmodel.tables import codes
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.measurements import ColumnReading, Purpose
+from bedmodel.tables.quantities import FLOWS, READINGS, unit_of
 from bedmodel.tables.rig import Rig
 from bedmodel.tables.user_names import IGNORE
 
@@ -25,7 +26,7 @@ _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
 def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | None]:
     """The key of the case that a column takes the place of, and its value."""
     key = _SETS.get(column.meaning or "", column.meaning)
-    if column.status != "used" or key is None or key in quantities.READINGS:
+    if column.status != "used" or key is None or key in READINGS:
         return None, None
     for form in next((forms for forms in keys.FORMS if key in forms), (key,)):
         value = keys.lookup(case, form)
@@ -44,14 +45,13 @@ def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
     if header.height is not None:
         notes.insert(0, f"at {1000 * header.height:g} mm")
     if header.scale != 1 or header.offset:
-        notes.insert(
-            0, f"times {header.scale:g}" + (f" {header.offset:+g}" if header.offset else "")
-        )
+        offset = f" {header.offset:+g}" if header.offset else ""
+        notes.insert(0, f"times {header.scale:g}{offset}")
     if column.meaning == "pressure_drop" and column.status == "used" and not column.note:
         notes.append("of the bed alone")
     unit = column.unit if column.meaning or header.meanings else header.unit
     if column.status == "used" and not unit and not column.cells.clock:
-        unit = quantities.unit_of(column.meaning or "") or ""
+        unit = unit_of(column.meaning or "") or ""
     key, value = _replaced(column, rig.case) if rig else (None, None)
     if column.meaning == "fluid.viscosity" and column.status == "used" and key is None:
         notes.append("in place of the fluid's own")
@@ -61,11 +61,9 @@ def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
 
 def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> list[Notice]:
     """The warnings about columns that are unused, have no unit, or are missing."""
-    notices = []
     idle = [column for column in table if column.status == "unused" and column.note]
-    for column in idle:
-        if column.header.meanings:
-            notices.append(codes.COLUMNS_UNUSED(f"'{column.title}' is not used: {column.note}"))
+    known = (column for column in idle if column.header.meanings)
+    notices = [codes.COLUMNS_UNUSED(f"'{c.title}' is not used: {c.note}") for c in known]
     if unknown := [f"'{column.title}'" for column in idle if not column.header.meanings]:
         text = f"unknown columns are not used: {', '.join(unknown)}; map them with --column"
         notices.append(codes.COLUMNS_UNUSED(text))
@@ -73,16 +71,14 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
         f"'{column.title}' in {unit}"
         for column in table
         if column.status == "used" and column.meaning not in (None, "time")
-        if (unit := quantities.unit_of(column.meaning or ""))
+        if (unit := unit_of(column.meaning or ""))
         if column.cells.own_unit == "" and not column.header.unit
     ]
     if bare:
         text = f"columns without a unit are read in SI: {', '.join(bare)}"
         notices.append(codes.UNITS_ASSUMED(text))
-    for column in table:
-        if column.reference:
-            notices.append(reference_notice(f"'{column.title}'", column.reference))
-    if rig and purpose != "rheology" and not having(table, *quantities.FLOWS):
+    notices += [reference_notice(f"'{c.title}'", c.reference) for c in table if c.reference]
+    if rig and purpose != "rheology" and not having(table, *FLOWS):
         key = next(key for key in keys.FORMS[0] if keys.lookup(rig.case, key) is not None)
         if purpose != "sweep" or unknown:
             text = f"no column is the flow, so every row runs at the case's {key}"

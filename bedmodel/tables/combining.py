@@ -1,16 +1,20 @@
 """One value of each quantity from the columns that state it: means, products and differences."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from bedmodel.basics import ATMOSPHERE, GRAVITY, ZERO_CELSIUS, Array
 from bedmodel.case import units
+from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.display import percent, show
 from bedmodel.notices import Notice
-from bedmodel.tables import codes, quantities, words
+from bedmodel.tables import codes, words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.headers import Basis
+from bedmodel.tables.measurements import Row
+from bedmodel.tables.quantities import FLOWS, unit_of
 from bedmodel.tables.raw_table import rows_named
 from bedmodel.tables.rig import Rig
 
@@ -39,6 +43,16 @@ class Combined:
         """Some rows, for a message."""
         return f"data {rows_named((np.flatnonzero(which) + self.first_row).tolist())}"
 
+    def row(self, number: int) -> Row:
+        """One of the rows, by its number in the whole table."""
+        place, row = number - self.first_row, Row(number, {})
+        for name, values in self.values.items():
+            value, source = float(values[place]), self.sources[name][0]
+            if source.reference:
+                value = StandardRate(value, source.reference)
+            row.values[name] = source.names.get(place) if math.isnan(value) else value
+        return row
+
     def offer(self, name: str, values: Array, sources: list[Column]) -> None:
         """Take the values of a name; or if it has some, check them against these."""
         if name not in self.values:
@@ -55,9 +69,8 @@ class Combined:
 
 
 def _differ(name: str, one: Array, other: Array, leeway: float = 1.0) -> Array:
-    room = KELVIN if quantities.unit_of(name) == "K" else AGREEMENT * np.abs(one)
-    if quantities.unit_of(name) != "K":  # small values are rounded more coarsely
-        room = room + 0.005 * np.abs(one[np.isfinite(one)]).max(initial=0)
+    rounding = 0.005 * np.abs(one[np.isfinite(one)]).max(initial=0)  # coarser for small values
+    room = KELVIN if unit_of(name) == "K" else AGREEMENT * np.abs(one) + rounding
     return np.asarray(np.abs(one - other) > leeway * room)
 
 
@@ -67,8 +80,8 @@ def _gap(name: str, one: Array, other: Array) -> str:
         return ""
     one, other = one[known], other[known]
     gaps, sizes = np.abs(one - other), np.minimum(np.abs(one), np.abs(other))
-    if quantities.unit_of(name) == "K" or not sizes[gaps > 0].all():
-        return f" by up to {gaps.max():.3g} {quantities.unit_of(name)}".rstrip()
+    if unit_of(name) == "K" or not sizes[gaps > 0].all():
+        return f" by up to {gaps.max():.3g} {unit_of(name)}".rstrip()
     share = float((gaps[gaps > 0] / sizes[gaps > 0]).max(initial=0))
     return f" by up to {percent(share) if share < 1 else f'a factor of {1 + share:.3g}'}"
 
@@ -113,12 +126,11 @@ def _wall_doubts(found: list[Column], made: Combined) -> None:
     for column in found:
         away = np.abs(column.values - np.median(stack, axis=0))
         if (far := away > room).any():
-            made.notes.append(
-                codes.COLUMNS_DISAGREE(
-                    f"'{column.title}' is far from the wall's other readings, by up to "
-                    f"{away[far].max():.3g} K ({made.rows(far)}); if it is faulty, {column.drop}"
-                )
+            text = (
+                f"'{column.title}' is far from the wall's other readings, by up to "
+                f"{away[far].max():.3g} K ({made.rows(far)}); if it is faulty, {column.drop}"
             )
+            made.notes.append(codes.COLUMNS_DISAGREE(text))
 
 
 def _agree(name: str, group: list[Column], repeats: bool, made: Combined) -> bool:
@@ -129,7 +141,7 @@ def _agree(name: str, group: list[Column], repeats: bool, made: Combined) -> boo
         for column in group[1:]
         if _differ(name, first.values, column.values, leeway).any() or column.names != first.names
     ]
-    numbered = first.header.basis == Basis.NUMBERED and name not in quantities.FLOWS
+    numbered = first.header.basis == Basis.NUMBERED and name not in FLOWS
     if odd and (numbered or name in made.values):
         for column in group:
             column.leave(
@@ -146,7 +158,7 @@ def _same_name(name: str, found: list[Column], made: Combined) -> None:
     """Columns with one meaning, surest first: repeats are averaged, and others must agree."""
     for basis in sorted({column.header.basis for column in found}):
         group = [column for column in found if column.header.basis == basis]
-        repeats = basis in (Basis.NUMBERED, Basis.USER) and name not in quantities.FLOWS
+        repeats = basis in (Basis.NUMBERED, Basis.USER) and name not in FLOWS
         if name == "wall_temperature" and len(group) > 1:
             repeats = True
             _wall_doubts(group, made)
@@ -200,7 +212,7 @@ def _above_outlet(tap: Column, values: Array, outlet: float) -> Array:
 
 def _head(drop: Array, made: Combined, rig: Rig) -> tuple[Array | float, str] | None:
     """The part of two gauges' difference that is the liquid's own head, and how it is known."""
-    flow = next((made.values[name] for name in quantities.FLOWS if name in made.values), None)
+    flow = next((made.values[name] for name in FLOWS if name in made.values), None)
     if flow is not None and (at_rest := (flow == 0) & np.isfinite(drop)).any():
         return float(drop[at_rest].mean()), "less the reading at no flow"
     if rig.phase == "gas":
@@ -255,13 +267,11 @@ def _mercury(made: Combined, rig: Rig) -> None:
     for column in made.sources.get("pressure_drop", []):
         unit = column.unit.lower()
         if column.meaning == "pressure_drop" and ("hg" in unit or "mercury" in unit):
-            made.notes.append(
-                codes.READING_ASSUMED(
-                    f"'{column.title}' is read as a unit of pressure; a U-tube under the liquid "
-                    f"shows {percent(rig.fluid_density / 13546)} less, so for one say "
-                    + column.option("manometer mercury")
-                )
+            text = (
+                f"'{column.title}' is read as a unit of pressure; a U-tube under the liquid "
+                f"shows {percent(rig.fluid_density / 13546)} less, so for one say "
             )
+            made.notes.append(codes.READING_ASSUMED(text + column.option("manometer mercury")))
 
 
 def _less_distributor(made: Combined) -> None:
@@ -284,7 +294,7 @@ def time_the_bucket(table: list[Column]) -> None:
     """An amount that was caught in a measured time is the flow, if no other column is."""
     times = [c for c in having(table, "time") if c.unit and not c.cells.clock]
     for column in having(table, *_CAUGHT):
-        if len(times) != 1 or having(table, *quantities.FLOWS):
+        if len(times) != 1 or having(table, *FLOWS):
             column.leave("it gives the flow only with one time, and where no other column does")
             continue
         amount, time = column.values, times[0].values
@@ -300,7 +310,7 @@ def time_the_bucket(table: list[Column]) -> None:
 def combine(table: list[Column], rig: Rig | None, first_row: int) -> Combined:
     """The quantities of some rows, from their columns in SI."""
     made = Combined(first_row)
-    live = [column for column in table if column.status in ("used", "check")]
+    live = [column for column in table if column.in_use]
     names = dict.fromkeys(column.meaning or "" for column in live if column.meaning not in _APART)
     for name in names:
         _same_name(name, [column for column in live if column.meaning == name], made)

@@ -1,25 +1,17 @@
 """Where the headers and the data of a sheet are."""
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 
 import numpy as np
 
-from bedmodel.case.numbers import NUMBER
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
 from bedmodel.tables import codes, quantities, row_kinds, words
-from bedmodel.tables.cells import (
-    Cell,
-    Cells,
-    Collector,
-    Indices,
-    decimal_mark,
-    is_blank,
-    is_number,
-)
+from bedmodel.tables.cells import Cell, Cells, Collector, Indices, is_blank, is_number
 from bedmodel.tables.multipliers import with_carets
 from bedmodel.tables.raw_table import HEADER_DEPTH, HeaderScore, Line, RawTable, ranges
 
@@ -99,9 +91,8 @@ def _heading(lines: list[Line], top: int, score: HeaderScore) -> tuple[_Heading,
         if not any(map(is_number, above)) and not (row_kinds.is_title(above) and above[0] != ""):
             names = _under(above, names, score)
     units = _unit_row(lines[top + 1][1]) if lines[top + 1 :] else []
-    units = [
-        unit if unit != name else "" for unit, name in zip(units, [*names, *units], strict=False)
-    ]
+    pairs = zip(units, [*names, *units], strict=False)
+    units = [unit if unit != name else "" for unit, name in pairs]
     return _Heading(names, units, _spread(banners, len(names))), top + 1 if units else top
 
 
@@ -111,26 +102,22 @@ class _BlockBuilder:
     def __init__(self, heading: _Heading, branch: str | None) -> None:
         self.heading, self.branch = heading, branch
         self.rows: list[list[Cell]] = []
-        self._numbers: list[int] = []
-        self._lines: list[Indices] = []
+        self._lines = array("q")
         self._collectors: list[Collector] = []
 
     def add(self, number: int, cells: list[Cell]) -> None:
         if len(self.rows) == _BATCH:
             self._store()
         self.rows.append(cells)
-        self._numbers.append(number)
+        self._lines.append(number)
 
     def _store(self) -> None:
         by_column = list(zip(*self.rows, strict=True))
         if not self._collectors:
-            plain = (c for c in set(chain(*by_column)) if re.fullmatch(NUMBER, str(c)))
-            overall = decimal_mark(plain)
-            self._collectors = [Collector(cells, overall) for cells in by_column]
+            self._collectors = Collector.for_table(by_column)
         for collector, cells in zip(self._collectors, by_column, strict=True):
             collector.add(cells)
-        self._lines.append(np.array(self._numbers))
-        self.rows, self._numbers = [], []
+        self.rows = []
 
     def finish(self, source: str) -> list[Block]:
         if not self.rows:
@@ -144,7 +131,7 @@ class _BlockBuilder:
                 zip(self._collectors, parts, strict=False), 1
             )
         ]
-        return [Block(source, fields, np.concatenate(self._lines), self.branch)]
+        return [Block(source, fields, np.asarray(self._lines, np.intp), self.branch)]
 
 
 def _branch_title(cells: Sequence[Cell]) -> str | None:

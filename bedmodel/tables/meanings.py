@@ -8,15 +8,16 @@ from bedmodel.basics import ATMOSPHERE, Array
 from bedmodel.case import keys, units
 from bedmodel.closures.fluidization import NARROWEST_TUBE
 from bedmodel.display import show
-from bedmodel.tables import quantities, words
+from bedmodel.tables import words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.headers import Basis
 from bedmodel.tables.measurements import Purpose
-from bedmodel.tables.rig import Rig
+from bedmodel.tables.quantities import FLOWS, is_index, squeeze, suits, unit_of
+from bedmodel.tables.rig import Rig, jacket_stream
 from bedmodel.tables.user_names import IGNORE, bare
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
-_OF_A_STREAM = {*quantities.FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
+_OF_A_STREAM = {*FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
 A_MANOMETER = "manometer mercury"
 LIQUID_CURE = "(or water, CCl4, chloroform or ethanol, or a density such as 1590 kg/m3)"
 
@@ -28,7 +29,7 @@ def _numbers(column: Column, meaning: str) -> Array:
 
 def _by_flow(column: Column, meaning: str, table: list[Column]) -> Array:
     """A column's values in the order of rising flow; none if the flow does not vary."""
-    for flow in having(table, *quantities.FLOWS)[:1]:
+    for flow in having(table, *FLOWS)[:1]:
         rates, values = flow.as_if(flow.meaning or ""), column.as_if(meaning)
         known = np.isfinite(rates) & np.isfinite(values)
         if len(np.unique(rates[known])) > 2:
@@ -87,17 +88,19 @@ def _height_or_manometer(column: Column, table: list[Column], rig: Rig) -> None:
         at_rest = show(static, "m")
         why = f"it is ambiguous: a manometer's reading, or the height of a bed of {at_rest} at rest"
         _ambiguous(column, why, A_MANOMETER, "bed_height")
-    elif having(table, "bed_height") and column.header.basis != Basis.NUMBERED:
-        surest = min(other.header.basis for other in having(table, "bed_height"))
-        if surest > Basis.NAME and np.allclose(
-            column.as_if("bed_height"), having(table, "bed_height")[0].as_if("bed_height"), 0.02
-        ):
-            column.meaning = "bed_height"
-        else:
-            why = "another column is the bed's height, so it may be a manometer's reading"
-            _ambiguous(column, why, A_MANOMETER, IGNORE)
+    elif _is_second_height(column, having(table, "bed_height")):
+        why = "another column is the bed's height, so it may be a manometer's reading"
+        _ambiguous(column, why, A_MANOMETER, IGNORE)
     else:
         column.meaning = "bed_height"
+
+
+def _is_second_height(column: Column, heights: list[Column]) -> bool:
+    """Whether the bed's height is already given, by a surer column or by one that differs."""
+    if not heights or column.header.basis == Basis.NUMBERED:
+        return False
+    agrees = np.allclose(column.as_if("bed_height"), heights[0].as_if("bed_height"), 0.02)
+    return not agrees or any(other.header.basis <= Basis.NAME for other in heights)
 
 
 def _nearest(column: Column, known: dict[str, float | None], factor: float) -> None:
@@ -156,13 +159,14 @@ def _pressure(column: Column, table: list[Column], rig: Rig, purpose: Purpose) -
         _ambiguous(column, why, "pressure_drop", "pressure_in", "flow.pressure")
 
 
+def _numbered(table: list[Column], *meanings: str) -> list[Column]:
+    """The numbered columns whose headers leave just these meanings."""
+    return [c for c in table if c.header.meanings == meanings and c.header.basis == Basis.NUMBERED]
+
+
 def _two_taps(table: list[Column]) -> None:
     """Of two numbered pressures, the higher is the lower tap's."""
-    taps = [
-        column
-        for column in table
-        if column.header.meanings == ("flow.pressure",) and column.header.basis == Basis.NUMBERED
-    ]
+    taps = _numbered(table, "flow.pressure")
     if len(taps) == 2 and all(len(_numbers(tap, "pressure_in")) for tap in taps):
         taps.sort(key=lambda tap: float(_numbers(tap, "pressure_in").mean()))
         taps[0].meaning, taps[1].meaning = "pressure_out", "pressure_in"
@@ -189,11 +193,8 @@ def _by_values(
         else:
             _height_or_manometer(column, table, rig)
     elif choice == {"tube.diameter", "particles.diameter"}:
-        sizes = {
-            "tube.diameter": rig.case.tube.diameter,
-            "particles.diameter": rig.particle_diameter,
-        }
-        _nearest(column, sizes, 2.5)
+        bore, size = rig.case.tube.diameter, rig.particle_diameter
+        _nearest(column, {"tube.diameter": bore, "particles.diameter": size}, 2.5)
     elif choice == {"fluid.density", "particles.density"}:
         known = {"fluid.density": rig.fluid_density, "particles.density": rig.particle_density}
         _nearest(column, known, 1.3)
@@ -205,7 +206,7 @@ def _unknown(column: Column) -> None:
     header = column.header
     if _KEY.fullmatch(key := bare(column.title)):
         column.refuse(f"unknown key; {keys.cure_for_unknown(key)}")
-    elif column.cells.own_unit is None or quantities.is_index(column.title):
+    elif column.cells.own_unit is None or is_index(column.title):
         column.leave("")
     else:
         target = words.likely_meaning(header.name, header.unit) or "NAME"
@@ -215,12 +216,11 @@ def _unknown(column: Column) -> None:
 def _by_header(column: Column) -> tuple[str, ...]:
     """Give a column its meaning if its header leaves one. Else return those that it leaves."""
     header, own = column.header, column.cells.own_unit
-    options = (
-        tuple(m for m in header.meanings if own and quantities.suits(own, m)) or header.meanings
-    )
+    options = tuple(m for m in header.meanings if own and suits(own, m)) or header.meanings
     marked = [f"{option} [UNIT]" for option in options]
-    dimensional = quantities.unit_of(options[0]) not in ("", None, "K") and options != ("time",)
-    if header.unit and not quantities.suits(header.unit, options[0]):
+    dimensional = unit_of(options[0]) not in ("", None, "K") and options != ("time",)
+    spelled_out = header.basis == Basis.USER or squeeze(header.name) == "flowpressure"
+    if header.unit and not suits(header.unit, options[0]):
         scaled = column.option(f"{'NAME' if options[1:] else options[0]} [UNIT] * FACTOR")
         column.refuse(
             f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
@@ -237,15 +237,11 @@ def _by_header(column: Column) -> tuple[str, ...]:
         column.refuse(f"it has no unit; say it in the header, or with {column.option(marked[0])}")
     elif len(options) > 1 and not column.unit:
         _ambiguous(column, f"it may be {' or '.join(options)}, and has no unit", *marked)
-    elif quantities.unit_of(options[0]) == "K" and own == "" and not header.unit:
+    elif unit_of(options[0]) == "K" and own == "" and not header.unit:
         cure = column.option(f"{options[0]} [degC]")
         column.refuse(f"a temperature needs its unit; say it in the header, or with {cure}")
-    elif len(options) > 1:
+    elif len(options) > 1 or (options == ("flow.pressure",) and not spelled_out):
         return options
-    elif options == ("flow.pressure",) and header.basis != Basis.USER:
-        if quantities.squeeze(header.name) != "flowpressure":
-            return options
-        column.meaning = options[0]
     else:
         column.meaning = options[0]
     return ()
@@ -253,7 +249,7 @@ def _by_header(column: Column) -> tuple[str, ...]:
 
 def _lone_flow(table: list[Column]) -> None:
     """A column that only its unit makes a flow is the flow if nothing else can be."""
-    flows = having(table, *quantities.FLOWS)
+    flows = having(table, *FLOWS)
     for column in flows:
         if column.header.basis == Basis.UNIT and len(flows) == 1:
             column.note = "the only column in a flow's unit"
@@ -271,11 +267,11 @@ def _leave_unneeded(table: list[Column]) -> None:
         meanings = set(column.header.meanings)
         if column.status != "refused" or column.header.basis <= Basis.NAME:
             continue
-        if meanings <= set(quantities.FLOWS):
-            needed = not having(table, *quantities.FLOWS)
+        if meanings <= set(FLOWS):
+            needed = not having(table, *FLOWS)
         else:
             same = meanings | {"flow.inlet_temperature"} if "temperature" in meanings else meanings
-            warm = any(quantities.unit_of(meaning) == "K" for meaning in meanings)
+            warm = any(unit_of(meaning) == "K" for meaning in meanings)
             needed = warm and not having(table, *same)
         if not needed:
             column.status = "unused"
@@ -283,8 +279,7 @@ def _leave_unneeded(table: list[Column]) -> None:
 
 def _two_legs(table: list[Column]) -> None:
     """If one of h1 and h2 is no bed's height, neither is."""
-    pair = ("bed_height", "manometer")
-    legs = [c for c in table if c.header.meanings == pair and c.header.basis == Basis.NUMBERED]
+    legs = _numbered(table, "bed_height", "manometer")
     if any(leg.meaning is None for leg in legs):
         every = " ".join(leg.option(A_MANOMETER) for leg in legs)
         for leg in legs:
@@ -317,13 +312,14 @@ def _may_be_the_jackets(column: Column, rig: Rig) -> bool:
         return False
     if header.basis == Basis.UNIT or outer is None:
         return header.basis == Basis.UNIT
-    if header.basis == Basis.NUMBERED or _SUBSCRIPTED.fullmatch(quantities.squeeze(header.name)):
+    if header.basis == Basis.NUMBERED or _SUBSCRIPTED.fullmatch(squeeze(header.name)):
         return True
     phase = words.phase_in(header.name)
+    stream = jacket_stream(rig.case) if phase else None
     inside, outside = (
         said.intersection(words.words_of(fluid.name or "")) for fluid in (rig.case.fluid, outer)
     )
-    return bool(outside) or (phase is not None and phase == rig.jacket_phase and not inside)
+    return bool(outside) or (stream is not None and phase == stream.phase and not inside)
 
 
 def _ask_which_stream(table: list[Column], rig: Rig) -> None:
@@ -340,7 +336,7 @@ def _ask_which_stream(table: list[Column], rig: Rig) -> None:
                 doubtful[column] = meaning
         elif not meaning and column.note and jacket.fluid:
             for flow in ("flow.volume_rate", "flow.mass_rate"):
-                if column.unit and quantities.suits(column.unit, flow):
+                if column.unit and suits(column.unit, flow):
                     doubtful[column] = flow
     for column, meaning in doubtful.items():
         other = _OF_THE_JACKET[meaning] if jacket.fluid else IGNORE
@@ -348,7 +344,7 @@ def _ask_which_stream(table: list[Column], rig: Rig) -> None:
             f"is it the tube's or the jacket's? For the tube's say {column.option(meaning)}, and "
             f"for the jacket's {column.option(other)}"
         )
-        same: tuple[str, ...] = quantities.FLOWS if meaning in quantities.FLOWS else (meaning,)
+        same: tuple[str, ...] = FLOWS if meaning in FLOWS else (meaning,)
         same += ("flow.inlet_temperature",) if meaning == "temperature" else ()
         if set(having(table, *same)) - set(doubtful):
             column.leave(question)
@@ -363,15 +359,11 @@ def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> N
     for column in table:
         header, phase = column.header, words.phase_in(column.header.name)
         stream = header.basis > Basis.NAME and _OF_A_STREAM.issuperset(header.meanings)
-        if header.meanings == (IGNORE,):
-            column.leave("")
-        elif not header.meanings:
+        wordy = header.basis > Basis.NAME and column.cells.own_unit is None
+        no_numbers = wordy and not any(text.startswith("=") for text in column.cells.words)
+        if not header.meanings:
             _unknown(column)
-        elif (
-            header.basis > Basis.NAME
-            and column.cells.own_unit is None
-            and not any(text.startswith("=") for text in column.cells.words)
-        ):
+        elif header.meanings == (IGNORE,) or no_numbers:
             column.leave("")
         elif stream and rig and phase and phase != rig.phase and not by_row:
             cure = column.option(header.meanings[0])

@@ -41,6 +41,8 @@ READINGS = {
     "collected_mass": "kg",
     "jacket_volume_rate": "m3/s",
 }
+#: Readings that set an input of a run, so that neither a row nor a sweep can do without them.
+INPUTS = ("power", "mass_flux", "expansion_ratio", "jacket_volume_rate")
 #: The forms of a flow. Where a table has several, the first is used and the others check it.
 FLOWS = ("mass_flux", "flow.velocity", "flow.mass_rate", "flow.volume_rate")
 #: Other names of each, without case, spaces or punctuation. Where two share one, the unit decides.

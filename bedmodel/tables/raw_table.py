@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from bedmodel.notices import Notice
 from bedmodel.tables.cells import Cell
 
-MOST_COLUMNS = 1000
 #: A header is sought in this many rows from the top.
 HEADER_DEPTH = 200
 
@@ -28,9 +28,10 @@ class RawTable:
     notes: list[Notice] = field(default_factory=list)
 
 
-def best_header(lines: Sequence[Line], score: HeaderScore) -> tuple[int, int]:
+def best_header(lines: Iterable[Line], score: HeaderScore) -> tuple[int, int]:
     """The score and the width of the best header."""
-    return max(((score(cells), len(cells)) for _, cells in lines[:HEADER_DEPTH]), default=(0, 0))
+    top = islice(lines, HEADER_DEPTH)
+    return max(((score(cells), len(cells)) for _, cells in top), default=(0, 0))
 
 
 def ranges(numbers: Iterable[int], most: int = 12) -> str:

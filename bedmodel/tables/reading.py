@@ -1,6 +1,7 @@
 """A measured table, as labs save them, read into SI."""
 
-from collections.abc import Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -18,21 +19,13 @@ from bedmodel.tables.column import Column, having
 from bedmodel.tables.combining import Combined, combine, time_the_bucket
 from bedmodel.tables.headers import Basis, Header
 from bedmodel.tables.layout import Block, read_blocks
+from bedmodel.tables.lazy_rows import LazyRows
 from bedmodel.tables.meanings import assign_meanings
-from bedmodel.tables.measurements import (
-    ColumnReading,
-    Origin,
-    Purpose,
-    Row,
-    Stretch,
-    TableError,
-    Thermocouple,
-)
 from bedmodel.tables.measurements import Measurements as Measurements
+from bedmodel.tables.measurements import Origin, Purpose, Row, Stretch, TableError, Thermocouple
 from bedmodel.tables.quantities import counts_samples, suits
 from bedmodel.tables.raw_table import Progress, rows_named
-from bedmodel.tables.rig import Rig, rig_of
-from bedmodel.tables.rows import Rows
+from bedmodel.tables.rig import Rig
 from bedmodel.tables.sources import Source, read_raw_table
 from bedmodel.tables.usage import assign_uses
 from bedmodel.tables.user_names import Names, bare
@@ -46,13 +39,13 @@ TableSource = Measurements | Source | Sequence[Source]
 
 @dataclass
 class _Part:
-    """One block as it is read. `count` is its number of data rows."""
+    """One block as it is read. `rows` are the numbers of its data rows in the whole table."""
 
     block: Block
     table: list[Column]
-    count: int
+    rows: range
     faults: list[str] = field(default_factory=list)
-    spans: list[slice] = field(default_factory=list)
+    stretches: list[Stretch] = field(default_factory=list)
     notes: list[Notice] = field(default_factory=list)
 
 
@@ -83,19 +76,18 @@ def _columns(block: Block, names: Names, constants: Mapping[str, str]) -> list[C
 def _average(part: _Part) -> None:
     """Make one row of each steady stretch, if the rows are a logger's samples."""
     stretches.add_dates(part.table)
-    live = [column for column in part.table if column.status in ("used", "check")]
+    live = [column for column in part.table if column.in_use]
     unknown = [c for c in part.table if not c.header.meanings and c.cells.own_unit == ""]
     counters = [column for column in unknown if counts_samples(column.title)]
-    found, lines = stretches.find_stretches(live, part.count, bool(counters)), part.block.lines
+    lines, source = part.block.lines, part.block.source
+    found = stretches.find_stretches(live, len(lines), bool(counters))
     if found is None:
         for column in having(part.table, "time"):
-            column.leave("" if part.count < 200 else "no setting is held, so each row is a run")
+            column.leave("" if len(lines) < 200 else "no setting is held, so each row is a run")
         return
     if found.drifting:
-        rows = ", ".join(
-            f"{lines[span.start]}-{lines[span.stop - 1]}" for span in found.drifting[:12]
-        )
-        text = f"the readings were still drifting ({part.block.source}, file rows {rows} left out)"
+        rows = ", ".join(f"{lines[span][0]}-{lines[span][-1]}" for span in found.drifting[:12])
+        text = f"the readings were still drifting ({source}, file rows {rows} left out)"
         part.notes.append(codes.NEVER_STEADY(text))
     if not found.steady:
         part.faults.append(
@@ -108,46 +100,48 @@ def _average(part: _Part) -> None:
         column.meaning, column.status = "time", "used"
     for column in having(part.table, "time"):
         column.note = "the rows are averaged over each steady stretch"
-    part.spans, part.count = found.steady, len(found.steady)
+    part.rows = part.rows[: len(found.steady)]
+    for row, span in zip(part.rows, found.steady, strict=True):
+        first, last = lines[span][[0, -1]].tolist()
+        part.stretches.append(Stretch(row, source, first, last, len(lines[span])))
 
 
-def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> None:
+def _refusals(part: _Part) -> list[str]:
+    refused = (column for column in part.table if column.status == "refused")
+    return [f"{part.block.source}, column '{column.title}': {column.note}" for column in refused]
+
+
+def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
+    """Give the columns their meanings and their values, and combine them unless one is faulty."""
     assign_meanings(part.table, rig, purpose)
     assign_uses(part.table, rig, purpose)
     for column in part.table:
-        if column.status in ("used", "check") and (faults := column.read(part.block.lines)):
+        if column.in_use and (faults := column.read(part.block.lines)):
             if column.meaning == "time":
                 column.leave("")
             else:
                 part.faults += [f"{part.block.source}, column '{column.title}'{f}" for f in faults]
-    refused = any(column.status == "refused" for column in part.table)
-    if purpose in ("readings", "dispersion") and not (part.faults or refused):
+    if purpose in ("readings", "dispersion") and not (part.faults or _refusals(part)):
         time_the_bucket(part.table)
         _average(part)
+    return combine([] if part.faults or _refusals(part) else part.table, rig, part.rows.start)
 
 
 def _profiles(part: _Part, made: Combined) -> dict[int, tuple[Thermocouple, ...]]:
     """The bulk thermocouples of each row."""
     placed: dict[int, tuple[Thermocouple, ...]] = {}
     for column in having(part.table, "bulk_temperature"):
-        heights = made.values.get("position", np.full(part.count, np.nan))
+        heights = made.values.get("position", np.full(len(part.rows), np.nan))
         if column.header.height is not None:
-            heights = np.full(part.count, column.header.height)
-        for row in np.flatnonzero(np.isfinite(heights + column.values)).tolist():
-            reading = Thermocouple(float(heights[row]), float(column.values[row]))
-            placed[made.first_row + row] = (*placed.get(made.first_row + row, ()), reading)
+            heights = np.full(len(part.rows), column.header.height)
+        for place in np.flatnonzero(np.isfinite(heights + column.values)).tolist():
+            reading = Thermocouple(float(heights[place]), float(column.values[place]))
+            placed[part.rows[place]] = (*placed.get(part.rows[place], ()), reading)
     return placed
 
 
-def _log_notice(parts: list[_Part], found: list[Stretch]) -> list[Notice]:
-    if not found:
-        return []
-    samples = sum(len(part.block.lines) for part in parts if part.spans)
-    text = (
-        f"the table is a time series: {sum(s.samples for s in found)} of its {samples} rows are "
-        f"averaged into data {rows_named([s.row for s in found])}, one for each steady stretch"
-    )
-    return [codes.LOG_AVERAGED(text)]
+def _row(made: list[Combined], number: int) -> Row:
+    return made[bisect_right(made, number, key=lambda own: own.first_row) - 1].row(number)
 
 
 def _title(sources: list[Column]) -> str:
@@ -157,76 +151,55 @@ def _title(sources: list[Column]) -> str:
     return sources[0].title
 
 
-def _interpret(origin: Origin) -> Measurements:
-    """Read every column that has a meaning, and gather what is wrong with all of them."""
-    rig = rig_of(origin.case) if origin.case else None
-    source = origin.blocks[0].source
+def _read_parts(origin: Origin, rig: Rig | None) -> Iterator[tuple[_Part, Combined]]:
     fields = [item for block in origin.blocks for item in block.fields]
-    constants = origin.names.constants(
-        [item.header for item in fields], max(item.place for item in fields), source
-    )
-    parts, made, count = [], [], 0
+    headers, width = [item.header for item in fields], max(item.place for item in fields)
+    constants, first = origin.names.constants(headers, width, origin.blocks[0].source), 1
     for whole in origin.blocks:
         for block in split_branches(whole, origin.names):
-            part = _Part(block, _columns(block, origin.names, constants), len(block.lines))
-            _read_part(part, rig, origin.purpose)
-            failed = part.faults or any(column.status == "refused" for column in part.table)
-            made.append(Combined(0) if failed else combine(part.table, rig, count + 1))
-            part.faults += [
-                f"{block.source}, column '{column.title}': {column.note}"
-                for column in part.table
-                if column.status == "refused"
-            ]
-            parts.append(part)
-            count += part.count
+            table = _columns(block, origin.names, constants)
+            part = _Part(block, table, range(first, first + len(block.lines)))
+            yield part, _read_part(part, rig, origin.purpose)
+            first += len(part.rows)
+
+
+def _interpret(origin: Origin) -> Measurements:
+    """The parts of a table as one. Raises what is wrong with all of them at once."""
+    rig = Rig(origin.case) if origin.case else None
+    pieces = list(_read_parts(origin, rig))
+    parts, made = [part for part, _ in pieces], [own for _, own in pieces]
     every = [column for part in parts for column in part.table]
     readings = tuple(dict.fromkeys(column_report.reading_of(column, rig) for column in every))
-    if faults := list(dict.fromkeys(fault for part in parts for fault in part.faults)):
+    if faults := list(dict.fromkeys(f for part in parts for f in part.faults + _refusals(part))):
         faults += [note for note in origin.notes if codes.ENCODING_GUESSED.marks(note)]
         raise TableError("\n".join(shortened(faults, _MOST_ERRORS)), readings, origin.sheet)
-
-    return _gathered(origin, rig, list(zip(parts, made, strict=True)), readings)
-
-
-def _gathered(
-    origin: Origin,
-    rig: Rig | None,
-    pieces: list[tuple[_Part, Combined]],
-    readings: tuple[ColumnReading, ...],
-) -> Measurements:
-    """The parts of a table as one."""
-    parts, made = [part for part, _ in pieces], [own for _, own in pieces]
-    notes, found, count = list(origin.notes), [], sum(part.count for part in parts)
-    branches: dict[int, str] = {}
-    profiles: dict[int, tuple[Thermocouple, ...]] = {}
+    notes, profiles = list(origin.notes), dict[int, tuple[Thermocouple, ...]]()
     for part, own in pieces:
-        notes += [
-            *column_report.column_notices(part.table, rig, origin.purpose),
-            *own.notes,
-            *part.notes,
-        ]
+        notes += column_report.column_notices(part.table, rig, origin.purpose)
+        notes += own.notes + part.notes
         profiles |= _profiles(part, own)
-        if part.block.branch:
-            numbers = range(own.first_row, own.first_row + part.count)
-            branches |= dict.fromkeys(numbers, part.block.branch)
-        for row, span in enumerate(part.spans, own.first_row):
-            lines = part.block.lines[span]
-            found.append(Stretch(row, part.block.source, int(lines[0]), int(lines[-1]), len(lines)))
+    if steady := [stretch for part in parts for stretch in part.stretches]:
+        samples = sum(len(part.block.lines) for part in parts if part.stretches)
+        text = (
+            f"the table is a time series: {sum(s.samples for s in steady)} of its {samples} rows "
+            f"are averaged into data {rows_named([s.row for s in steady])}"
+        )
+        notes.append(codes.LOG_AVERAGED(f"{text}, one for each steady stretch"))
     sources = {name: own.sources[name] for own in made for name in own.values}
     walls = [column.header.height for column in sources.get("wall_temperature", [])]
     heights = [height for height in walls if height is not None]
-    rows = Rows(made, count)
+    rows = LazyRows(partial(_row, made), range(1, parts[-1].rows.stop))
     return Measurements(
         path=Path(origin.blocks[0].source),
-        rows=tuple(rows) if count <= LONGEST_TUPLE else rows,
+        rows=tuple(rows) if len(rows) <= LONGEST_TUPLE else rows,
         headers={name: _title(columns) for name, columns in sources.items()},
-        notes=tuple(dict.fromkeys([*notes, *_log_notice(parts, found)])),
+        notes=tuple(dict.fromkeys(notes)),
         columns=readings,
         sheet=origin.sheet,
         checks=frozenset(name for name, columns in sources.items() if columns[0].status == "check"),
-        branches=branches,
+        branches={row: p.block.branch for p in parts if p.block.branch for row in p.rows},
         profiles=profiles,
-        stretches=tuple(found),
+        stretches=tuple(steady),
         wall_height=float(np.mean(heights)) if heights and heights == walls else None,
         origin=replace(origin, rows=rows),
     )
@@ -248,9 +221,44 @@ def read_table(
 ) -> Measurements:
     """Read a CSV, TSV or xlsx file or a pandas DataFrame, or a list of them as one table.
 
-    `names` maps an unusual header to a reading or a case key, with a unit if the header has none:
-    {"TC4": "outlet_temperature [°C]"}. "ignore" passes a column over. A header with two meanings
-    is settled against the `case`; `reduce`, `compare` and `fit` do that with their own.
+    Parameters
+    ----------
+    path : path, pandas.DataFrame, or list of these
+        The table. Each header gives its column's unit, as in "T_in [°C]". A column without one
+        is read in SI, with a warning; a temperature always needs its unit.
+    names : dict of str to str, optional
+        The reading or case key of each unusual header, with a unit if the header has none:
+        {"TC4": "outlet_temperature [°C]"}. "ignore" passes a column over.
+    sheet : str, optional
+        The name of a workbook's sheet. By default, the visible one that holds a table.
+    case : Case, optional
+        The rig, whose values decide a header that has two meanings. `reduce`, `compare` and `fit`
+        read the table again against their own case.
+    purpose : {"readings", "dispersion", "rheology", "sweep"}, default "readings"
+        What the table is for. It decides which columns are of use.
+    progress : callable, optional
+        Is called with the share of the reading that is done, from 0 to 1.
+
+    Returns
+    -------
+    Measurements
+        Its `rows` have their `values` in SI and kelvin, with None for a blank cell. A logger's
+        samples become one row for each steady stretch. `columns` says how each column was read,
+        and `notes` holds the warnings.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or has no known header, or if a column is ambiguous or has a
+        wrong unit or cell.
+
+    Examples
+    --------
+    >>> import pandas
+    >>> runs = pandas.DataFrame({"u [cm/s]": [5, 10], "TC4": [45, 42.5]})
+    >>> table = bedmodel.read_table(runs, {"TC4": "outlet_temperature [degC]"})
+    >>> {name: round(value, 2) for name, value in table.rows[0].values.items()}
+    {'flow.velocity': 0.05, 'outlet_temperature': 318.15}
     """
     given = Names(names)
     sources = list(path) if isinstance(path, Sequence) and not isinstance(path, str) else [path]
@@ -277,10 +285,6 @@ def read_table(
     return _interpret(Origin(blocks, given, notes, named, case, purpose))
 
 
-def _is_edited(table: Measurements, made: Sequence[Row]) -> bool:
-    return table.rows is not made and list(table.rows) != list(made)
-
-
 def as_table(
     source: TableSource, case: Case | None = None, purpose: Purpose = "readings"
 ) -> Measurements:
@@ -290,6 +294,6 @@ def as_table(
     origin = source.origin
     if origin is None or (origin.case, origin.purpose) == (case, purpose):
         return source
-    if _is_edited(source, origin.rows):
-        return source
+    if source.rows is not origin.rows and list(source.rows) != list(origin.rows):
+        return source  # it has been edited
     return _interpret(replace(origin, case=case, purpose=purpose))

@@ -1,6 +1,5 @@
 """What a case says of the sizes that its rig's readings can have."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from bedmodel.basics import ATMOSPHERE, GRAVITY
@@ -10,34 +9,31 @@ from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import inlet_temperature
 
 
-@dataclass(frozen=True)
 class Rig:
-    """`weight` is the pressure drop that carries the bed. With no stock, it fills the tube."""
+    """The rig at its inlet.
 
-    case: Case
-    phase: str
-    newtonian: bool
-    fluid_density: float
+    `weight` is the pressure drop that carries the bed. With no stock, the bed fills the tube. A
+    `restrained` bed can pack under a restraint, and a `held` one can have a drop above its weight.
+    """
+
     particle_density: float | None = None
     particle_diameter: float | None = None
     static_height: float | None = None
     weight: float | None = None
 
-    @property
-    def held(self) -> bool:
-        """Whether the pressure drop can pass the bed's weight."""
-        return self.restrained or bool(self.case.bed.fixed)
-
-    @property
-    def restrained(self) -> bool:
-        """Whether the bed can pack under a restraint."""
-        return self.case.bed.restraint_height is not None
-
-    @property
-    def jacket_phase(self) -> str | None:
-        """The phase of the jacket's stream, if it has one."""
-        stream = jacket_stream(self.case)
-        return stream.phase if stream else None
+    def __init__(self, case: Case) -> None:
+        inlet = inlet_temperature(case)
+        fluid = build_fluid(case.fluid, case.flow.pressure, inlet)
+        self.case, self.phase, self.newtonian = case, fluid.phase, fluid.newtonian
+        self.fluid_density = float(fluid.at(inlet).density)
+        self.restrained = case.bed.restraint_height is not None
+        self.held = self.restrained or bool(case.bed.fixed)
+        if case.particles is not None:
+            particle = build_particle(case.particles)
+            self.particle_density, self.particle_diameter = particle.density, particle.diameter
+            voidage, self.static_height = settled_bed(case, particle)
+            solids = (self.static_height or case.height) * (1 - voidage)
+            self.weight = solids * (particle.density - self.fluid_density) * GRAVITY
 
 
 class Stream(NamedTuple):
@@ -54,25 +50,3 @@ def jacket_stream(case: Case) -> Stream | None:
         return None
     fluid = build_fluid(jacket.fluid, jacket.pressure or ATMOSPHERE, inlet)
     return Stream(fluid.phase, float(fluid.at(inlet).density))
-
-
-def rig_of(case: Case) -> Rig:
-    """The rig at its inlet."""
-    inlet = inlet_temperature(case)
-    fluid = build_fluid(case.fluid, case.flow.pressure, inlet)
-    density = float(fluid.at(inlet).density)
-    if case.particles is None:
-        return Rig(case, fluid.phase, fluid.newtonian, density)
-    particle = build_particle(case.particles)
-    voidage, height = settled_bed(case, particle)
-    weight = (height or case.height) * (1 - voidage) * (particle.density - density) * GRAVITY
-    return Rig(
-        case,
-        fluid.phase,
-        fluid.newtonian,
-        density,
-        particle.density,
-        particle.diameter,
-        height,
-        weight,
-    )

@@ -6,7 +6,6 @@ import math
 import os
 import re
 from collections.abc import Iterator
-from itertools import islice
 from numbers import Real
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
@@ -15,15 +14,7 @@ from bedmodel.case.text import encoding_of, read_bytes
 from bedmodel.errors import InputError
 from bedmodel.tables import codes
 from bedmodel.tables.cells import Cell
-from bedmodel.tables.raw_table import (
-    HEADER_DEPTH,
-    HeaderScore,
-    Line,
-    Progress,
-    RawTable,
-    best_header,
-)
-from bedmodel.tables.workbooks import read_workbook
+from bedmodel.tables.raw_table import HeaderScore, Line, Progress, RawTable, best_header
 
 LARGEST_TABLE = 500_000_000
 #: Stands for columns that are lined up with two or more spaces.
@@ -34,11 +25,8 @@ _SPACES = "\x1f"
 class Frame(Protocol):
     """What is used of a pandas DataFrame."""
 
-    @property
-    def columns(self) -> Any: ...
-
-    @property
-    def index(self) -> Any: ...
+    columns: Any
+    index: Any
 
     def itertuples(self) -> Any: ...
 
@@ -46,27 +34,23 @@ class Frame(Protocol):
 Source = str | os.PathLike[str] | Frame
 
 
-def _text_lines(
-    data: bytes, encoding: str, delimiter: str, progress: Progress | None
-) -> Iterator[str]:
-    stream = io.BytesIO(data)
-    for count, line in enumerate(io.TextIOWrapper(stream, encoding)):
-        if progress and count % 5000 == 0:
-            progress(stream.tell() / len(data))
-        line = line.strip("\ufeff\x1a").replace("\xa0", " ")
-        # A lone quote in a comment must not swallow the rows below it.
-        if '"' in line and line.lstrip().startswith(("#", "//")) and line.count('"') % 2:
-            line = line.replace('"', "")
-        yield re.sub(r"\s{2,}", _SPACES, line.strip()) if delimiter == _SPACES else line
+def _cleaned(line: str, delimiter: str) -> str:
+    line = line.strip("\ufeff\x1a").replace("\xa0", " ")
+    # A lone quote in a comment must not swallow the rows below it.
+    if '"' in line and line.lstrip().startswith(("#", "//")) and line.count('"') % 2:
+        line = line.replace('"', "")
+    return re.sub(r"\s{2,}", _SPACES, line.strip()) if delimiter == _SPACES else line
 
 
 def _split(
     data: bytes, encoding: str, delimiter: str, progress: Progress | None = None
 ) -> Iterator[Line]:
-    lines = _text_lines(data, encoding, delimiter, progress)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    start = 1
-    for cells in reader:
+    text = io.TextIOWrapper(io.BytesIO(data), encoding)
+    lines = (_cleaned(line, delimiter) for line in text)
+    reader, start = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+    for count, cells in enumerate(reader):
+        if progress and count % 5000 == 0:
+            progress(text.buffer.tell() / len(data))
         yield start, [cell.strip() for cell in cells]
         start = reader.line_num + 1
 
@@ -76,7 +60,7 @@ def _read_text(data: bytes, path: Path, score: HeaderScore, progress: Progress |
 
     def quality(delimiter: str) -> tuple[int, int]:
         try:
-            return best_header(list(islice(_split(data, encoding, delimiter), HEADER_DEPTH)), score)
+            return best_header(_split(data, encoding, delimiter), score)
         except csv.Error:
             return 0, 0
 
@@ -153,5 +137,7 @@ def read_raw_table(
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is in the old xls format; save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
+        from bedmodel.tables.workbooks import read_workbook  # openpyxl is slow to load
+
         return read_workbook(data, path, score, sheet, progress)
     return _read_text(data, path, score, progress)

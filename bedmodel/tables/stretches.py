@@ -12,9 +12,9 @@ from itertools import pairwise
 import numpy as np
 
 from bedmodel.basics import Array
-from bedmodel.tables import quantities
 from bedmodel.tables.cells import DAY
 from bedmodel.tables.column import Column, having
+from bedmodel.tables.quantities import FLOWS, READINGS, squeeze, unit_of
 
 #: A setting must be held for this many samples.
 LEAST_SAMPLES = 10
@@ -207,7 +207,7 @@ def _is_setting(column: Column) -> bool:
     name = column.meaning
     if name in ("fluid.viscosity", "fluid.density", "flow.pressure") or column.status != "used":
         return False
-    return name in _SETTINGS or name in _INLETS or name not in quantities.READINGS
+    return name in _SETTINGS or name in _INLETS or name not in READINGS
 
 
 def _is_dates(column: Column) -> bool:
@@ -215,7 +215,7 @@ def _is_dates(column: Column) -> bool:
     cells = column.cells
     if cells.clock:
         return not np.nan_to_num(cells.numbers % DAY).any()
-    if quantities.squeeze(column.title) in ("date", "day"):
+    if squeeze(column.title) in ("date", "day"):
         return True
     return bool(texts := cells.words) and all(map(_DATE.fullmatch, texts))
 
@@ -267,7 +267,7 @@ def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness
             readings.append(column)
             continue
         values = _bridged(column.values)
-        if (found := _levels(values, quantities.unit_of(column.meaning or "") == "K")) is None:
+        if (found := _levels(values, unit_of(column.meaning or "") == "K")) is None:
             return None
         own, (spans, beat) = np.zeros(count, bool), found
         for span in spans:
@@ -287,7 +287,7 @@ def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness
     for column in readings:
         values = _bridged(column.values)
         floor = 1e-3 * float(np.quantile(np.abs(values), 0.9))
-        in_kelvin = quantities.unit_of(column.meaning or "") == "K"
+        in_kelvin = unit_of(column.meaning or "") == "K"
         beat = _beat(values, in_kelvin)
         if in_kelvin:
             values, floor = values - (values[0] if inlet is None else inlet), 0.02
@@ -317,7 +317,7 @@ def _mean(values: Array, may_rest: bool) -> float:
 
 def average(column: Column, spans: list[slice]) -> None:
     """Put one value for each stretch in place of a column's samples."""
-    is_flow = column.meaning in quantities.FLOWS
+    is_flow = column.meaning in FLOWS
     column.values = np.array([_mean(column.values[span], is_flow) for span in spans])
     starts = {row: span.start for row, span in enumerate(spans)}
     column.names = {row: column.names[at] for row, at in starts.items() if at in column.names}

@@ -1,23 +1,24 @@
 """What each column is good for on this rig. No reading changes the kind of rig that a case is."""
 
 from bedmodel.case import keys
-from bedmodel.tables import quantities, words
+from bedmodel.tables import words
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.headers import Basis
 from bedmodel.tables.meanings import A_MANOMETER, LIQUID_CURE
 from bedmodel.tables.measurements import Purpose
+from bedmodel.tables.quantities import FLOWS, INPUTS, READINGS, squeeze
 from bedmodel.tables.rig import Rig
 
 _RHEOLOGY = ("shear_rate", "shear_stress", "apparent_viscosity", "temperature")
 _HEATER = ("power", "voltage", "current", "wall.heat_flux")
+_WALL = ("wall_temperature", "wall_temperature_in", "wall_temperature_out")
+_DROPS = ("pressure_drop", "manometer", "pressure_in")
 #: The readings that stand for a key in a sweep.
-SWEPT = {
+_KEY_IN_SWEEP = {
     "wall_temperature": "wall.temperature",
     "temperature": "flow.inlet_temperature",
     "apparent_viscosity": "fluid.viscosity",
 }
-#: Readings that set a run's inputs. A sweep that passed them over would solve other cases.
-_INPUTS = ("power", "mass_flux", "expansion_ratio", "jacket_volume_rate")
 
 
 def _leave(found: list[Column], reason: str) -> None:
@@ -36,10 +37,10 @@ def _for_sweep(table: list[Column], rig: Rig | None) -> None:
         for column in having(table, "wall_temperature"):
             if not _is_key(column) and column.header.name.strip().lower() != "wall.temperature":
                 column.leave("the case's wall is not held at a temperature")
-    for column in having(table, *quantities.READINGS):
-        if column.meaning in SWEPT and not having(table, SWEPT[column.meaning]):
-            column.meaning = SWEPT[column.meaning]
-        elif column.meaning in _INPUTS or column.header.basis == Basis.USER:
+    for column in having(table, *READINGS):
+        if column.meaning in _KEY_IN_SWEEP and not having(table, _KEY_IN_SWEEP[column.meaning]):
+            column.meaning = _KEY_IN_SWEEP[column.meaning]
+        elif column.meaning in INPUTS or column.header.basis == Basis.USER:
             column.refuse(f"it is not a case key; rename it, or {column.drop}")
         else:
             column.leave("" if column.meaning == "time" else "it is a reading, and not a case key")
@@ -48,9 +49,8 @@ def _for_sweep(table: list[Column], rig: Rig | None) -> None:
 def _heater(table: list[Column], rig: Rig) -> None:
     for one, other in (("voltage", "current"), ("current", "voltage")):
         if not having(table, other):
-            _leave(
-                having(table, one), f"the power needs the {other} too, as a column or a constant"
-            )
+            reason = f"the power needs the {other} too, as a column or a constant"
+            _leave(having(table, one), reason)
     wall = rig.case.wall
     if wall.heat_flux is not None:
         return
@@ -59,9 +59,7 @@ def _heater(table: list[Column], rig: Rig) -> None:
     ]
     if wall.temperature is None and wall.jacket is None:
         if not any(column not in found for column in having(table, "wall.heat_flux")):
-            found += having(
-                table, "wall_temperature", "wall_temperature_in", "wall_temperature_out"
-            )
+            found += having(table, *_WALL)
         _leave(found, "the case's wall is insulated; to use it, give the case a wall.heat_flux")
         return
     for column in found:
@@ -81,18 +79,16 @@ def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
         _leave(having(table, "position"), "only fit --what dispersion uses it")
     for column in having(table, "bulk_temperature"):
         placed_here = column.header.height is not None or bool(having(table, "position"))
-        if purpose == "dispersion" and placed_here:
-            continue
         if placed_here:
-            column.leave("only fit --what dispersion uses it")
+            if purpose != "dispersion":
+                column.leave("only fit --what dispersion uses it")
         elif rig.case.wall.immersed:
             column.note = "of the well-mixed bed around the heater"
         else:
             cure = column.option("bulk_temperature at 40 mm")
             column.leave(f"it needs its height, as in {cure}, for fit --what dispersion")
-    for column in having(table, "temperature"):
-        if having(table, "flow.inlet_temperature"):
-            column.leave("another column is the inlet temperature")
+    if having(table, "flow.inlet_temperature"):
+        _leave(having(table, "temperature"), "another column is the inlet temperature")
     for one, other in (("in", "out"), ("out", "in")):
         if not having(table, f"wall_temperature_{other}"):
             _leave(having(table, f"wall_temperature_{one}"), "the wall's other end is not given")
@@ -104,7 +100,7 @@ def _bed(table: list[Column], rig: Rig) -> None:
     for column in having(table, "expansion_ratio"):
         if not stock:
             column.leave("the case has no bed.static_height or bed.mass")
-        elif not rig.restrained and quantities.squeeze(column.header.name) == "r":
+        elif not rig.restrained and squeeze(column.header.name) == "r":
             column.leave(
                 f"the case has no restraint; for H/h_s, say {column.option('expansion_ratio')}"
             )
@@ -115,7 +111,7 @@ def _bed(table: list[Column], rig: Rig) -> None:
             "the case has no bed.restraint_height; add it, or for the height at rest say "
             + column.option("bed.static_height")
         )
-    if not stock and not having(table, "pressure_drop", "manometer", "pressure_in"):
+    if not stock and not having(table, *_DROPS):
         _leave(having(table, "bed_height"), "the case has no bed.static_height or bed.mass")
 
 
@@ -125,18 +121,17 @@ def _pressures(table: list[Column]) -> None:
         _leave(having(table, "manometer_density"), "no column is a manometer's reading")
     elif not (any(leg.header.liquid for leg in legs) or having(table, "manometer_density")):
         for leg in legs:
-            leg.refuse(f"a manometer needs its liquid; say {leg.option(A_MANOMETER)} {LIQUID_CURE}")
-            if leg.header.basis != Basis.USER:
-                leg.status = "unused"
+            reject = leg.refuse if leg.header.basis == Basis.USER else leg.leave
+            reject(f"a manometer needs its liquid; say {leg.option(A_MANOMETER)} {LIQUID_CURE}")
     if not having(table, "pressure_in"):
         _leave(having(table, "pressure_out"), "the lower tap's pressure is not given")
-    if not having(table, "pressure_drop", "manometer", "pressure_in"):
+    if not having(table, *_DROPS):
         _leave(having(table, "tap_distance"), "no column is a pressure drop")
 
 
 def _distributor(table: list[Column]) -> None:
     """The distributor's drop comes off a total. A column of the bed alone is better than either."""
-    drops = having(table, "pressure_drop", "manometer", "pressure_in")
+    drops = having(table, *_DROPS)
     totals = [column for column in drops if words.is_total(column.header.name)]
     if own := [column for column in drops if column not in totals]:
         _leave(totals, f"'{own[0].title}' is the bed's own pressure drop")
@@ -161,7 +156,7 @@ def _fluid(table: list[Column], rig: Rig) -> None:
 
 def _forms(table: list[Column]) -> None:
     """Of several forms of one quantity, the surest column is used and the others check it."""
-    for forms in (quantities.FLOWS, ("wall.heat_flux", "power"), *keys.FORMS[1:]):
+    for forms in (FLOWS, ("wall.heat_flux", "power"), *keys.FORMS[1:]):
         found = having(table, *forms)
         found.sort(key=lambda column: (column.header.basis, forms.index(column.meaning or "")))
         for column in found:

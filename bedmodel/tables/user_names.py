@@ -104,24 +104,21 @@ class Names:
     def __init__(self, given: Mapping[str, str] | None) -> None:
         self._given = {head.strip().lower(): name.strip() for head, name in (given or {}).items()}
 
-    def _key(self, header: str, place: int | None) -> str | None:
-        spellings = (f"#{place}", header.lower(), bare(header))
-        return next((key for key in spellings if key in self._given), None)
-
     def header(self, header: str, unit: str = "", place: int | None = None) -> Header:
         """What a column means, given any unit below its header and its place, from 1."""
         above = quantities.bracketed_unit(header)
         if quantities.is_unit(above) and (unit == above or not quantities.is_unit(unit)):
             unit = ""
         own = interpret(f"{header} [{unit}]" if unit and header else header)
-        if (key := self._key(header, place)) is None:
+        spellings = (f"#{place}", header.lower(), bare(header))
+        if (given := next((self._given[s] for s in spellings if s in self._given), None)) is None:
             return own
-        if self._given[key].lower() == IGNORE:
+        if given.lower() == IGNORE:
             return Header((IGNORE,), basis=Basis.USER)
         try:
-            said = _target(self._given[key])
+            said = _target(given)
         except ValueError as error:
-            raise InputError(f"--column {header}={self._given[key]}: {error}") from None
+            raise InputError(f"--column {header}={given}: {error}") from None
         said = _with_own_factor(said, own)
         unit = said.unit or own.unit or unit or quantities.bracketed_unit(header)
         if "manometer" in said.meanings and not quantities.suits(unit, "manometer"):

@@ -12,22 +12,18 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import openpyxl
+from openpyxl.utils import get_column_letter, range_boundaries
+
 from bedmodel.errors import InputError, suggest
 from bedmodel.tables import codes, quantities
 from bedmodel.tables.cells import Cell, Unclear
 from bedmodel.tables.multipliers import multiplier_in, with_carets
-from bedmodel.tables.raw_table import (
-    HEADER_DEPTH,
-    MOST_COLUMNS,
-    HeaderScore,
-    Line,
-    Progress,
-    RawTable,
-    best_header,
-    rows_named,
-)
+from bedmodel.tables.raw_table import HeaderScore, Line, Progress, RawTable, best_header, rows_named
 
 LARGEST_UNPACKED = 500_000_000
+MOST_COLUMNS = 1000
+_BATCH = 200
 
 
 _SECTION = re.compile(r'(?:^|;)((?:"[^"]*"|[\\_*].|[^;])*)')
@@ -138,8 +134,6 @@ def _attribute(tag: bytes, name: bytes) -> str:
 
 
 def _rules(xml: bytes, styles: Any) -> Iterator[tuple[_Range, str]]:
-    from openpyxl.utils import range_boundaries
-
     for tag, body in re.findall(
         rb"(?s)conditionalFormatting(\s[^>]*)>(.*?)conditionalFormatting>", xml
     ):
@@ -152,8 +146,6 @@ def _rules(xml: bytes, styles: Any) -> Iterator[tuple[_Range, str]]:
 
 
 def _sheet_layout(xml: bytes, styles: Any) -> _SheetLayout:
-    from openpyxl.utils import range_boundaries
-
     def hidden(name: bytes) -> list[bytes]:
         return re.findall(rb"<(?:\w+:)?" + name + rb"\s[^>]*hidden=[\"'][1t][^>]*", xml)
 
@@ -170,31 +162,25 @@ def _sheet_layout(xml: bytes, styles: Any) -> _SheetLayout:
     )
 
 
-def _number(cell: Any, rules: list[tuple[_Range, str]]) -> Cell:
-    shown = _formatted(float(cell.value), cell.number_format or "General")
-    for span, form in rules:
-        inside = span.left <= cell.column <= span.right and span.top <= cell.row <= span.bottom
-        if inside and _formatted(float(cell.value), form) != shown:
-            return Unclear(f"{cell.value:g} in the conditional format {form}")
-    return shown
-
-
 def _shown(cell: Any, source: Any, placeholders: bool, layout: _SheetLayout) -> Cell:
     """A cell's value. A formula that was never computed stays a formula, and so is no blank."""
     value = cell.value
     if source.data_type == "f" and cell.data_type == "n" and (value is None or placeholders):
         return str(getattr(source.value, "text", source.value))
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return _number(cell, layout.rules)
-    return "" if value is None else str(value).strip()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value).strip()
+    shown = _formatted(float(value), cell.number_format or "General")
+    for span, form in layout.rules:
+        inside = span.left <= cell.column <= span.right and span.top <= cell.row <= span.bottom
+        if inside and _formatted(float(value), form) != shown:
+            return Unclear(f"{value:g} in the conditional format {form}")
+    return shown
 
 
 class _Book:
     """The sheets of a workbook."""
 
     def __init__(self, data: bytes, path: Path) -> None:
-        import openpyxl
-
         self.path = path
         with _parsing(path):
             self._archive = zipfile.ZipFile(io.BytesIO(data))
@@ -231,10 +217,10 @@ class _Book:
         """The rows that are shown. Each cell of a merged range has the range's value."""
         layout, rows = self.layouts[name], enumerate(self._rows(name), 1)
         waiting = sorted(layout.merges, key=lambda merge: -merge.top)
-        merged: dict[_Range, Cell] = {}
+        merged, hidden = dict[_Range, Cell](), layout.hidden_columns
         while True:
             with _parsing(self.path):
-                batch = list(islice(rows, HEADER_DEPTH))
+                batch = list(islice(rows, _BATCH))
             if not batch:
                 return
             for number, cells in batch:
@@ -247,10 +233,7 @@ class _Book:
                     cells += [""] * (right - len(cells))
                     cells[merge.left - 1 : right] = [value] * (right - merge.left + 1)
                 if number not in layout.hidden_rows:
-                    yield (
-                        number,
-                        [c for n, c in enumerate(cells, 1) if n not in layout.hidden_columns],
-                    )
+                    yield number, [c for n, c in enumerate(cells, 1) if n not in hidden]
             if progress:
                 progress(min(batch[-1][0] / max(layout.rows, 1), 1.0))
 
@@ -261,10 +244,7 @@ def _chosen(book: _Book, score: HeaderScore, sheet: str | None) -> str:
         if sheet.lower() not in by_name:
             raise InputError(f"{book.path} has no sheet '{sheet}'; {suggest(sheet, book.names)}")
         return by_name[sheet.lower()]
-    scores = {
-        name: best_header(list(islice(book.lines(name), HEADER_DEPTH)), score)
-        for name in book.visible
-    }
+    scores = {name: best_header(book.lines(name), score) for name in book.visible}
     if not scores:
         raise InputError(f"{book.path} shows no sheet; name a hidden one with --sheet")
     if len(tables := [name for name, best in scores.items() if best[0] > 1]) > 1:
@@ -278,8 +258,6 @@ def read_workbook(
     data: bytes, path: Path, score: HeaderScore, sheet: str | None, progress: Progress | None
 ) -> RawTable:
     """The named sheet, or else the visible one that has the best header."""
-    from openpyxl.utils import get_column_letter
-
     book = _Book(data, path)
     name = _chosen(book, score, sheet)
     layout, hidden = book.layouts[name], []

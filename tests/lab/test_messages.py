@@ -39,3 +39,19 @@ def test_a_doubt_gives_its_gap_once_for_all_rows(ratios, gap):
     done = reduce(plain(at_flux(4e4)), frame)
     assert [gap in warning for warning in done.warnings] == [True]
     assert "is 60.0 % below" in done.rows[1].warnings
+
+
+@pytest.mark.parametrize("command", ["reduce", "compare", "fit"])
+def test_a_case_that_cannot_be_run_is_refused_by_the_lab_commands_too(command, cli, tmp_path):
+    (tmp_path / "runs.csv").write_text("m [kg/s],h [W/m2K]\n4,3000\n5,3600\n6,4100\n")
+    done = cli(command, DATA / "faults" / "pitch-ratio.toml", tmp_path / "runs.csv")
+    assert done.status == 2 and f'write "{1.25 * (25 + 2 * 2)} mm"' in done.err
+
+
+def test_a_row_whose_tubes_overfill_the_shell_is_left_out():
+    shell = {"wall.jacket.shell.pitch": "36 mm", "wall.jacket.shell.diameter": "200 mm"}
+    case = load_case(DATA / "faults" / "pitch-ratio.toml").with_values(shell)
+    frame = pandas.DataFrame({"m [kg/s]": 5, "tube.count": [19, 60], "h [W/m2K]": 3000})
+    fitting, overfull = reduce(case, frame).rows
+    assert fitting.wall_coefficient == 3000
+    assert overfull.wall_coefficient is None and "cannot hold 60 tubes" in overfull.error

@@ -34,13 +34,10 @@ def _parity(title: str, quantity: str, series: _Pairs, margin: float) -> Figure:
 def comparison_figure(comparison: Comparison) -> Figure:
     """Each closure's predictions against the measurements."""
     first = comparison.ranking[0].kind
-    series = {
-        s.name if s.kind == first else f"{s.name} ({s.kind.partition('_')[0]})": (
-            s.measured,
-            s.predicted,
-        )
-        for s in comparison.ranking
-    }
+    series = {}
+    for score in comparison.ranking:
+        zone = "" if score.kind == first else f" ({score.kind.partition('_')[0]})"
+        series[score.name + zone] = score.measured, score.predicted
     if comparison.quantity == "voidage":
         return _parity("Expansion laws", "voidage", series, 0.05)
     if comparison.quantity == "packed_height":

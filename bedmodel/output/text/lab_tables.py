@@ -79,12 +79,9 @@ def comparison_rows(comparison: Comparison) -> Rows:
         ("[models] key", "closure", "rows", "mean error", "deviation", "bias", "out of range")
     ]
     for s in comparison.ranking:
-        errors = (
-            percent(s.mean_relative_error),
-            percent(s.standard_deviation),
-            percent(s.bias, True),
-        )
-        rows.append((s.kind, s.name, str(len(s.rows)), *errors, str(s.outside_range)))
+        bias = percent(s.bias, signed=True)
+        errors = percent(s.mean_relative_error), percent(s.standard_deviation)
+        rows.append((s.kind, s.name, str(len(s.rows)), *errors, bias, str(s.outside_range)))
     return rows
 
 
