@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import Array
+from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Count, Reader
 from bedmodel.closures import Closure
@@ -88,12 +88,6 @@ def caveats(closure: Closure) -> list[Notice]:
     return [CLOSURE_CAVEAT(text, kind=closure.kind, closure=closure.name)]
 
 
-def heated_areas(result: Result) -> Array:
-    """Each cell's share of the heated area."""
-    widths = np.where(result.wall_coefficient > 0, np.diff(result.z_faces), 0.0)
-    return np.asarray(widths / widths.sum())
-
-
 class DutyShares(NamedTuple):
     """The share of the wall's heat that each zone takes."""
 
@@ -150,9 +144,9 @@ class Search:
             raise self.failures[x]
         return value
 
-    def scan(self, grid: Iterable[float], whole: bool = False) -> None:
+    def scan(self, grid: Iterable[float]) -> None:
         """Explore a grid, and raise a typical reason if no input has a solution."""
-        self.explore(grid, whole)
+        self.explore(grid)
         if not self.values:
             raise self.typical_failure()
 
@@ -162,14 +156,14 @@ class Search:
 
     def explore(self, grid: Iterable[float], whole: bool = False) -> None:
         """Evaluate a grid, and close in on each edge between solvable and unsolvable inputs."""
-        points = sorted(float(x) for x in grid)
-        for low, high in pairwise(points):
-            good, bad = (high, low) if self.at(low) is None else (low, high)
-            if self.at(good) is None or self.at(bad) is not None:
-                continue
-            for _ in range(20):
-                middle = (good + bad) // 2 if whole else (good + bad) / 2
-                good, bad = (good, middle) if self.at(middle) is None else (middle, bad)
+
+        def solvable(x: float) -> bool:
+            return self.at(float(x)) is not None
+
+        for low, high in pairwise(sorted(map(int if whole else float, grid))):
+            if solvable(low) != solvable(high):
+                good, bad = (low, high) if solvable(low) else (high, low)
+                bisect(solvable, good, bad, 1e-6 * (high - low))
 
     def sharpen(self, sign: float) -> float:
         """Close in on the highest value of sign · measure, and return its input."""

@@ -131,10 +131,27 @@ def doubt_clause(doubts: Sequence[str]) -> str:
 
 
 def with_band(result: Result) -> Result:
-    """A steady result with its `band` and its `second_opinions`.
+    """Give a steady result its `band` and its `second_opinions`.
 
-    The band is the 5-95 % range of the outlet, or at a given flux of the wall. There is none if
-    the result rests on no wall closure with a known error, or its bed circulates. The second
-    opinions are the mean wall coefficients by the other correlations, without fitted factors.
+    The band is the 5-95 % range of the outlet temperature, or at a given flux of the wall's. There
+    is none if the result rests on no wall closure with a known error, or its bed circulates. The
+    second opinions are the mean wall coefficients by other correlations, without fitted factors.
+
+    Parameters
+    ----------
+    result : Result
+        What `solve` gave. A transient one is returned as it is.
+
+    Returns
+    -------
+    Result
+        A copy, with the band in kelvin and the second opinions in W/(m² K). If one of them has no
+        solution, a warning says so, and nothing is raised.
+
+    Examples
+    --------
+    >>> result = bedmodel.with_band(bedmodel.solve(bedmodel.load_example("bundle")))
+    >>> result.band.quantity, round(result.band.high - result.band.low, 1)
+    ('outlet_temperature', 5.1)
     """
     return assess(result).result

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.display import figures, show
@@ -23,7 +24,6 @@ from bedmodel.studies.common import (
     argument,
     bed_velocities,
     caveats,
-    heated_areas,
     steady_case,
     without_bed,
 )
@@ -91,15 +91,15 @@ def _point(case: Case, empty: Case, velocity: float) -> CurvePoint:
         result = solve(case.with_values({"flow.velocity": velocity}))
     except BedModelError as error:
         return CurvePoint(velocity, error=str(error))
-    areas = heated_areas(result)
-    parts = [float(getattr(result, f"wall_coefficient_{part}") @ areas) for part in PARTS]
+    widths = np.where(result.wall_coefficient > 0, np.diff(result.z_faces), 0.0)
+    areas = widths / widths.sum()
     return CurvePoint(
         velocity,
         result.regime,
         result.mean_wall_coefficient,
-        parts[0],
-        parts[1],
-        parts[2],
+        float(result.wall_coefficient_convection @ areas),
+        float(result.wall_coefficient_renewal @ areas),
+        float(result.wall_coefficient_particle @ areas),
         result.mean_voidage,
         result.pressure_drop,
         result.outlet_temperature,
@@ -121,10 +121,7 @@ def _circulating_velocities(case: Case, count: int) -> list[float]:
     own = resolve(case).velocity
     low = own / CIRCULATING_SPAN
     if not circulates(low):
-        stalled, low = low, own
-        for _ in range(12):
-            middle = (stalled + low) / 2
-            stalled, low = (stalled, middle) if circulates(middle) else (middle, low)
+        low, _ = bisect(circulates, own, low, 3e-4 * (own - low))
     return sorted({*np.geomspace(low, own * CIRCULATING_SPAN, count).tolist(), own})
 
 
@@ -183,9 +180,37 @@ def _answer(best: Result, gain: float | None, velocities: list[float]) -> str:
 
 
 def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:
-    """Solve a case from 0.3 u_mf to 1.3 u_t. `all_closures` adds every closure that applies.
+    """Follow the wall coefficient from 0.3 u_mf to 1.3 u_t, and find the velocity of its peak.
 
     A circulating bed keeps its setting, from a third of its velocity to three times it.
+
+    Parameters
+    ----------
+    case : Case
+        A tube with particles. A transient one is taken at its final values.
+    points : int, default 40
+        The number of velocities, from 3 to 2000. Those on either side of u_mf and u_t are added,
+        or for a circulating bed its own.
+    all_closures : bool, default False
+        Whether to add the coefficient by every wall closure that applies, as `overlays`.
+
+    Returns
+    -------
+    Curve
+        The points as `curve`, with `best_velocity` in m/s and `best_wall_coefficient` in W/(m² K).
+
+    Raises
+    ------
+    InputError
+        If the case has no particles, or its bed is fixed.
+    SolveError
+        If no velocity at which the bed moves has a solution.
+
+    Examples
+    --------
+    >>> peak = bedmodel.curve(bedmodel.load_example("aghajani-water"), points=8)
+    >>> round(peak.best_velocity, 2), round(peak.best_voidage, 2)
+    (0.13, 0.75)
     """
     case = steady_case(case)
     if case.bed.fixed:

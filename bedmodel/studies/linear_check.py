@@ -245,10 +245,36 @@ def _heated_run(case: Case) -> Result:
 def linearity(
     case: Case, at: str | float = THERMOCOUPLE, *, tolerance: str | float = 0.05
 ) -> Linearity:
-    """Judge the straight-line bulk temperature at a share `at` of the heated span, along the flow.
+    """Judge the straight line between inlet and outlet as an estimate of the bulk temperature.
 
-    `tolerance` is relative, on the wall coefficient; with a unit, such as "0.1 K", it is on the
-    bulk temperature.
+    Parameters
+    ----------
+    case : Case
+        A heated or cooled tube. A transient one is taken at its final values.
+    at : str or float, default 95/160
+        The thermocouple's place, as a share of the heated span along the flow: 0.6, or "3/5".
+    tolerance : str or float, default 0.05
+        The error that is allowed. A bare number or a percentage is relative, on the wall
+        coefficient. With a unit, such as "0.1 K", it is on the bulk temperature.
+
+    Returns
+    -------
+    Linearity
+        The `verdict`, the `bulk_temperature_error` in K with its `causes`, and the relative
+        `wall_coefficient_error`. Each error is the assumed value less the solved one.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the wall passes no heat, or the bed circulates.
+    SolveError
+        If the case has no solution.
+
+    Examples
+    --------
+    >>> check = bedmodel.linearity(bedmodel.load_example("aghajani-water"), tolerance="0.1 K")
+    >>> check.verdict, round(check.bulk_temperature_error, 2)
+    ('fails', -0.28)
     """
     fraction: float = argument("at", POSITION, at)
     in_kelvin = isinstance(tolerance, str) and tolerance.strip().upper().endswith(("K", "C", "F"))

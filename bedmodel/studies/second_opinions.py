@@ -1,19 +1,24 @@
 """The same case by the other correlations for the wall of a fluidized bed."""
 
+import math
+from collections.abc import Callable, Mapping
+
 from bedmodel.case.schema import Case
 from bedmodel.closures import Closure
+from bedmodel.errors import BedModelError
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies.common import listed
 
 #: A second opinion is a rough figure, so it gets no finer a grid than this.
 MOST_CELLS = 800
+NO_WALL_FACTORS = {"models.wall_factor": None, "models.fluidized_wall_factor": None}
 
 
 def with_wall_closure(case: Case, closure: Closure) -> Case:
     """The case with another wall closure, and without the factors that were fitted to its own."""
-    no_factors = {"models.wall_factor": None, "models.fluidized_wall_factor": None}
-    return case.with_values(selection.choosing(closure) | no_factors)
+    return case.with_values(selection.choosing(closure) | NO_WALL_FACTORS)
 
 
 def alternative_cases(result: Result) -> dict[str, Case]:
@@ -35,3 +40,25 @@ def alternative_cases(result: Result) -> dict[str, Case]:
         for closure in problem.applicable("wall_coefficient")
         if closure.second_opinion and closure.name != own.name
     }
+
+
+def second_opinions(result: Result, answer: Callable[[Case], float]) -> dict[str, float]:
+    """The answer to one question by each other correlation: NaN where it has none."""
+    opinions = {}
+    for name, case in alternative_cases(result).items():
+        try:
+            opinions[name] = answer(case)
+        except BedModelError:
+            opinions[name] = math.nan
+    return opinions
+
+
+def opinions_clause(opinions: Mapping[str, float], show: Callable[[float], str]) -> str:
+    """The end of a sentence that says what the other correlations need to meet a target."""
+    text = ""
+    if values := [value for value in opinions.values() if not math.isnan(value)]:
+        ends = dict.fromkeys([show(min(values)), show(max(values))])
+        text += f"; the other correlations give {' to '.join(ends)}"
+    if failed := [name for name, value in opinions.items() if math.isnan(value)]:
+        text += f"; by {listed(failed)} the target is out of reach"
+    return text

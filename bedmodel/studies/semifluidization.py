@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bedmodel import closures
+from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import LENGTH
 from bedmodel.case.values import Quantity, one_of
@@ -106,17 +107,14 @@ def _point(case: Case, velocity: float) -> SemifluidPoint:
     return SemifluidPoint(velocity, *values, empty, fluidized, packed, result.restraint_force)
 
 
-def _onset(case: Case, low: float, high: float) -> float:
+def _onset(case: Case, lifted: float, terminal: float) -> float:
     """The lowest velocity at which the bed reaches the restraint."""
 
     def packs(velocity: float) -> bool:
         return solve(case.with_values({VELOCITY: velocity})).regime == "semifluidized"
 
-    lifted = low
-    for _ in range(30):
-        middle = (low + high) / 2
-        low, high = (low, middle) if packs(middle) else (middle, high)
-    return lifted if low == lifted else high
+    packed, free = bisect(packs, terminal, lifted, 1e-9 * (terminal - lifted))
+    return lifted if free == lifted else packed
 
 
 def _inverse(case: Case, key: str, wanted: float, span: tuple[float, float]) -> float:
@@ -156,9 +154,41 @@ def semifluid(
     vary: str = "velocity",
     points: int = 21,
 ) -> Semifluid:
-    """Follow the packed section for some ratios R = H/h_s, by default the case's own.
+    """Follow the packed section under a restraint, from its onset to the terminal velocity.
 
-    With `packed_height`, also find the "velocity" or the "restraint" height that gives it.
+    Parameters
+    ----------
+    case : Case
+        A bed with a stock of solids. A transient one is taken at its final values.
+    ratios : float, str or iterable of them, optional
+        Expansion ratios R = H/h_s: the restraint's height over the static bed's. By default the
+        case's own.
+    packed_height : str or float, optional
+        A height of the packed section for which to solve. A bare number is in m.
+    vary : {"velocity", "restraint"}, default "velocity"
+        What is varied to give `packed_height`.
+    points : int, default 21
+        The number of velocities in each series, from 3 to 2000.
+
+    Returns
+    -------
+    Semifluid
+        The `onset_velocity` and `maximum_velocity` in m/s, the `series` of each ratio and
+        expansion law, and the `value` in m/s or m that gives `packed_height`.
+
+    Raises
+    ------
+    InputError
+        If there is no stock of solids, neither a restraint nor a ratio, or a fixed or
+        circulating bed.
+    SolveError
+        If `packed_height` is out of reach. It gives the reachable range.
+
+    Examples
+    --------
+    >>> bed = bedmodel.semifluid(bedmodel.load_example("semifluidized"), 2, points=3)
+    >>> round(bed.onset_velocity, 3), round(bed.maximum_velocity, 3)
+    (0.119, 0.286)
     """
     case = steady_case(case)
     for name in ("fixed", "circulation"):
@@ -184,11 +214,8 @@ def semifluid(
                 onset = _onset(variant, lifted, terminal)
             except SolveError as error:
                 onset = _onset(variant.with_values({"wall": {"heat_flux": 0}}), lifted, terminal)
-                warnings.append(
-                    codes.UNHEATED_ONSET(
-                        f"an onset velocity is that of the unheated bed, since {error}"
-                    )
-                )
+                text = f"an onset velocity is that of the unheated bed, since {error}"
+                warnings.append(codes.UNHEATED_ONSET(text))
             try:
                 value = wanted and _inverse(variant, key, wanted, span)
             except SolveError:
@@ -199,25 +226,19 @@ def semifluid(
             rows = tuple(_point(variant, velocity) for velocity in velocities)
             here = _point(variant, own_velocity)
             packed = here.packed_height if own_velocity >= lifted else 0.0
-            series.append(
-                Series(
-                    height / static, law, onset, terminal, packed, here.restraint_force, value, rows
-                )
-            )
+            ratio, force = height / static, here.restraint_force
+            series.append(Series(ratio, law, onset, terminal, packed, force, value, rows))
     first = series[0]
-    failures = [point.error for one in series for point in one.curve if point.error]
-    if failures:
-        warnings = [
-            *warnings[:1],
-            codes.POINTS_FAILED(f"{len(failures)} points have no result: {failures[0]}"),
-        ]
-    typical = _restrained(case, heights[0]).with_values(
-        {VELOCITY: first.curve[count // 2].velocity}
-    )
-    if first.value:
-        typical = _restrained(case, heights[0] if key == VELOCITY else first.value)
-        typical = typical.with_values({key: first.value})
-    if first.value or not first.curve[count // 2].error:
+    if failures := [point.error for one in series for point in one.curve if point.error]:
+        text = f"{len(failures)} points have no result: {failures[0]}"
+        warnings = [*warnings[:1], codes.POINTS_FAILED(text)]
+    middle = first.curve[count // 2]
+    if first.value or not middle.error:
+        if first.value and key == RESTRAINT:
+            typical = _restrained(case, first.value)
+        else:
+            velocity = first.value or middle.velocity
+            typical = _restrained(case, heights[0]).with_values({VELOCITY: velocity})
         warnings += [w for w in solve(typical).warnings if not HEIGHT_UNCERTAIN.marks(w)]
     if (flux := case.bed.maximum_semifluidization_flux) and not case.bed.terminal_velocity:
         measured = flux / float(resolve(case).inlet.density)
@@ -229,9 +250,7 @@ def semifluid(
             )
         )
     return Semifluid(
-        answer=_answer(
-            [s for s in series if s.expansion_ratio == first.expansion_ratio], key, wanted
-        ),
+        answer=_answer(series, key, wanted),
         warnings=tuple(dict.fromkeys(warnings)),
         onset_velocity=first.onset_velocity,
         maximum_velocity=terminal,
@@ -245,7 +264,10 @@ def semifluid(
     )
 
 
-def _answer(series: list[Series], key: str, wanted: float | None) -> str:
+def _answer(every: list[Series], key: str, wanted: float | None) -> str:
+    first = every[0]
+    series = [one for one in every if one.expansion_ratio == first.expansion_ratio]
+
     def by_law(values: list[float | None], unit: str) -> str:
         texts = [
             f"{show(value, unit) if value else 'none'} by '{one.expansion}'"
@@ -253,7 +275,6 @@ def _answer(series: list[Series], key: str, wanted: float | None) -> str:
         ]
         return texts[0] + (f" ({', '.join(texts[1:])})" if texts[1:] else "")
 
-    first = series[0]
     if wanted and key == RESTRAINT:
         values = by_law([one.value for one in series], "m")
         return f"A packed height of {show(wanted, 'm')} needs the restraint at {values}."

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.basics import Array
+from bedmodel.bisection import bisect
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.display import show, show_range
-from bedmodel.errors import BedModelError, SolveError
+from bedmodel.errors import SolveError
 from bedmodel.notices import Notice
 from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import BED_OVERFLOWS, SOLIDS_BLOWN_OUT
@@ -73,15 +74,13 @@ class SizingRequest:
         """A value with its unit."""
         return str(round(value)) if self.key == COUNT else show(value, keys.unit_of(self.key))
 
-    def search(self) -> Search:
-        """A new search, in which a design that loses its bed has no solution."""
-        return Search(self._judged_case, self._measure)
-
-    def _judged_case(self, value: float) -> Case:
+    def judged(self, value: float) -> Case:
+        """The case that has to meet the target: with a confidence, a cautious one."""
         case = self.design(value)
         return at_quantile(case, *self.caution) if self.caution else case
 
-    def _measure(self, result: Result) -> float:
+    def measure(self, result: Result) -> float:
+        """The target's quantity. A design that loses its bed has no solution."""
         if self.keeps_bed:
             loss = _loss(result)
             if self.caution and not loss and result.bed_height > 0.8 * result.case.height:
@@ -98,82 +97,68 @@ class SizingRequest:
         return _loss(solve(result.case.with_values(factor)))
 
 
-class Found(NamedTuple):
-    """The values that meet a question's target, and those at which a result jumps across it."""
+class SizingSearch(Search):
+    """A search from a grid, for the `solutions` that meet a target and the `jumps` across it."""
 
-    request: SizingRequest
-    search: Search
-    values: list[float]
-    jumps: list[float]
+    def __init__(self, request: SizingRequest, grid: Array, sharpen: bool = True) -> None:
+        super().__init__(request.judged, request.measure)
+        self.request, target = request, request.target
+        self.explore(grid, whole=request.key == COUNT)
+        noise = 1e-6 * abs(target.change)
+        self.solutions, self.jumps = (
+            (self._fewest_tubes(), []) if request.key == COUNT else self.roots(target.value, noise)
+        )
+        if sharpen and request.key != COUNT and self.values and not self.solutions + self.jumps:
+            self.sharpen(1.0 if target.value > max(self.values.values()) else -1.0)
+            self.solutions, self.jumps = self.roots(target.value, noise)
 
     @property
     def lost_beds(self) -> list[float]:
         """The values that were tried, and at which the bed is lost."""
-        return [x for x, error in self.search.failures.items() if isinstance(error, LostBedError)]
+        return [x for x, error in self.failures.items() if isinstance(error, LostBedError)]
+
+    def _fewest_tubes(self) -> list[float]:
+        def meets(count: float) -> bool:
+            value = self.at(float(count))
+            return value is not None and self.request.target.is_reached_by(value)
+
+        if (enough := next(filter(meets, sorted(self.values)), None)) is None:
+            return []
+        too_few = max((n for n in (*self.values, *self.failures) if n < enough), default=0)
+        return [bisect(meets, int(enough), int(too_few))[0]]
 
 
-def _fewest_tubes(search: Search, target: Target) -> list[float]:
-    def meets(count: float) -> bool:
-        value = search.at(count)
-        return value is not None and (value - target.value) / target.change >= -1e-9
-
-    high = next((count for count in sorted(search.values) if meets(count)), None)
-    if high is None:
-        return []
-    low = max((c for c in (*search.values, *search.failures) if c < high), default=0.0)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if meets(middle) else (middle, high)
-    return [high]
-
-
-def _look(request: SizingRequest, grid: Array, sharpen: bool = True) -> Found:
-    search, target = request.search(), request.target
-    search.explore(grid, whole=request.key == COUNT)
-    if request.key == COUNT:
-        return Found(request, search, _fewest_tubes(search, target), [])
-    noise = 1e-6 * abs(target.change)
-    values, jumps = search.roots(target.value, noise)
-    if sharpen and search.values and not values and not jumps:
-        search.sharpen(1.0 if target.value > max(search.values.values()) else -1.0)
-        values, jumps = search.roots(target.value, noise)
-    return Found(request, search, values, jumps)
-
-
-def find(request: SizingRequest) -> Found:
+def find(request: SizingRequest) -> SizingSearch:
     """Every value that meets the target and keeps the bed, or an error that says why none does."""
     case, key = request.case, request.key
     grid = first_values(case, key)
-    found = _look(request, grid)
-    if not found.values and found.lost_beds and key == LENGTH and case.tube.height:
-        found = _look(replace(request, tall=True), grid)
-    if found.values:
-        return found
+    search = SizingSearch(request, grid)
+    if not search.solutions and search.lost_beds and key == LENGTH and case.tube.height:
+        search = SizingSearch(replace(request, tall=True), grid)
+    if search.solutions:
+        return search
     head = f"no {VARIABLES[key]} gives {request.target}"
-    if found.lost_beds:
-        careless = _look(replace(found.request, keeps_bed=False), grid)
-        if careless.values:
-            raise LostBedError(f"{head} and keeps the bed: {_only_if_lost(found, careless)}")
-    if not found.search.values:
-        raise found.search.typical_failure()
-    raise SolveError(f"{head}: {_why_not(found)}")
+    if search.lost_beds:
+        bed_ignored = SizingSearch(replace(search.request, keeps_bed=False), grid)
+        if bed_ignored.solutions:
+            raise LostBedError(f"{head} and keeps the bed: {_only_if_lost(search, bed_ignored)}")
+    if not search.values:
+        raise search.typical_failure()
+    raise SolveError(f"{head}: {_why_not(search)}")
 
 
-def find_near(request: SizingRequest, guess: float) -> float | None:
-    """The value nearest to a guess that meets the target, if there is one."""
+def find_near(request: SizingRequest, guess: float) -> float:
+    """The value nearest to a guess that meets the target."""
     grid = values_around(request.case, request.key, guess, np.array([0.6, 1.0, 1.7]))
-    values = _look(request, grid, sharpen=False).values
+    values = SizingSearch(request, grid, sharpen=False).solutions
     if not values or (request.key == COUNT and values[0] < grid[0]):
-        try:
-            values = find(request).values
-        except BedModelError:
-            return None
+        values = find(request).solutions
     return min(values, key=lambda value: abs(value - guess))
 
 
-def _reach(found: Found) -> str:
-    request, search = found.request, found.search
-    kept = " with the bed kept" if found.lost_beds else ""
+def _reach(search: SizingSearch) -> str:
+    request = search.request
+    kept = " with the bed kept" if search.lost_beds else ""
     reach = (
         f"From {show_range(search.values, keys.unit_of(request.key))}{kept}, the reachable range "
         f"is {show_range(search.values.values(), request.target.unit)}"
@@ -181,24 +166,23 @@ def _reach(found: Found) -> str:
     return f"{reach} (in part {DOUBT})" if search.doubtful else reach
 
 
-def _only_if_lost(found: Found, careless: Found) -> str:
-    request, value = found.request, careless.values[0]
-    found.search.at(value)
-    loss = found.search.failures.get(value, "the bed is lost")
+def _only_if_lost(search: SizingSearch, bed_ignored: SizingSearch) -> str:
+    request, value = search.request, bed_ignored.solutions[0]
+    search.at(value)
+    loss = search.failures.get(value, "the bed is lost")
     text = f"it would be met at {request.show(value)}, but there {loss}"
-    return f"{text}. {_reach(found)}" if found.search.values else text
+    return f"{text}. {_reach(search)}" if search.values else text
 
 
-def _why_not(found: Found) -> str:
-    request, search = found.request, found.search
-    target, values = request.target, search.values
-    if found.jumps:
-        sides = [search.variant(found.jumps[0] * side) for side in (1 - 1e-6, 1 + 1e-6)]
+def _why_not(search: SizingSearch) -> str:
+    request, target, values = search.request, search.request.target, search.values
+    if search.jumps:
+        sides = [search.variant(search.jumps[0] * side) for side in (1 - 1e-6, 1 + 1e-6)]
         below, above = (solve(side) for side in sides)
         gap = show_range([target.measure(below), target.measure(above)], target.unit)
         return (
             f"it lies in the jump from {gap} where the bed turns from {below.regime} to "
-            f"{above.regime}, at {request.show(found.jumps[0])}. {_reach(found)}, less that gap"
+            f"{above.regime}, at {request.show(search.jumps[0])}. {_reach(search)}, less that gap"
         )
     nearest = min(values, key=lambda x: abs(values[x] - target.value))
     tried = sorted((*values, *search.failures))
@@ -209,4 +193,4 @@ def _why_not(found: Found) -> str:
         why = f"just past the closest, {request.show(nearest)}, the case fails ({blocked[0]})"
     if why is None and request.key == LENGTH:
         why = mixing_pinch(solve(search.variant(nearest)))
-    return f"{why or f'it comes closest at {request.show(nearest)}'}. {_reach(found)}"
+    return f"{why or f'it comes closest at {request.show(nearest)}'}. {_reach(search)}"

@@ -9,7 +9,6 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
-from bedmodel.case.values import Quantity
 from bedmodel.display import percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
@@ -17,11 +16,19 @@ from bedmodel.solver.audit.bed import bare_share
 from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.schedule import flow_area_of
-from bedmodel.studies.common import argument, listed, steady_case, without_bed
+from bedmodel.studies.common import argument, steady_case, without_bed
 from bedmodel.studies.confidence import assess, doubt_clause, wall_error
-from bedmodel.studies.second_opinions import alternative_cases
-from bedmodel.studies.size_search import DOUBT, Caution, Found, SizingRequest, find, find_near
+from bedmodel.studies.second_opinions import opinions_clause, second_opinions
+from bedmodel.studies.size_search import (
+    DOUBT,
+    Caution,
+    SizingRequest,
+    SizingSearch,
+    find,
+    find_near,
+)
 from bedmodel.studies.targets import (
+    CONFIDENCE,
     COUNT,
     LENGTH,
     VARIABLES,
@@ -30,12 +37,7 @@ from bedmodel.studies.targets import (
     read_target,
     read_variable,
     values_around,
-    with_length,
 )
-
-__all__ = ["VARIABLES", "Sizing", "size", "with_length"]
-
-CONFIDENCE = Quantity("", "0.9", low=0.001, high=0.999, closed=True)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,33 +88,9 @@ def _empty_length(case: Case, target: Target) -> float | None:
     if case.wall.immersed:
         return None
     try:
-        return find(SizingRequest(without_bed(case), LENGTH, target)).values[0]
+        return find(SizingRequest(without_bed(case), LENGTH, target)).solutions[0]
     except BedModelError:
         return None
-
-
-def _second_opinions(request: SizingRequest, result: Result, value: float) -> dict[str, float]:
-    """The nominal value by each other correlation. Each starts from the case as it was given."""
-    opinions = {}
-    for name, rival in alternative_cases(result).items():
-        case = request.case.with_values({"models": rival.models, "solver": rival.solver})
-        found = find_near(replace(request, case=case, caution=None), value)
-        if found is None:
-            opinions[name] = math.nan
-        else:
-            opinions[name] = round(found) if request.key == COUNT else found
-    return opinions
-
-
-def _what_others_give(request: SizingRequest, opinions: dict[str, float]) -> str:
-    values = [value for value in opinions.values() if not math.isnan(value)]
-    text = ""
-    if values:
-        ends = dict.fromkeys([request.show(min(values)), request.show(max(values))])
-        text += f"; the other correlations give {' to '.join(ends)}"
-    if failed := [name for name, value in opinions.items() if math.isnan(value)]:
-        text += f"; by {listed(failed)} the target is out of reach"
-    return text
 
 
 def _duty_is_given(case: Case) -> bool:
@@ -120,9 +98,11 @@ def _duty_is_given(case: Case) -> bool:
     return case.wall.flux is not None and case.wall.ambient is None
 
 
-def _notes(found: Found, result: Result, value: float, others: list[float]) -> Iterator[str]:
+def _notes(
+    search: SizingSearch, result: Result, value: float, others: list[float]
+) -> Iterator[str]:
     """What is to be known about a value besides that it meets the target."""
-    request = found.request
+    request = search.request
     if request.caution and _duty_is_given(request.case):
         yield "At a given flux the wall coefficient does not affect the target."
     if request.tall:
@@ -132,7 +112,7 @@ def _notes(found: Found, result: Result, value: float, others: list[float]) -> I
             f"The charge is held at the case's {show(charge, 'kg')}, which is "
             f"{show(charge / value, 'kg')} a tube."
         )
-    if request.key == COUNT and value - 1 in found.lost_beds:
+    if request.key == COUNT and value - 1 in search.lost_beds:
         yield "Fewer tubes would lose their bed."
     if result.regime == "packed" and resolve(request.case).inlet_regime != "packed":
         yield "The bed is then packed, and does not fluidize."
@@ -142,7 +122,7 @@ def _notes(found: Found, result: Result, value: float, others: list[float]) -> I
             "`bedmodel design` chooses the charge too."
         )
     if others:
-        doubt = f", {DOUBT}" if found.search.doubtful.intersection(others) else ""
+        doubt = f", {DOUBT}" if search.doubtful.intersection(others) else ""
         yield f"The target is also met at {', '.join(map(request.show, others))}{doubt}."
 
 
@@ -164,11 +144,11 @@ def _nearest_first(request: SizingRequest, values: list[float]) -> list[float]:
     return sorted(values, key=lambda x: abs(math.log(abs(x / own))) if own and x else 0.0)
 
 
-def _trials(found: Found, value: float) -> Array:
+def _trials(search: SizingSearch, value: float) -> Array:
     """The measure from almost no heating or size up to twice that of the value."""
-    request = found.request
+    request = search.request
     grid = values_around(request.case, request.key, value, np.linspace(0.05, 2, 40))
-    return np.array([(x, found.search.at(x)) for x in grid.tolist()], np.float64)
+    return np.array([(x, search.at(x)) for x in grid.tolist()], np.float64)
 
 
 def size(
@@ -179,11 +159,43 @@ def size(
     vary: str = LENGTH,
     confidence: str | float | None = None,
 ) -> Sizing:
-    """Find the value of `vary` that gives an outlet temperature, or a duty (negative to cool).
+    """Find the value of one input that gives an outlet temperature or a duty.
 
-    With a `confidence`, the value meets the target that often, given the wall closure's error.
-    No value is offered at which the bed is lost. Raises SolveError, with the reason and the
-    reachable range, if no value does.
+    No value is offered at which the bed is lost. Of several, it is the nearest to the case's.
+
+    Parameters
+    ----------
+    case : Case
+        The exchanger. A transient one is taken at its final values.
+    outlet : str, optional
+        The outlet temperature to reach, with its unit, such as "60 °C".
+    duty : str or float, optional
+        The heat to pass, in place of `outlet`. A bare number is in W, and a negative one cools.
+    vary : str, default "tube.heated_length"
+        The key to vary, or its name in words: the heated length, `tube.count`, `flow.velocity`,
+        `wall.heat_flux`, `wall.temperature`, or a jacket's `temperature`, `inlet_temperature`,
+        `mass_rate` or `steam_pressure`.
+    confidence : str or float, optional
+        The chance of meeting the target, given the wall closure's error: 0.9, or "90 %".
+
+    Returns
+    -------
+    Sizing
+        The `value` in SI and kelvin, the `answer` in words, and the `result` at that value.
+
+    Raises
+    ------
+    InputError
+        If there is not just one target, the case has no such input, or a confidence is asked of
+        a closure with no known error.
+    SolveError
+        If no value meets the target. It gives the reason and the reachable range.
+
+    Examples
+    --------
+    >>> sizing = bedmodel.size(bedmodel.load_example("bundle"), "60 °C")
+    >>> sizing.key, round(sizing.value, 2), round(sizing.outlet_temperature, 2)
+    ('tube.heated_length', 1.35, 333.15)
     """
     case = steady_case(case)
     target, key = read_target(case, outlet, duty), read_variable(case, vary)
@@ -193,17 +205,21 @@ def size(
         case = case.with_values({"flow.mass_rate": rate})
         sentences.append(f"The total flow is held at the case's {show(rate, 'kg/s')}.")
     level = None if confidence is None else argument("confidence", CONFIDENCE, confidence)
-    found = find(SizingRequest(case, key, target, _caution(case, level)))
-    request = found.request
-    value, *others = _nearest_first(request, found.values)
-    value = round(value) if key == COUNT else value
+    search = find(SizingRequest(case, key, target, _caution(case, level)))
+    request = search.request
+    value, *others = _nearest_first(request, search.solutions)
     result, doubts = assess(solve(request.design(value)))
     if level is not None and "wall_coefficient" not in result.closures:
         raise _no_known_error()
-    opinions = _second_opinions(request, result, value)
+
+    def nominal_value_by(other: Case) -> float:
+        as_given = case.with_values({"models": other.models, "solver": other.solver})
+        return find_near(replace(request, case=as_given, caution=None), value)
+
+    opinions = second_opinions(result, nominal_value_by)
     empty = _empty_length(result.case, target)
 
-    sentences += _notes(found, result, value, others)
+    sentences += _notes(search, result, value, others)
     verb = "is the fewest that reaches" if key == COUNT else "gives"
     claim = f"A {VARIABLES[key]} of {request.show(value)} {verb} {target}"
     if level is not None:
@@ -211,7 +227,7 @@ def size(
     if level is not None or not _duty_is_given(case):
         claim += doubt_clause(doubts)
     if not _duty_is_given(case):
-        claim += _what_others_give(request, opinions)
+        claim += opinions_clause(opinions, request.show)
     sentences.append(f"{claim}.")
     if empty is not None and case.particles:
         sentences.append(_comparison(result, empty))
@@ -231,5 +247,5 @@ def size(
         empty_tube_length=empty,
         answer=" ".join(sentences),
         result=result,
-        trials=_trials(found, value),
+        trials=_trials(search, value),
     )

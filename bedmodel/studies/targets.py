@@ -1,4 +1,4 @@
-"""What a sizing asks: its target, and the input that may be varied to meet it."""
+"""What `size` and `design` ask: a target, and the input that may be varied to meet it."""
 
 from dataclasses import dataclass
 
@@ -31,6 +31,9 @@ VARIABLES = {
     STEAM: "steam pressure",
 }
 _SHORT = {"length": LENGTH, "count": COUNT, "tubes": COUNT, "flux": "wall.heat_flux"}
+CONFIDENCE = Quantity("", "0.9", low=0.001, high=0.999, closed=True)
+#: The bounds of a search: the heated length in m, and the tube count.
+SHORTEST, LONGEST, MOST_TUBES = 1e-3, 300.0, 1_000_000
 DUTY = Quantity("W", '"20 kW"', low=-1e12)
 
 
@@ -46,6 +49,14 @@ class Target:
     def measure(self, result: Result) -> float:
         """The quantity in a result."""
         return float(getattr(result, self.quantity))
+
+    def is_reached_by(self, value: float) -> bool:
+        """Whether a value of the quantity lies at or past the target."""
+        return (value - self.value) / self.change >= -1e-9
+
+    def progress(self, result: Result) -> float:
+        """The share of the way to the target that a run has come."""
+        return 1 + (self.measure(result) - self.value) / self.change
 
     def __str__(self) -> str:
         name = "an outlet of" if self.unit == "K" else "a duty of"
@@ -104,9 +115,9 @@ def with_length(case: Case, length: float) -> Case:
 def first_values(case: Case, key: str) -> Array:
     """The values of a key at which to look first. They span all that is searched."""
     if key == LENGTH:
-        return np.geomspace(1e-3, 300, 24)
+        return np.geomspace(SHORTEST, LONGEST, 24)
     if key == COUNT:
-        return np.unique(np.geomspace(1, 1e6, 90).round())
+        return np.unique(np.geomspace(1, MOST_TUBES, 90).round())
     if key == VELOCITY:
         edges = bed_velocities(case) if case.particles and not case.bed.fixed else ()
         sides = [edge * side for edge in edges for side in (JUST_BELOW, 1)]

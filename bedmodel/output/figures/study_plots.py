@@ -12,7 +12,8 @@ from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Linearity
 from bedmodel.studies.semifluidization import Semifluid
-from bedmodel.studies.sizing import VARIABLES, Sizing
+from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.targets import VARIABLES
 
 
 def _column(points: Sequence[object], name: str) -> Array:

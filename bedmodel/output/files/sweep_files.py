@@ -14,7 +14,6 @@ from bedmodel.output.files.csv_files import heading, write_csv
 from bedmodel.output.files.writing import PathLike
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.sweeping.batches import TEXTS
-from bedmodel.studies.sweeping.sweep_layout import variables_of
 from bedmodel.studies.sweeping.sweeps import Sweep
 
 
@@ -22,7 +21,7 @@ from bedmodel.studies.sweeping.sweeps import Sweep
 def _fill(file: Any, sweep: Sweep) -> None:
     hdf5.stamp(file, "sweep", sweep.case)
     file.attrs["summary"] = json.dumps(sweep.to_dict())
-    variables = variables_of(sweep.plan, sweep.columns)
+    variables = sweep.variables()
     for name, (axes, values, _) in variables.items():
         file[name] = values.astype(h5py.string_dtype()) if values.dtype == object else values
         if axes == (name,):

@@ -10,8 +10,9 @@ from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
 from bedmodel.studies.semifluidization import Semifluid, Series
-from bedmodel.studies.sizing import VARIABLES, Sizing
+from bedmodel.studies.sizing import Sizing
 from bedmodel.studies.sweeping.sweeps import Sweep
+from bedmodel.studies.targets import VARIABLES
 
 MOST_PRINTED = 30
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from bedmodel.bisection import bisect, midpoint
 from bedmodel.case import keys
 from bedmodel.errors import SolveError
 from bedmodel.solver.setup.jacket import outer_side_of
@@ -19,8 +20,8 @@ from bedmodel.studies.design.candidates import (
 )
 from bedmodel.studies.design.request import SHELL_DIAMETER, DesignRequest, without_loop_and_shell
 from bedmodel.studies.design.window import BedType
+from bedmodel.studies.targets import MOST_TUBES
 
-MOST_TUBES = 1_000_000
 #: Industrial circulating beds run at up to this velocity, in m/s. Faster ones wear their tubes.
 FASTEST_CIRCULATION = 2.0
 #: Counts that differ by less than this share are not told apart.
@@ -41,13 +42,7 @@ def most_tubes(request: DesignRequest) -> int:
     """The most tubes that the case's shell holds, if it gives the diameter of one."""
     if (diameter := keys.lookup(request.case, SHELL_DIAMETER)) is None:
         return MOST_TUBES
-    fit, too_many = 0, MOST_TUBES + 1
-    while too_many - fit > 1:
-        middle = (fit + too_many) // 2
-        fit, too_many = (
-            (middle, too_many) if snug_shell(request, middle) <= diameter else (fit, middle)
-        )
-    return fit
+    return bisect(lambda count: snug_shell(request, count) <= diameter, 0, MOST_TUBES + 1)[0]
 
 
 def count_range(request: DesignRequest) -> tuple[int, int]:
@@ -68,13 +63,6 @@ def count_range(request: DesignRequest) -> tuple[int, int]:
             fewest = min(whole * high / FASTEST_CIRCULATION, math.floor(most))
     first = min(max(math.ceil(fewest), 1), MOST_TUBES)
     return first, min(max(math.floor(most), first), MOST_TUBES)
-
-
-def _between(fewer: int, more: int) -> int | None:
-    """A count between two others, unless they are as good as neighbours."""
-    if more - fewer <= max(1, RESOLUTION * fewer):
-        return None
-    return min(max(round(math.sqrt(fewer * more)), fewer + 1), more - 1)
 
 
 class CountSearch:
@@ -150,7 +138,7 @@ class CountSearch:
             self.at(int(count))
         while True:
             gaps = [gap for gap in pairwise(self.tried()) if self._promising(*gap)]
-            fresh = [count for gap in gaps if (count := _between(*gap))]
+            fresh = [count for gap in gaps if (count := midpoint(*gap, RESOLUTION, geometric=True))]
             if not fresh:
                 return self.best()
             self.at(fresh[0] if len(self.tried()) % 2 else fresh[-1])
@@ -163,22 +151,19 @@ class CountSearch:
             if count == most or (hopeless and count >= 8 * fewest):
                 return self.best()
             below, count = count, min(2 * count, most)
-        while middle := _between(below, count):
-            below, count = (below, middle) if self.fits(middle) else (middle, count)
-        return self.working[count]
+        return self.working[bisect(self.fits, count, below, RESOLUTION, geometric=True)[0]]
 
     def _nearest_voidage(self, voidage: float) -> int:
         """More tubes make a denser bed. The voidage may lie beyond those that work."""
-        below, above = count_range(self.request)
-        while middle := _between(below, above):
-            if candidate := self.at(middle):
-                too_few = candidate.voidage > voidage
-            else:
-                too_few = self.too_few(middle)
-            below, above = (middle, above) if too_few else (below, middle)
-        ends = [candidate for count in (below, above) if (candidate := self.at(count))]
+
+        def too_few(count: int) -> bool:
+            candidate = self.at(count)
+            return candidate.voidage > voidage if candidate else self.too_few(count)
+
+        pair = bisect(too_few, *count_range(self.request), RESOLUTION, geometric=True)
+        ends = filter(None, [self.at(count) for count in pair])
         nearest = min(ends, key=lambda c: abs(c.voidage - voidage), default=None)
-        broken = [count for count in (below, above) if count in self.failed]
+        broken = [count for count in pair if count in self.failed]
         if nearest is None or (broken and abs(nearest.voidage - voidage) > 0.02):
             return broken[0]
         return nearest.count
@@ -211,9 +196,8 @@ class CountSearch:
         fewest, most = count_range(self.request)
         if self.most_in_shell < fewest:
             return None
-        if self.request.bed_type in (BedType.STATIONARY, BedType.CIRCULATING):
-            return self._smallest(fewest, min(most, self.most_in_shell))
-        return self._fewest(fewest, min(most, self.most_in_shell))
+        search = self._smallest if self.request.bed_type.is_fluidized else self._fewest
+        return search(fewest, min(most, self.most_in_shell))
 
     def build(self) -> Rating | None:
         """The finished machine, if there is one within the limits."""

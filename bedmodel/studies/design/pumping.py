@@ -30,11 +30,7 @@ def needs_fan(case: Case) -> bool:
 
 def distributor_drop(bed_type: BedType, bed_drop: float) -> float:
     """Only a fluidized bed needs a distributor."""
-    return (
-        DISTRIBUTOR_SHARE * bed_drop
-        if bed_type in (BedType.STATIONARY, BedType.CIRCULATING)
-        else 0.0
-    )
+    return DISTRIBUTOR_SHARE * bed_drop if bed_type.is_fluidized else 0.0
 
 
 def pumping_of(result: Result, distributor: float) -> Pumping:

@@ -1,6 +1,7 @@
 """Why there is no design, and what would give one."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from bedmodel.case import keys
 from bedmodel.display import show
@@ -19,19 +20,26 @@ class NoDesignError(SolveError):
         self.limits = limits
 
 
+class BrokenLimit(NamedTuple):
+    """A limit as it is given, and what a candidate needs instead."""
+
+    given: float
+    needed: float
+    unit: str
+
+
 def tubes(count: int) -> str:
     """A count in words."""
     return "1 tube" if count == 1 else f"{count} tubes"
 
 
-def broken_limits(limits: DesignLimits, candidate: Candidate) -> list[str]:
-    """The names of the limits that a candidate passes."""
-    names = []
-    if candidate.height > limits.length:
-        names.append("max_length")
-    if candidate.pressure_drop > limits.pressure_drop:
-        names.append("max_pressure_drop")
-    return names
+def broken_limits(limits: DesignLimits, candidate: Candidate) -> dict[str, BrokenLimit]:
+    """The limits that a candidate passes, by the names of their arguments."""
+    both = {
+        "max_length": BrokenLimit(limits.length, candidate.height, "m"),
+        "max_pressure_drop": BrokenLimit(limits.pressure_drop, candidate.pressure_drop, "Pa"),
+    }
+    return {name: limit for name, limit in both.items() if limit.needed > limit.given}
 
 
 def flag(name: str) -> str:
@@ -66,27 +74,19 @@ def _other_ways(request: DesignRequest) -> str:
 
 
 def _beyond_limits(request: DesignRequest, nearest: Candidate) -> NoDesignError:
-    names = broken_limits(request.limits, nearest)
-    given = {
-        "max_length": show(request.limits.length, "m"),
-        "max_pressure_drop": show(request.limits.pressure_drop, "Pa"),
-    }
-    needed = {
-        "max_length": _enough(nearest.height, "m"),
-        "max_pressure_drop": _enough(nearest.pressure_drop, "Pa"),
-    }
-    binding = " and ".join(f"{flag(name)} of {given[name]}" for name in names)
-    cure = " and ".join(f"{flag(name)} to {needed[name]}" for name in names)
+    broken = broken_limits(request.limits, nearest)
+    binding = " and ".join(f"{flag(n)} of {show(x.given, x.unit)}" for n, x in broken.items())
+    cure = " and ".join(f"{flag(n)} to {_enough(x.needed, x.unit)}" for n, x in broken.items())
     slowest = request.bed_type is BedType.CIRCULATING and nearest.count == count_range(request)[1]
-    if slowest and "max_length" in names:
+    if slowest and "max_length" in broken:
         cure += ", or use lighter particles, which circulate in more and slower tubes"
-    if request.bed_type is BedType.CIRCULATING and "max_pressure_drop" in names:
+    if request.bed_type is BedType.CIRCULATING and "max_pressure_drop" in broken:
         cure += ", or raise --voidage, since a thinner bed weighs less"
     return NoDesignError(
         f"no design gives {request.target} within the limits: {binding} "
-        f"{'binds' if len(names) == 1 else 'bind'}. The nearest has "
+        f"{'binds' if len(broken) == 1 else 'bind'}. The nearest has "
         f"{_described(request, nearest)}; raise {cure}{_other_ways(request)}",
-        *names,
+        *broken,
     )
 
 

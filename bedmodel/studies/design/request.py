@@ -23,8 +23,7 @@ from bedmodel.studies.common import argument, bed_velocities, steady_case
 from bedmodel.studies.confidence import at_quantile, wall_error
 from bedmodel.studies.design.window import BedType, Exchanger, bed_type_of
 from bedmodel.studies.size_search import Caution
-from bedmodel.studies.sizing import CONFIDENCE
-from bedmodel.studies.targets import Target, read_target, with_length
+from bedmodel.studies.targets import CONFIDENCE, Target, read_target, with_length
 
 Given = str | float | None
 
@@ -183,7 +182,7 @@ def _check_case(case: Case) -> None:
 def _check_voidage(
     case: Case, bed_type: BedType, voidage: float, static: float, both: bool
 ) -> None:
-    if bed_type not in (BedType.STATIONARY, BedType.CIRCULATING):
+    if not bed_type.is_fluidized:
         raise InputError("voidage: only a fluidized bed has one to choose; give a velocity instead")
     if isinstance(case.models.expansion, float):
         raise InputError("voidage: models.expansion is a constant; give a velocity instead")
@@ -206,7 +205,6 @@ def _caution(case: Case, bed_type: BedType, confidence: Given) -> Caution | None
 
 def read_request(
     case: Case,
-    *,
     outlet: str | None,
     duty: Given,
     voidage: Given,
@@ -219,37 +217,37 @@ def read_request(
     case = steady_case(case)
     _check_case(case)
     case = case.with_values(dict.fromkeys(("bed.static_height", "bed.mass", "bed.total_mass")))
-    loose = without_loop_and_shell(case)
+    tubes_alone = without_loop_and_shell(case)
     with guarded():
-        problem = resolve(loose)
+        problem = resolve(tubes_alone)
     if case.flow.velocity:
         case = case.with_values({"flow.mass_rate": problem.mass_rate})
     one_tube = problem.velocity * case.tube.count
-    speed, room = _optional("velocity", VELOCITY, velocity), _optional("voidage", VOIDAGE, voidage)
+    u, eps = _optional("velocity", VELOCITY, velocity), _optional("voidage", VOIDAGE, voidage)
     bed_type = bed_type_of(case, packed=False)
     if (
         bed_type is BedType.STATIONARY
-        and room is None
-        and (speed or one_tube) < bed_velocities(loose)[0]
+        and eps is None
+        and (u or one_tube) < bed_velocities(tubes_alone)[0]
     ):
         bed_type = BedType.PACKED
-    if room is not None:
-        _check_voidage(case, bed_type, room, problem.inlet.static_voidage, both=speed is not None)
-    if room is not None and bed_type is BedType.CIRCULATING:
-        case, room = case.with_values({"bed.circulation.voidage": room}), None
+    if eps is not None:
+        _check_voidage(case, bed_type, eps, problem.inlet.static_voidage, both=u is not None)
+    if eps is not None and bed_type is BedType.CIRCULATING:
+        case, eps = case.with_values({"bed.circulation.voidage": eps}), None
     if bed_type is BedType.STATIONARY:
         case = case.with_values({"tube.height": None})
     return DesignRequest(
         case=case,
         bed_type=bed_type,
-        target=read_target(loose, outlet, duty),
+        target=read_target(tubes_alone, outlet, duty),
         limits=limits,
         flow_range=flow_range,
         mass_rate=problem.mass_rate,
         one_tube_velocity=one_tube,
         usual_velocity=USUAL_VELOCITY[problem.system.fluid.phase],
         outside=problem.boundary_values().outside if case.wall.flux is None else None,
-        velocity=speed,
-        voidage=room,
-        caution=_caution(loose, bed_type, confidence),
+        velocity=u,
+        voidage=eps,
+        caution=_caution(tubes_alone, bed_type, confidence),
     )

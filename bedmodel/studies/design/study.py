@@ -3,22 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import VELOCITY
+from bedmodel.display import show
 from bedmodel.errors import BedModelError
 from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument
-from bedmodel.studies.confidence import assess
-from bedmodel.studies.design import checks, wording
-from bedmodel.studies.design.candidates import Candidate, Rating
-from bedmodel.studies.design.counts import CountSearch
-from bedmodel.studies.design.length import length_for
+from bedmodel.studies.confidence import assess, doubt_clause
+from bedmodel.studies.design import checks
+from bedmodel.studies.design.candidates import DILUTE_VOIDAGE, Candidate, Rating, length_for
+from bedmodel.studies.design.counts import FASTEST_CIRCULATION, CountSearch, count_range
 from bedmodel.studies.design.plain_tube import PlainTube, compared
 from bedmodel.studies.design.pumping import distributor_drop, pumping_of
-from bedmodel.studies.design.refusals import NoDesignError, refusal
+from bedmodel.studies.design.refusals import NoDesignError, broken_limits, flag, refusal, tubes
 from bedmodel.studies.design.request import (
     DesignRequest,
     FlowRange,
@@ -31,8 +32,11 @@ from bedmodel.studies.design.request import (
 )
 from bedmodel.studies.design.window import BedType, Exchanger, OperatingWindow, window_around
 from bedmodel.studies.pinch import out_of_reach
-from bedmodel.studies.second_opinions import alternative_cases
+from bedmodel.studies.second_opinions import NO_WALL_FACTORS, opinions_clause, second_opinions
 from bedmodel.studies.targets import LENGTH
+
+#: The rms error in voidage of the best expansion law for liquids.
+VOIDAGE_ERROR = 0.03
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -81,28 +85,102 @@ class Design(Summary):
         return self.exchanger
 
 
-def _length_by(request: DesignRequest, chosen: Candidate, rival: Case) -> float:
-    """The nominal heated length of the same tubes by other closures, or NaN."""
-    other = replace(request, case=request.case.with_values({"models": rival.models}))
-    try:
-        return length_for(other, lambda x: other.tubes(chosen.count, x), chosen.heated_length).value
-    except BedModelError:
-        return math.nan
+def _claim(
+    request: DesignRequest,
+    chosen: Candidate,
+    doubts: tuple[str, ...],
+    lengths: dict[str, float],
+    cautious_length: float | None,
+) -> str:
+    """What the machine does, with every doubt in the same sentence."""
+    verb = "gives" if chosen.count == 1 else "give"
+    length = show(chosen.heated_length, "m")
+    text = f"{tubes(chosen.count)} heated over {length} {verb} {request.target}"
+    if request.outside is None:
+        return f"{text}, since a given flux passes at any wall coefficient."
+    if request.caution:
+        text += f" with {100 * (1 - request.caution.quantile):.3g} % confidence"
+    text += doubt_clause(doubts) + opinions_clause(lengths, lambda x: show(x, "m"))
+    if cautious_length:
+        text += (
+            f"; if the particles only kept the wall clean, it would be {show(cautious_length, 'm')}"
+        )
+    return f"{text}."
+
+
+def _what_binds(counts: CountSearch, chosen: Candidate) -> str:
+    """What keeps a searched count from one that costs less."""
+    request = counts.request
+    cheaper = [
+        other
+        for other in counts.working.values()
+        if other.cost < chosen.cost and (other.dilute or counts.excess(other))
+    ]
+    if other := min(cheaper, key=lambda c: abs(c.count - chosen.count), default=None):
+        if names := broken_limits(request.limits, other):
+            return f" within {' and '.join(map(flag, names))}"
+        return f" at a voidage of at most {DILUTE_VOIDAGE:g}"
+    if chosen.count == counts.most_in_shell:
+        return " in this shell"
+    if request.bed_type is BedType.CIRCULATING and 1 < chosen.count == count_range(request)[0]:
+        return f" at no more than {FASTEST_CIRCULATION:g} m/s"
+    return ""
+
+
+def _why_this_count(counts: CountSearch, chosen: Candidate) -> str:
+    """How the count was chosen."""
+    request = counts.request
+    if request.velocity or request.voidage:
+        given = "velocity" if request.velocity else "voidage"
+        return f"The count is the nearest to the given {given}."
+    if request.bed_type.is_fluidized:
+        best = "the highest wall coefficient" if request.outside is None else "the smallest area"
+        binds = _what_binds(counts, chosen)
+        return f"That is {best}{binds} that keeps the bed over {request.flow_range} of the flow."
+    if reason := counts.why_not_fewer(chosen.count):
+        if request.bed_type is BedType.PLAIN and math.isfinite(request.limits.length):
+            reason += "; that is for one pass, and several would let short tubes run fast"
+        return f"The count is the lowest that will do: {reason}."
+    if request.bed_type is BedType.PLAIN or chosen.count != request.case.tube.count:
+        return f"The count is set by the usual velocity of {show(request.usual_velocity, 'm/s')}."
+    return "The packing keeps the case's velocity; give --max-pressure-drop to let it run faster."
+
+
+def _about_the_bed(request: DesignRequest, rating: Rating) -> str:
+    """The charge, and how far to trust it."""
+    result = rating.result
+    mass = show(result.solids_mass, "kg")
+    if request.bed_type is BedType.PLAIN:
+        return ""
+    if request.bed_type is BedType.CIRCULATING:
+        return f"The tubes hold {mass} of solids, and the downcomer needs its own."
+    if request.bed_type is BedType.FIXED:
+        return f"The packing weighs {mass}."
+    if request.bed_type is BedType.PACKED:
+        return f"The flow does not fluidize the bed, which is designed as a packing of {mass}."
+    shift = VOIDAGE_ERROR / (1 - rating.high.mean_voidage)
+    return (
+        f"The charge of {mass} and the height of {show(result.case.height, 'm')} have no margin "
+        f"beyond {request.flow_range}, and an error of {VOIDAGE_ERROR:g} in the voidage moves the "
+        f"bed's surface by about {100 * shift:.0f} %."
+    )
+
+
+def _length_by(request: DesignRequest, chosen: Candidate, other: Case) -> float:
+    """The nominal heated length of the same tubes, by the closures of another case."""
+    request = replace(request, case=request.case.with_values({"models": other.models}))
+    return length_for(request, partial(request.tubes, chosen.count), chosen.heated_length).value
 
 
 def _cautious_length(request: DesignRequest, rating: Rating) -> float | None:
     """The length of a circulating bed whose wall has only a plain tube's coefficient."""
     if (coefficient := rating.result.plain_tube_coefficient) is None or request.outside is None:
         return None
-    plain = request.case.with_values(
-        {
-            "models.wall_coefficient": coefficient,
-            "models.wall_factor": None,
-            "models.fluidized_wall_factor": None,
-        }
-    )
-    length = _length_by(request, rating.candidate, plain)
-    return None if math.isnan(length) else length
+    plain = request.case.with_values({"models.wall_coefficient": coefficient} | NO_WALL_FACTORS)
+    try:
+        return _length_by(request, rating.candidate, plain)
+    except BedModelError:
+        return None
 
 
 def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Design:
@@ -117,16 +195,15 @@ def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Des
     fastest = pumping_of(rating.high, pump.distributor * request.flow_range.high**2)
     lengths = {}
     if request.outside is not None:
-        rivals = alternative_cases(result).items()
-        lengths = {name: _length_by(request, chosen, rival) for name, rival in rivals}
+        lengths = second_opinions(result, partial(_length_by, request, chosen))
     cautious = _cautious_length(request, rating)
     plain, comparison = None, ""
     if request.bed_type is not BedType.PLAIN:
         plain, comparison = compared(request, plain_velocity, result)
     sentences = [
-        wording.claim(request, chosen, doubts, lengths, cautious),
-        wording.why_this_count(counts, chosen),
-        wording.about_the_bed(request, rating),
+        _claim(request, chosen, doubts, lengths, cautious),
+        _why_this_count(counts, chosen),
+        _about_the_bed(request, rating),
         comparison,
     ]
     warnings = (
@@ -185,20 +262,56 @@ def design(
 ) -> Design:
     """Choose the tube count, the length, the charge and the height for an outlet or a duty.
 
-    The total flow is the case's. A `voidage` or a `velocity` fixes the count; without them the
-    design is the smallest that keeps its bed over `flow_range`, within the limits. Raises
-    SolveError, with the limit that binds and what would do, if there is no design.
+    A `voidage` or a `velocity` fixes the count. Without them the design is the smallest that keeps
+    its bed over `flow_range`, within the limits.
+
+    Parameters
+    ----------
+    case : Case
+        The fluid and its total flow, the bore, the particles and the wall's condition.
+    outlet : str, optional
+        The outlet temperature to reach, with its unit, such as "60 °C".
+    duty : str or float, optional
+        The heat to pass, in place of `outlet`. A bare number is in W, and a negative one cools.
+    voidage : str or float, optional
+        The mean voidage of a fluidized bed, above the static one and below 1.
+    velocity : str or float, optional
+        The superficial velocity at the inlet. A bare number is in m/s.
+    max_length : str or float, optional
+        The longest tube, with its unheated part. A bare number is in m.
+    max_pressure_drop : str or float, optional
+        The most that tubes and distributor may lose at the case's flow. A bare number is in Pa.
+    flow_range : str or pair, default "90%:110%"
+        The lowest and the highest flow, as shares of the case's: also (0.9, 1.1).
+    confidence : str or float, optional
+        The chance of meeting the target, given the wall closure's error: 0.9, or "90 %".
+    plain_velocity : str or float, optional
+        The velocity in plain tubes, such as those with which a bed is compared. A bare number is
+        in m/s. By default it is 1.5 for a liquid and 15 for a gas.
+
+    Returns
+    -------
+    Design
+        The `count`, `heated_length`, `height` and `total_mass` in SI, the `answer` in words, and
+        the `case` that reproduces its `result`.
+
+    Raises
+    ------
+    InputError
+        If there is not just one target, an argument does not suit the type of bed, or the case
+        has a restraint, an immersed heater or a wall that passes no heat.
+    SolveError
+        If there is no design. It names the limit that binds, and what would do.
+
+    Examples
+    --------
+    >>> case = bedmodel.load_example("shell-and-tube-cooler")
+    >>> cooler = bedmodel.design(case, "45 °C", velocity="0.1 m/s")
+    >>> cooler.count, round(cooler.heated_length, 1), round(cooler.outlet_temperature - 273.15, 1)
+    (85, 1.7, 45.0)
     """
-    request = read_request(
-        case,
-        outlet=outlet,
-        duty=duty,
-        voidage=voidage,
-        velocity=velocity,
-        limits=read_limits(max_length, max_pressure_drop),
-        flow_range=read_flow_range(flow_range),
-        confidence=confidence,
-    )
+    limits, flows = read_limits(max_length, max_pressure_drop), read_flow_range(flow_range)
+    request = read_request(case, outlet, duty, voidage, velocity, limits, flows, confidence)
     usual = request.usual_velocity
     if plain_velocity is not None:
         usual = argument("plain_velocity", VELOCITY, plain_velocity)

@@ -1,11 +1,14 @@
 """The operating window: the flows between which a machine keeps its bed."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from functools import cache
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from bedmodel.bisection import bisect, midpoint
 from bedmodel.case.schema import Case
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.solver import solve
@@ -24,6 +27,11 @@ class BedType(StrEnum):
     PACKED = "packed"
     FIXED = "fixed"
     PLAIN = "plain"
+
+    @property
+    def is_fluidized(self) -> bool:
+        """Whether the flow carries the bed's weight."""
+        return self in (BedType.STATIONARY, BedType.CIRCULATING)
 
 
 def bed_type_of(case: Case, packed: bool) -> BedType:
@@ -117,21 +125,17 @@ def flow_limit(
     exchanger: Exchanger, good: float, upward: bool, step: float = 0.1
 ) -> FlowLimit | None:
     """Go outward from a share of the flow that works, in growing steps, until it no longer does."""
+    tried = cache(exchanger.tried)
     while True:
         bad = good * (1 + step) if upward else good / (1 + step)
         bad = min(max(bad, LEAST_SHARE), MOST_SHARE)
-        if isinstance(malfunction := exchanger.tried(bad), Malfunction):
+        if isinstance(tried(bad), Malfunction):
             break
         if bad in (LEAST_SHARE, MOST_SHARE):
             return None
         good, step = bad, 4 * step
-    while abs(bad / good - 1) > PRECISION:
-        middle = (good * bad) ** 0.5
-        if isinstance(found := exchanger.tried(middle), Malfunction):
-            bad, malfunction = middle, found
-        else:
-            good = middle
-    return FlowLimit(good * exchanger.mass_rate, malfunction.text)
+    good, bad = bisect(lambda x: isinstance(tried(x), Result), good, bad, PRECISION, geometric=True)
+    return FlowLimit(good * exchanger.mass_rate, cast(Malfunction, tried(bad)).text)
 
 
 def window_around(exchanger: Exchanger, low: float, high: float) -> OperatingWindow:
@@ -147,12 +151,11 @@ def window_around(exchanger: Exchanger, low: float, high: float) -> OperatingWin
 
 def working_share(exchanger: Exchanger) -> float | None:
     """A share of the flow that works: the case's own if it does, and None if none does."""
-    low, share, high = LEAST_SHARE, 1.0, MOST_SHARE
-    while high / low > 1 + PRECISION:
+    low, high = LEAST_SHARE, MOST_SHARE  # their geometric middle is the case's own flow
+    while share := midpoint(low, high, PRECISION, geometric=True):
         if not isinstance(malfunction := exchanger.tried(share), Malfunction):
             return share
         low, high = (low, share) if malfunction.too_fast else (share, high)
-        share = (low * high) ** 0.5
     return None
 
 
@@ -170,8 +173,6 @@ def runs_across(
     first, last = 0.75 * min([0.9, *edges]), 1.15 * max([1.1, *edges])
     runs = []
     for share in sorted({*np.linspace(first, last, points).tolist(), *edges, 1.0}):
-        try:
+        with suppress(BedModelError):
             runs.append(exchanger.run(share))
-        except BedModelError:
-            continue
     return runs

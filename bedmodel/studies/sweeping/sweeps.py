@@ -9,11 +9,12 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.display import printable
 from bedmodel.errors import InputError, SolveError
@@ -25,9 +26,7 @@ from bedmodel.studies import codes
 from bedmodel.studies.common import Study
 from bedmodel.studies.sweeping.batches import TEXTS, Record, WorkersError, solve_all
 from bedmodel.studies.sweeping.journal import Journal, open_journal
-from bedmodel.studies.sweeping.plan import Plan, plan_grid, plan_rows
-from bedmodel.studies.sweeping.sweep_layout import variables_of
-from bedmodel.studies.sweeping.sweep_refill import refill_warnings
+from bedmodel.studies.sweeping.plan import Plan, plan_grid, plan_rows, refill_warnings
 from bedmodel.version import __version__
 
 if TYPE_CHECKING:
@@ -35,6 +34,22 @@ if TYPE_CHECKING:
 
     from bedmodel.tables.measurements import Measurements
     from bedmodel.tables.sources import Source
+
+
+class Variable(NamedTuple):
+    """An array with the names of its axes. An axis is a variable that lies along itself."""
+
+    axes: tuple[str, ...]
+    values: NDArray[Any]
+    labels: dict[str, str]
+
+
+def _texts(values: Iterable[object]) -> NDArray[Any]:
+    return np.array(["" if value is None else printable(str(value)) for value in values], object)
+
+
+def _variable(axes: tuple[str, ...], values: NDArray[Any], unit: str, name: str) -> Variable:
+    return Variable(axes, values, {"units": unit or "1", "long_name": name})
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -57,6 +72,23 @@ class Sweep(Study):
         for index in range(self.cases):
             yield self.plan.row(index) | {name: column[index] for name, column in flat.items()}
 
+    def variables(self) -> dict[str, Variable]:
+        """The varied keys and the results. A grid has an axis for each key, and a table `row`."""
+        plan, variables = self.plan, {}
+        axes = tuple(plan.values) if plan.grid else ("row",)
+        for key, values in plan.values.items():
+            named = any(isinstance(value, str) for value in values)
+            array = _texts(values) if named else np.array(values, np.float64)
+            variables[key] = _variable((key,) if plan.grid else axes, array, keys.unit_of(key), key)
+        if not plan.grid:
+            variables["row"] = _variable(axes, np.arange(1, len(plan) + 1), "", "row of the table")
+        for name, column in self.columns.items():
+            if about := SCALARS.get(name):
+                variables[name] = _variable(axes, column.copy(), about["units"], about["long_name"])
+            else:
+                variables[name] = _variable(axes, _texts(column.flat).reshape(plan.shape), "", name)
+        return variables
+
     def to_xarray(self) -> "xarray.Dataset":
         """The sweep as xarray would open its HDF5 file: in SI, on labelled axes."""
         attributes = {
@@ -66,7 +98,7 @@ class Sweep(Study):
             "case": json.dumps(self.case.to_dict()),
             "summary": json.dumps(self.to_dict()),
         }
-        return new_dataset(variables_of(self.plan, self.columns), attributes)
+        return new_dataset(self.variables(), attributes)
 
     def _repr_html_(self) -> str:
         names = [*self.plan.values, "regime", "outlet_temperature", "heat_duty", "pressure_drop"]
@@ -156,12 +188,48 @@ def sweep(
     journal: str | os.PathLike[str] | Journal | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Sweep:
-    """Solve every combination of a `grid`, such as {"flow.velocity": [0.1, 0.2]}, or some `rows`.
+    """Solve many variants of a case: every combination of a grid, or some rows.
 
-    `rows` may also be a table: a path, a pandas DataFrame, or what `read_table` gives.
-    The cases run on the `executor`, or else one by one in this process. Finished cases are kept
-    in the file `journal`, and a later call with the same arguments goes on from there.
-    If the workers fail, the SolveError has the finished cases as its `sweep`.
+    A variant that fails does not stop the others: it gets NaN, and its reason under "error".
+
+    Parameters
+    ----------
+    case : Case
+        What is varied.
+    grid : mapping, optional
+        Each case key's values: a list, or a text such as "2, 3, 4 mm" or "START:STOP:COUNT", to
+        which ":log" may be added. A bare number is in SI, but a temperature needs its unit.
+    rows : sequence of mappings, or table, optional
+        In place of `grid`, each variant's values by case key. A table is a path, a pandas
+        DataFrame, or what `read_table` gives.
+    executor : concurrent.futures.Executor, optional
+        Where the variants run. By default, one by one in this process.
+    journal : str or path, optional
+        A file that keeps the finished variants. A later call with the same arguments goes on
+        from there.
+    progress : callable, optional
+        Is called with the share of the variants that is done, from 0 to 1.
+
+    Returns
+    -------
+    Sweep
+        Its `columns` has an array for each result, in SI and kelvin, with an axis for each key of
+        a grid. `rows()` and `to_xarray()` give the same in other forms.
+
+    Raises
+    ------
+    InputError
+        If there is not just one of `grid` and `rows`, a key or a value cannot be read, or the
+        journal cannot be written, is in use or is another sweep's.
+    SolveError
+        If the workers fail. It has the finished variants as its `sweep`.
+
+    Examples
+    --------
+    >>> case = bedmodel.load_example("aghajani-water")
+    >>> done = bedmodel.sweep(case, {"flow.velocity": [0.01, 0.1]})
+    >>> done.columns["regime"].tolist()
+    ['packed', 'fluidized']
     """
     require_case(case)
     if (grid is None) == (rows is None):
