@@ -242,13 +242,11 @@ def semifluid(
         warnings += [w for w in solve(typical).warnings if not HEIGHT_UNCERTAIN.marks(w)]
     if (flux := case.bed.maximum_semifluidization_flux) and not case.bed.terminal_velocity:
         measured = flux / float(resolve(case).inlet.density)
-        warnings.append(
-            codes.MEASURED_FLUX_UNUSED(
-                f"the measured maximum flux stands for {show(measured, 'm/s')}, but the heights "
-                f"use the estimated {show(terminal, 'm/s')}; set bed.terminal_velocity to use "
-                "yours"
-            )
+        text = (
+            f"the measured maximum flux stands for {show(measured, 'm/s')}, but the heights use "
+            f"the estimated {show(terminal, 'm/s')}; set bed.terminal_velocity to use yours"
         )
+        warnings.append(codes.MEASURED_FLUX_UNUSED(text))
     return Semifluid(
         answer=_answer(series, key, wanted),
         warnings=tuple(dict.fromkeys(warnings)),

@@ -104,11 +104,13 @@ class SizingSearch(Search):
         super().__init__(request.judged, request.measure)
         self.request, target = request, request.target
         self.explore(grid, whole=request.key == COUNT)
+        self.jumps: list[float] = []
+        if request.key == COUNT:
+            self.solutions = self._fewest_tubes()
+            return
         noise = 1e-6 * abs(target.change)
-        self.solutions, self.jumps = (
-            (self._fewest_tubes(), []) if request.key == COUNT else self.roots(target.value, noise)
-        )
-        if sharpen and request.key != COUNT and self.values and not self.solutions + self.jumps:
+        self.solutions, self.jumps = self.roots(target.value, noise)
+        if sharpen and self.values and not self.solutions and not self.jumps:
             self.sharpen(1.0 if target.value > max(self.values.values()) else -1.0)
             self.solutions, self.jumps = self.roots(target.value, noise)
 

@@ -41,8 +41,8 @@ _NUDGES = 3
 class UnworkableError(SolveError):
     """A tube count cannot meet the target and keep its bed over the range of flows."""
 
-    def __init__(self, text: str, too_fast: bool = False) -> None:
-        super().__init__(text)
+    def __init__(self, text: str, too_fast: bool = False, share: float | None = None) -> None:
+        super().__init__(f"at {100 * share:.4g} % of the flow, {text}" if share else text)
         self.too_fast = too_fast
 
 
@@ -151,15 +151,9 @@ def rounded_up(value: float, figures: int) -> float:
     return float(Context(figures, ROUND_CEILING).create_decimal(repr(float(value))))
 
 
-def _unworkable(malfunction: Malfunction, share: float) -> UnworkableError:
-    return UnworkableError(
-        f"at {100 * share:.4g} % of the flow, {malfunction.text}", malfunction.too_fast
-    )
-
-
 def _working(exchanger: Exchanger, share: float) -> Result:
     if isinstance(outcome := exchanger.tried(share), Malfunction):
-        raise _unworkable(outcome, share)
+        raise UnworkableError(*outcome, share)
     return outcome
 
 
@@ -172,7 +166,7 @@ def _highest_surface(request: DesignRequest, charged: Case) -> float:
             break
         height = min(1.5 * height * (1 + result.solids_lost / result.solids_mass), TALLEST)
     if malfunction := malfunction_of(result, request.bed_type):
-        raise _unworkable(malfunction, share)
+        raise UnworkableError(*malfunction, share)
     return result.bed_height
 
 
@@ -210,7 +204,7 @@ def preliminary_design(request: DesignRequest, count: int, guess: float) -> Cand
         _check_circulation(request, count, guess)
     length, near = length_for(request, lambda x: request.judged(request.tubes(count, x)), guess)
     if malfunction := malfunction_of(near, request.bed_type):
-        raise _unworkable(malfunction, 1.0)
+        raise UnworkableError(*malfunction, 1.0)
     case = request.tubes(count, length)
     if request.bed_type is BedType.STATIONARY:
         case, low = _charged(request, case, GRID_MARGIN)
@@ -227,8 +221,8 @@ def _check_circulation(request: DesignRequest, count: int, length: float) -> Non
     try:
         resolve(request.tubes(count, max(length, request.case.height)).with_values(slowest))
     except InputError as error:
-        malfunction = Malfunction(f"the solids do not circulate ({error})", False)
-        raise _unworkable(malfunction, request.flow_range.low) from None
+        text = f"the solids do not circulate ({error})"
+        raise UnworkableError(text, share=request.flow_range.low) from None
 
 
 def final_design(request: DesignRequest, rough: Candidate) -> Rating:
@@ -236,25 +230,23 @@ def final_design(request: DesignRequest, rough: Candidate) -> Rating:
 
     def built(length: float, margin: float = GRID_MARGIN) -> Case:
         case = request.tubes(rough.count, length)
-        return (
-            _charged(request, case, margin)[0] if request.bed_type is BedType.STATIONARY else case
-        )
+        if request.bed_type is BedType.STATIONARY:
+            case, _ = _charged(request, case, margin)
+        return case
 
     exact = length_for(request, lambda x: request.judged(built(x)), rough.heated_length, 1e-5).value
     failure = UnworkableError("the target is missed")
     for more in (1, 4, 16, 64):
         case = built(rounded_up(exact * (1 + 2e-6 * more**2), 5), GRID_MARGIN * more)
+        exchanger = request.exchanger(case)
         try:
-            result, low, high = (
-                _working(request.exchanger(case), x) for x in (1.0, *request.flow_range)
-            )
+            _, low, high = (_working(exchanger, share) for share in (1.0, *request.flow_range))
         except UnworkableError as error:
             failure = error
             continue
         result = request.solve(case)
         judged = request.solve(request.judged(case)) if request.caution else result
         if request.target.progress(judged) >= 1:
-            return Rating(
-                _candidate(request, case, result, result.pressure_drop), result, low, high
-            )
+            candidate = _candidate(request, case, result, result.pressure_drop)
+            return Rating(candidate, result, low, high)
     raise failure

@@ -10,7 +10,6 @@ from bedmodel.case import keys
 from bedmodel.errors import SolveError
 from bedmodel.solver.setup.jacket import outer_side_of
 from bedmodel.solver.setup.schedule import schedule_of
-from bedmodel.studies.common import bed_velocities
 from bedmodel.studies.design.candidates import (
     Candidate,
     Rating,
@@ -56,7 +55,7 @@ def count_range(request: DesignRequest) -> tuple[int, int]:
         if math.isinf(request.limits.pressure_drop):
             fewest = max(fewest, case.tube.count)
     else:
-        lifted, terminal = bed_velocities(without_loop_and_shell(case))
+        lifted, terminal = request.bed_velocities()
         fewest, most = whole * high / terminal, whole * low / lifted
         if request.bed_type is BedType.CIRCULATING:
             most = whole * low / terminal
@@ -80,10 +79,6 @@ class CountSearch:
         areas = [self.working[n].heated_length * n for n in known]
         return float(np.interp(math.log(count), np.log(known), areas)) / count
 
-    def _fail(self, count: int, error: SolveError) -> None:
-        self.working.pop(count, None)
-        self.failed[count] = error
-
     def too_few(self, count: int) -> bool:
         """Whether a count has failed because the flow through each tube is too fast."""
         error = self.failed.get(count)
@@ -94,12 +89,11 @@ class CountSearch:
         if count not in self.working and count not in self.failed:
             # Too many tubes for the shell are still tried, to tell which shell they need.
             request = self.request if count <= self.most_in_shell else self.request.in_any_shell()
+            guess = self._guess(count)
             try:
-                self.working[count] = preliminary_design(
-                    request.on_default_grid(), count, self._guess(count)
-                )
+                self.working[count] = preliminary_design(request.on_default_grid(), count, guess)
             except SolveError as error:
-                self._fail(count, error)
+                self.failed[count] = error
         return self.working.get(count)
 
     def excess(self, candidate: Candidate) -> float:
@@ -205,7 +199,8 @@ class CountSearch:
             try:
                 rating = final_design(self.request, rough)
             except SolveError as error:
-                self._fail(rough.count, error)
+                del self.working[rough.count]
+                self.failed[rough.count] = error
                 continue
             self.working[rough.count] = rating.candidate
             if not self.excess(rating.candidate):

@@ -113,15 +113,11 @@ def _unworkable(counts: CountSearch, asked: int | None) -> NoDesignError:
         head += f" and works over {request.flow_range} of the flow"
     text = f"{head}: {reasons}"
     if others := _other_ways(request):
-        if asked:
-            return NoDesignError(text + others, "velocity" if request.velocity else "voidage")
-        return NoDesignError(text + others, SHELL_DIAMETER)
+        given = "velocity" if request.velocity else "voidage"
+        return NoDesignError(text + others, given if asked else SHELL_DIAMETER)
     one_flow = replace(request, flow_range=FlowRange(1.0, 1.0), limits=DesignLimits())
-    if (
-        at_some_flow
-        and one_flow.flow_range != request.flow_range
-        and CountSearch(one_flow).choice()
-    ):
+    can_narrow = at_some_flow and one_flow.flow_range != request.flow_range
+    if can_narrow and CountSearch(one_flow).choice():
         cure = "--flow-range binds, since there is a design for the case's flow alone; narrow it"
         return NoDesignError(f"{text}. {cure}", "flow_range")
     if at_some_flow and request.bed_type is not BedType.PLAIN:

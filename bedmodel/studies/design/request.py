@@ -106,13 +106,14 @@ class DesignRequest:
     def at_any_velocity(self) -> "DesignRequest":
         """The same request, with the count left to the search. It fluidizes the bed if it can."""
         free = replace(self, velocity=None, voidage=None)
-        if (
-            self.bed_type is BedType.PACKED
-            and self.one_tube_velocity >= bed_velocities(without_loop_and_shell(self.case))[0]
-        ):
+        if self.bed_type is BedType.PACKED and self.one_tube_velocity >= self.bed_velocities()[0]:
             case = self.case.with_values({"tube.height": None})
             return replace(free, case=case, bed_type=BedType.STATIONARY)
         return free
+
+    def bed_velocities(self) -> tuple[float, float]:
+        """u_mf and u_t at the inlet."""
+        return bed_velocities(without_loop_and_shell(self.case))
 
     def count_at(self, velocity: float) -> int:
         """The tube count that comes nearest to a velocity."""
@@ -225,16 +226,12 @@ def read_request(
     one_tube = problem.velocity * case.tube.count
     u, eps = _optional("velocity", VELOCITY, velocity), _optional("voidage", VOIDAGE, voidage)
     bed_type = bed_type_of(case, packed=False)
-    if (
-        bed_type is BedType.STATIONARY
-        and eps is None
-        and (u or one_tube) < bed_velocities(tubes_alone)[0]
-    ):
-        bed_type = BedType.PACKED
+    if bed_type is BedType.STATIONARY and eps is None:
+        bed_type = bed_type_of(case, packed=(u or one_tube) < bed_velocities(tubes_alone)[0])
     if eps is not None:
         _check_voidage(case, bed_type, eps, problem.inlet.static_voidage, both=u is not None)
-    if eps is not None and bed_type is BedType.CIRCULATING:
-        case, eps = case.with_values({"bed.circulation.voidage": eps}), None
+        if bed_type is BedType.CIRCULATING:
+            case, eps = case.with_values({"bed.circulation.voidage": eps}), None
     if bed_type is BedType.STATIONARY:
         case = case.with_values({"tube.height": None})
     return DesignRequest(

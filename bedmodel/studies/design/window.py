@@ -115,7 +115,7 @@ class FlowLimit(NamedTuple):
 
 
 class OperatingWindow(NamedTuple):
-    """The two edges of the flows that work. None where the model knows of no limit."""
+    """The two limits of the flows that work. None where the model knows of no limit."""
 
     low: FlowLimit | None
     high: FlowLimit | None
