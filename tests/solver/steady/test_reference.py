@@ -1,11 +1,15 @@
-"""Whole cases against an independent solution on 20,000 cells."""
+"""Whole cases against the solution of tests/plain_solver.py on 20,000 cells."""
 
+import inspect
 import json
+import re
+import sys
 
 import numpy as np
 import pytest
 
 from bedmodel import load_case, solve
+from tests import plain_solver
 from tests.support import DATA, check_conservation
 
 EXPECTED = json.loads((DATA / "reference" / "expected.json").read_text())
@@ -35,3 +39,26 @@ def test_reference_case(name, engine):
         local = np.interp(probe["z"], result.z, getattr(result, key))
         assert local - zero == pytest.approx(probe[key] - zero, rel=1e-2)
     check_conservation(result)
+
+
+def test_every_case_has_its_expected_values():
+    assert sorted(path.stem for path in plain_solver.FOLDER.glob("*.toml")) == sorted(EXPECTED)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_expected_values_are_the_plain_solvers(name):
+    path = plain_solver.FOLDER / f"{name}.toml"
+    inlet = plain_solver.Column(path).T_in
+
+    def rises(values):
+        flat = values | values["probe"]
+        return {key: flat[key] - inlet * ("temperature" in key) for key in flat if key != "probe"}
+
+    coarse = plain_solver.solve(path, cells=2000)
+    assert rises(coarse) == pytest.approx(rises(EXPECTED[name]), rel=2e-4)
+
+
+def test_the_plain_solver_imports_nothing_of_the_project():
+    source = inspect.getsource(plain_solver)
+    imported = set(re.findall(r"^\s*(?:from|import) (\w*)", source, re.MULTILINE))
+    assert imported - sys.stdlib_module_names == {"numpy", "scipy", "CoolProp"}
