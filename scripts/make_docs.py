@@ -15,7 +15,7 @@ from pathlib import Path
 
 from bedmodel import closures, notices, validate
 from bedmodel.closures.registry import KINDS
-from bedmodel.output.text.catalogue import closure_rows
+from bedmodel.output.text.catalogue import closure_rows, reference_rows
 from bedmodel.output.text.lab_tables import validation_rows
 from bedmodel.solver.results.result import DATASETS, SCALARS
 from bedmodel.tables import quantities
@@ -69,6 +69,7 @@ TABLES = {
     "parameters": parameter_rows,
     "closures": closure_rows,
     "formulas": formula_rows,
+    "references": reference_rows,
     "columns": column_rows,
     "validation": evidence_rows,
     "summary": lambda: [

@@ -43,6 +43,8 @@ def drag_ratio(
     "expansion",
     "grbavcic",
     "Grbavčić's drag ratio, Jaćimovski eq. 3",
+    reference="D. Jaćimovski, R. Garić-Grulović, Ž. Grbavčić and N. Bošković Vragolović, Analogy "
+    "between momentum and heat transfer in liquid-solid fluidized beds, Powder Technology",
     ranges={"terminal_reynolds": (100, math.inf)},
     phases=("liquid",),
 )
@@ -68,6 +70,8 @@ def grbavcic(
     "wall_coefficient",
     "jacimovski",
     "Jaćimovski et al. (2015), eq. 3, 6 and 7",
+    reference="D. Jaćimovski, R. Garić-Grulović, Ž. Grbavčić and N. Bošković Vragolović, Analogy "
+    "between momentum and heat transfer in liquid-solid fluidized beds, Powder Technology",
     parameters=(
         Number("j_mf", "j_H at u_mf", "0.1", high=100),
         Number("j_1", "j_H at u_t", "0.004", high=100),

@@ -26,7 +26,14 @@ def anchored(
     return np.maximum(voidage, static_voidage)
 
 
-@closure("expansion", "aghajani", "Aghajani et al., eq. 5 and 8", phases=("liquid",))
+@closure(
+    "expansion",
+    "aghajani",
+    "Aghajani et al., eq. 5 and 8",
+    reference="M. Aghajani, H. Müller-Steinhagen and M. Jamialahmadi, Heat transfer of "
+    "liquid/solid fluidized beds for Newtonian and non-Newtonian fluids",
+    phases=("liquid",),
+)
 def aghajani(
     velocity: Real, terminal_velocity: Real, terminal_reynolds: Real, static_voidage: float
 ) -> Real:
@@ -43,6 +50,8 @@ def aghajani(
     "expansion",
     "richardson-zaki",
     "Richardson and Zaki (1954), with Rowe's exponent",
+    reference="J. F. Richardson and W. N. Zaki, Sedimentation and fluidisation: Part I, Trans. "
+    "Instn Chem. Engrs 32 (1954) 35-53",
     parameters=(Number("expansion_exponent", "a measured n", "2.4", low=1, high=12),),
 )
 def richardson_zaki(
@@ -65,6 +74,8 @@ def richardson_zaki(
     "expansion",
     "two-phase",
     "two-phase theory, with Darton's bubble size",
+    reference="R. C. Darton, R. D. LaNauze, J. F. Davidson and D. Harrison, Bubble growth due to "
+    "coalescence in fluidized beds, Trans. Instn Chem. Engrs 55 (1977) 274-280",
     phases=("gas",),
     unchecked="the formula",
 )

@@ -18,6 +18,8 @@ def static_voidage(diameter: float, tube_diameter: float, shape: str) -> float:
     "minimum_fluidization",
     "wen-yu",
     "Wen and Yu (1966), scatter 34 %",
+    reference="C. Y. Wen and Y. H. Yu, A generalized method for predicting the minimum "
+    "fluidization velocity, AIChE J. 12 (1966) 610-612",
     ranges={"minimum_fluidization_reynolds": (0.001, 4000), "diameter_ratio": (0, 0.25)},
 )
 def wen_yu(archimedes: Real, density: Real, viscosity: Real, diameter: float) -> Real:
@@ -26,7 +28,12 @@ def wen_yu(archimedes: Real, density: Real, viscosity: Real, diameter: float) ->
     return lift / (np.sqrt(33.7**2 + lift) + 33.7) * viscosity / (density * diameter)
 
 
-@closure("minimum_fluidization", "ergun", "Ergun (1952)")
+@closure(
+    "minimum_fluidization",
+    "ergun",
+    "Ergun (1952)",
+    reference="S. Ergun, Fluid flow through packed columns, Chem. Eng. Prog. 48 (1952) 89-94",
+)
 def ergun(
     archimedes: Real,
     density: Real,
@@ -46,6 +53,8 @@ def ergun(
     "minimum_fluidization",
     "carman-kozeny",
     "Carman and Kozeny, as in Al-Rubeai and Aliwi, eq. 5",
+    reference="P. C. Carman, Fluid flow through granular beds, Trans. Instn Chem. Engrs 15 (1937) "
+    "150-166",
     ranges={"minimum_fluidization_reynolds": (0, 20)},
 )
 def carman_kozeny(
@@ -65,6 +74,7 @@ def carman_kozeny(
     "minimum_fluidization",
     "leva",
     "Leva (1959)",
+    reference="M. Leva, Fluidization, McGraw-Hill, New York (1959)",
     ranges={"minimum_fluidization_reynolds": (0, 10)},
     phases=("gas",),
     unchecked="the formula and its range",

@@ -27,6 +27,8 @@ AL_RUBEAI = {
     "wall_coefficient",
     "murthy",
     "a reconstruction of Murthy et al., eq. 6",
+    reference="J. S. N. Murthy, A. Suryanarayana, G. K. Roy and K. J. R. Sarma, Heat transfer in "
+    "semifluidized beds",
     parameters=(
         FittedTerms(
             "murthy_coefficients",
@@ -75,6 +77,9 @@ def murthy(
     "wall_coefficient",
     "molerus",
     "Molerus, Burschka and Dietz (1995)",
+    reference="O. Molerus, A. Burschka and S. Dietz, Particle migration at solid surfaces and heat "
+    "transfer in bubbling fluidized beds, II. Prediction of heat transfer in bubbling fluidized "
+    "beds, Chem. Eng. Sci. 50 (1995) 879-885",
     ranges={"archimedes": (1e2, 1e5), "highest_temperature": (0, 773.15)},
     phases=("gas",),
     second_opinion=True,
@@ -119,6 +124,7 @@ def molerus(
     "wall_coefficient",
     "vreedenberg",
     "Vreedenberg (1958), as in Al-Rubeai and Aliwi, eq. 12",
+    reference="H. A. Vreedenberg, Chem. Eng. Sci. 9 (1958) 52-60",
     ranges={"solids_reynolds": (0, 2050)},
     **ON_HEATER,
 )
@@ -141,6 +147,8 @@ def vreedenberg(
     "wall_coefficient",
     "andeen-glicksman",
     "Andeen and Glicksman (1976), as in Al-Rubeai and Aliwi, eq. 13",
+    reference="B. R. Andeen and L. R. Glicksman, Heat transfer to horizontal tubes in shallow "
+    "fluidized beds, ASME-AIChE Heat Transfer Conference, St. Louis (1976), paper 76-HT-67",
     **ON_HEATER,
 )
 def andeen_glicksman(
@@ -159,14 +167,28 @@ def andeen_glicksman(
     return nusselt * conductivity / heater_diameter
 
 
-@closure("wall_coefficient", "al-rubeai-wide", "Al-Rubeai and Aliwi, Table 5", **AL_RUBEAI)
+@closure(
+    "wall_coefficient",
+    "al-rubeai-wide",
+    "Al-Rubeai and Aliwi, Table 5",
+    reference="J. M. Al-Rubeai and N. M. Aliwi, A study of chaotic behavior of heat transfer in "
+    "gas-solid fluidized bed",
+    **AL_RUBEAI,
+)
 def al_rubeai_wide(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> Real:
     """Nu_p = 0.81 Re_p^0.94 Pr^0.35, for sand of a wide size range."""
     nusselt: Real = 0.81 * particle_reynolds**0.94 * prandtl**0.35
     return nusselt * particle_scale
 
 
-@closure("wall_coefficient", "al-rubeai-narrow", "Al-Rubeai and Aliwi, Table 6", **AL_RUBEAI)
+@closure(
+    "wall_coefficient",
+    "al-rubeai-narrow",
+    "Al-Rubeai and Aliwi, Table 6",
+    reference="J. M. Al-Rubeai and N. M. Aliwi, A study of chaotic behavior of heat transfer in "
+    "gas-solid fluidized bed",
+    **AL_RUBEAI,
+)
 def al_rubeai_narrow(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> Real:
     """Nu_p = 0.45 Re_p^0.65 Pr^0.33, for a narrow cut of sand."""
     nusselt: Real = 0.45 * particle_reynolds**0.65 * prandtl**0.33

@@ -50,6 +50,8 @@ def contact_frequency(
     "wall_coefficient",
     "aghajani",
     "Aghajani et al., eq. 10-22",
+    reference="M. Aghajani, H. Müller-Steinhagen and M. Jamialahmadi, Heat transfer of "
+    "liquid/solid fluidized beds for Newtonian and non-Newtonian fluids",
     parameters=(Number("contact_fraction", "K", "0.07", high=1, closed=True),),
     needs=("particles.conductivity",),
     # The constants were fitted to the literature's data too, and f does not depend on D.
@@ -102,7 +104,14 @@ def _modified_nusselt(
     return coefficient
 
 
-@closure("wall_coefficient", "haid", "Haid, Martin and Müller-Steinhagen (1994)", **SECOND_OPINION)
+@closure(
+    "wall_coefficient",
+    "haid",
+    "Haid, Martin and Müller-Steinhagen (1994)",
+    reference="M. Haid, H. Martin and H. Müller-Steinhagen, Heat transfer to liquid-solid "
+    "fluidized beds, Chem. Eng. and Processing 33 (1994) 211-225",
+    **SECOND_OPINION,
+)
 def haid(
     particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real, convection: Real
 ) -> Real:
@@ -111,7 +120,14 @@ def haid(
     return _modified_nusselt(factor, 0.75, particle_reynolds, voidage, particle_scale, convection)
 
 
-@closure("wall_coefficient", "muroyama", "Muroyama et al. (1986)", **SECOND_OPINION)
+@closure(
+    "wall_coefficient",
+    "muroyama",
+    "Muroyama et al. (1986)",
+    reference="K. Muroyama et al., Wall-to-bed heat transfer in liquid-solid and gas-liquid-solid "
+    "fluidized beds, Can. J. Chem. Eng. 64 (1986) 399-408",
+    **SECOND_OPINION,
+)
 def muroyama(
     particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real, convection: Real
 ) -> Real:

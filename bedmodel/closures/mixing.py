@@ -10,6 +10,8 @@ from bedmodel.closures.registry import closure
     "interphase",
     "gunn",
     "Gunn (1978)",
+    reference="D. J. Gunn, Transfer of heat or mass to particles in fixed and fluidised beds, Int. "
+    "J. Heat Mass Transfer 21 (1978) 467-476",
     ranges={"particle_reynolds": (0, 1e5), "voidage": (0.35, 1)},
 )
 def gunn(particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: Real) -> Real:
@@ -24,6 +26,8 @@ def gunn(particle_reynolds: Real, prandtl: Real, voidage: Real, particle_scale: 
     "interphase",
     "wakao-kaguei",
     "Wakao and Kaguei (1982)",
+    reference="N. Wakao and S. Kaguei, Heat and Mass Transfer in Packed Beds, Gordon and Breach "
+    "(1982)",
     ranges={"particle_reynolds": (3, 3000)},
 )
 def wakao_kaguei(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -> Real:
@@ -36,6 +40,8 @@ def wakao_kaguei(particle_reynolds: Real, prandtl: Real, particle_scale: Real) -
     "fluid_dispersion",
     "chung-wen",
     "Chung and Wen (1968), scatter 46 %",
+    reference="S. F. Chung and C. Y. Wen, Longitudinal dispersion of liquid flowing through fixed "
+    "and fluidized beds, AIChE J. 14 (1968) 857-866",
     ranges={"voidage": (0.4, 0.8), "particle_reynolds": (0, 1000), "particle_density": (0, 7690)},
     # Neither ε nor ρ_p enters the formula for a packing, so any ordinary packing will do.
     # Common steels are within 5 % of the densest particles that were measured.

@@ -10,6 +10,8 @@ from bedmodel.closures.registry import closure
     "packed_wall_coefficient",
     "yagi-wakao",
     "Yagi and Wakao (1959), as in Aghajani et al., eq. 9",
+    reference="S. Yagi and N. Wakao, Heat and mass transfer from wall to fluid in packed beds, "
+    "AIChE J. 5 (1959) 79-85",
     ranges={"particle_reynolds": (1, 2000)},
     surfaces=("wall",),
 )
@@ -55,6 +57,8 @@ def radial_resistance(
     "dixon",
     "Dixon (1996), with the films of Yagi and Wakao and of Martin and Nilles, Bauer and "
     "Schlünder's radial conductivity, and our entrance term",
+    reference="A. G. Dixon, An improved equation for the overall heat transfer coefficient in "
+    "packed beds, Chem. Eng. and Processing 35 (1996) 323-331",
     ranges={"particle_reynolds": (0, 2000)},
     surfaces=("wall",),
 )

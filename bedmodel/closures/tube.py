@@ -21,6 +21,8 @@ FULLY_TURBULENT = 1e4
     "empty_wall_coefficient",
     "aghajani",
     "Aghajani et al., eq. 11 and 12, with a laminar floor",
+    reference="M. Aghajani, H. Müller-Steinhagen and M. Jamialahmadi, Heat transfer of "
+    "liquid/solid fluidized beds for Newtonian and non-Newtonian fluids",
     ranges={"reynolds": (4000, 1e6), "prandtl": (0.5, 2000)},
     surfaces=("wall",),
 )
@@ -33,6 +35,7 @@ def aghajani(tube_convection: Real) -> Real:
     "empty_wall_coefficient",
     "vdi",
     "VDI Heat Atlas",
+    reference="VDI (ed.), VDI Heat Atlas, 2nd edition, Springer (2010)",
     ranges={"reynolds": (0, 1e6), "prandtl": (0.5, math.inf)},
     surfaces=("wall",),
 )
@@ -59,6 +62,8 @@ def vdi(
     "empty_wall_coefficient",
     "gnielinski",
     "Gnielinski (1976), with a laminar floor",
+    reference="V. Gnielinski, New equation for heat and mass transfer in turbulent pipe and "
+    "channel flow, International Chemical Engineering 16 (1976) 359-368",
     ranges={"reynolds": (2300, 1e6), "prandtl": (0.5, 2000)},
     surfaces=("wall",),
 )

@@ -235,7 +235,34 @@ def _exact() -> Iterator[Evidence]:
 
 
 def validate() -> Validation:
-    """Recompute every figure, and hold each against its bound."""
+    """Recompute the evidence for the model, and hold each figure against its bound.
+
+    The figures rest on the tables of the four source papers and on exact solutions. None checks
+    the wall coefficient of a liquid bed against a measurement. A figure beyond its bound raises
+    nothing: it is named in `failed`.
+
+    Returns
+    -------
+    Validation
+        `answer` is the verdict, and `failed` the names of the figures beyond their bounds.
+        `evidence` holds every figure, with its `group`, `name`, `value`, `unit` and `passed`, and
+        its bounds `low` and `high`, each None where there is none. With the unit "%" the value
+        and the bounds are shares, so 0.14 is 14 %.
+
+    Raises
+    ------
+    SolveError
+        If one of the built-in cases has no solution, which is a fault of the installation.
+
+    Examples
+    --------
+    >>> validation = bedmodel.validate()
+    >>> validation.failed
+    ()
+    >>> murthy = validation.evidence[0]
+    >>> round(murthy.value, 2), murthy.high
+    (0.14, 0.158)
+    """
     found = [
         item for part in (_murthy, _jacimovski, _aghajani, _al_rubeai, _exact) for item in part()
     ]

@@ -34,7 +34,17 @@ _FLUIDS = (
 
 def catalogue() -> dict[str, Any]:
     """Everything that a case can name, as plain data."""
-    shown = ("kind", "name", "source", "phases", "surfaces", "unchecked", "error", "caveat")
+    shown = (
+        "kind",
+        "name",
+        "source",
+        "phases",
+        "surfaces",
+        "unchecked",
+        "error",
+        "caveat",
+        "reference",
+    )
     return {
         "fluids": [{"name": name, "description": text} for name, text in _FLUIDS.items()],
         "particles": [{"name": name} | as_plain(item) for name, item in MATERIALS.items()],
@@ -74,3 +84,14 @@ def closure_rows() -> Rows:
             source = item.citation + (f". Note: {item.caveat}" if item.caveat else "")
             rows.append((kind, item.name, use, source, ranges or NO_RANGE))
     return rows
+
+
+def reference_rows() -> Rows:
+    """Each full reference after the closures that rest on it, under a header."""
+    names: dict[str, set[str]] = {}
+    for kind in KINDS:
+        for item in closures.of_kind(kind):
+            if item.reference:
+                names.setdefault(item.reference, set()).add(f"`{item.name}`")
+    rows = sorted((", ".join(sorted(group)), reference) for reference, group in names.items())
+    return [("closure", "reference"), *rows]
