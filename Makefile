@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# One process for each core, and so one BLAS thread for each process.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto
 
-.PHONY: demo test lint wheel-check floors
+.PHONY: demo test quick lint wheel-check floors
 
 demo: .venv/.run
 	mkdir -p demo
 	$(BIN)/bedmodel run cases/aghajani-water.toml -o demo/result.h5 --plot demo/profile.png
 
 test: .venv/.dev
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+quick: .venv/.dev
+	$(PYTEST) -m "not slow"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

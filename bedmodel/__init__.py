@@ -6,33 +6,37 @@ Names are imported when they are first used, so that `bedmodel --help` loads no 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bedmodel.errors import BedModelError, InputError, SolveError
-from bedmodel.version import __version__
+from bedmodel.errors import BedModelError as BedModelError
+from bedmodel.errors import InputError as InputError
+from bedmodel.errors import SolveError as SolveError
+from bedmodel.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from bedmodel.case.examples import load_example
-    from bedmodel.case.reading import load_case
-    from bedmodel.case.schema import Case
-    from bedmodel.lab.comparison import compare
-    from bedmodel.lab.factorial import fit_factorial
-    from bedmodel.lab.fitting import fit
-    from bedmodel.lab.reduction import reduce
-    from bedmodel.output.figures.plots import plot
-    from bedmodel.output.files.case_files import save_design
-    from bedmodel.output.files.hdf5 import load_result, save_result, solve_to_file
-    from bedmodel.output.files.sweep_files import save_sweep
-    from bedmodel.output.report.html import report
-    from bedmodel.solver.results.result import Result
-    from bedmodel.solver.run import solve
-    from bedmodel.studies.confidence import with_band
-    from bedmodel.studies.curves import curve
-    from bedmodel.studies.design.study import design
-    from bedmodel.studies.linear_check import linearity
-    from bedmodel.studies.semifluidization import semifluid
-    from bedmodel.studies.sizing import size
-    from bedmodel.studies.sweeping.sweeps import sweep
-    from bedmodel.tables.reading import read_table
-    from bedmodel.validation.evidence import validate
+    from bedmodel.case.examples import load_example as load_example
+    from bedmodel.case.reading import load_case as load_case
+    from bedmodel.case.schema import Case as Case
+    from bedmodel.lab.comparison import compare as compare
+    from bedmodel.lab.factorial import fit_factorial as fit_factorial
+    from bedmodel.lab.fitting import fit as fit
+    from bedmodel.lab.reduction import reduce as reduce
+    from bedmodel.output.figures.plots import plot as plot
+    from bedmodel.output.files.case_files import save_design as save_design
+    from bedmodel.output.files.hdf5 import load_result as load_result
+    from bedmodel.output.files.hdf5 import save_result as save_result
+    from bedmodel.output.files.hdf5 import solve_to_file as solve_to_file
+    from bedmodel.output.files.sweep_files import save_sweep as save_sweep
+    from bedmodel.output.report.html import report as report
+    from bedmodel.solver.results.result import Result as Result
+    from bedmodel.solver.run import solve as solve
+    from bedmodel.studies.confidence import with_band as with_band
+    from bedmodel.studies.curves import curve as curve
+    from bedmodel.studies.design.study import design as design
+    from bedmodel.studies.linear_check import linearity as linearity
+    from bedmodel.studies.semifluidization import semifluid as semifluid
+    from bedmodel.studies.sizing import size as size
+    from bedmodel.studies.sweeping.sweeps import sweep as sweep
+    from bedmodel.tables.reading import read_table as read_table
+    from bedmodel.validation.evidence import validate as validate
 
 _HOMES = {
     "Case": "case.schema",
@@ -62,37 +66,8 @@ _HOMES = {
     "with_band": "studies.confidence",
 }
 
-__all__ = [
-    "BedModelError",
-    "Case",
-    "InputError",
-    "Result",
-    "SolveError",
-    "__version__",
-    "compare",
-    "curve",
-    "design",
-    "fit",
-    "fit_factorial",
-    "linearity",
-    "load_case",
-    "load_example",
-    "load_result",
-    "plot",
-    "read_table",
-    "reduce",
-    "report",
-    "save_design",
-    "save_result",
-    "save_sweep",
-    "semifluid",
-    "size",
-    "solve",
-    "solve_to_file",
-    "sweep",
-    "validate",
-    "with_band",
-]
+if not TYPE_CHECKING:  # A type checker cannot read this list, and goes by the imports above.
+    __all__ = ["BedModelError", "InputError", "SolveError", "__version__", *_HOMES]
 
 
 def __getattr__(name: str) -> object:
@@ -102,4 +77,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return list(globals()["__all__"])

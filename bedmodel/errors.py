@@ -5,15 +5,45 @@ from difflib import get_close_matches
 
 
 class BedModelError(Exception):
-    """Base of every error that bedmodel raises on purpose."""
+    """The base of every error that bedmodel raises on purpose. Its text gives the cure.
+
+    Examples
+    --------
+    >>> try:
+    ...     bedmodel.load_case("missing.toml")
+    ... except bedmodel.BedModelError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InputError(BedModelError, ValueError):
-    """The input is wrong. The command exits with status 2."""
+    """The input is wrong. It is a ValueError too, and the command exits with status 2.
+
+    Examples
+    --------
+    >>> try:
+    ...     bedmodel.load_example("aghajani-water", {"flow.inlet_temperature": 40})
+    ... except bedmodel.InputError as error:
+    ...     print(error)
+    --set flow.inlet_temperature: a temperature needs its unit; write "40 °C" or "40 K"
+    """
 
 
 class SolveError(BedModelError, RuntimeError):
-    """The input is valid but has no solution. The command exits with status 1."""
+    """The input is valid but has no solution.
+
+    It is a RuntimeError too, and the command exits with status 1.
+
+    Examples
+    --------
+    >>> case = bedmodel.load_example("aghajani-water", {"wall.heat_flux": "1 MW/m2"})
+    >>> try:
+    ...     bedmodel.solve(case)
+    ... except bedmodel.SolveError as error:
+    ...     print("boil" in str(error))
+    True
+    """
 
 
 class ImpossibleError(SolveError):

@@ -1,4 +1,4 @@
-"""Renew the generated tables of the docs, and their figures by running their commands.
+"""Renew the generated parts of the docs, and their figures by running their commands.
 
 python scripts/make_docs.py [--tables]     --tables leaves the figures as they are
 """
@@ -13,6 +13,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+import bedmodel
 from bedmodel import closures, notices, validate
 from bedmodel.closures.registry import KINDS
 from bedmodel.output.text.catalogue import closure_rows, reference_rows
@@ -61,6 +62,62 @@ def parameter_rows():
     return [("parameter in `[models]`", "of the closure", "meaning"), *rows]
 
 
+def public_objects():
+    """Each public function and class by its name, and the methods that `Case` adds."""
+    found = {name: getattr(bedmodel, name) for name in bedmodel.__all__ if name != "__version__"}
+    for name, method in vars(bedmodel.Case).items():
+        if inspect.isfunction(method) and not name.startswith("_"):
+            found[f"Case.{name}"] = method
+    return dict(sorted(found.items()))
+
+
+def arguments_of(item):
+    """The arguments that a user passes. An error or a result is made by the package alone."""
+    if inspect.isclass(item):
+        return arguments_of(item.__init__) if item is bedmodel.Case else []
+    given = inspect.signature(item).parameters.values()
+    return [p.replace(annotation=p.empty) for p in given if p.name != "self"]
+
+
+def docstring_sections(item):
+    """A numpydoc docstring's sections by their headings. The opening prose has none."""
+    prose, *rest = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(item), flags=re.MULTILINE)
+    texts = [text.strip() for text in (prose, *rest[1::2])]
+    return dict(zip(["", *rest[::2]], texts, strict=True))
+
+
+def entries(section):
+    """The name, the type and the meaning of each entry in a section."""
+    for head, body in re.findall(r"^(\S.*)((?:\n+ .*)*)", section, re.MULTILINE):
+        name, _, kind = head.partition(" : ")
+        yield name, kind, " ".join(body.split())
+
+
+def _entry_line(name, kind, meaning):
+    return f"- `{name}`" + (f" ({kind})" if kind else "") + (f": {meaning}" if meaning else "")
+
+
+def api_lines():
+    """The reference: an index, and then each docstring as Markdown."""
+    index, lines = [], []
+    for name, item in public_objects().items():
+        sections = docstring_sections(item)
+        link = f"[`{name}`](#{name.lower().replace('.', '')})"
+        index.append((link, sections[""].partition("\n")[0]))
+        lines += ["", f"## {name}"]
+        if arguments := arguments_of(item):
+            lines += ["", f"`{name}{inspect.Signature(arguments)}`"]
+        for heading, text in sections.items():
+            lines += ["", f"**{heading}**", ""] if heading else [""]
+            if heading == "Examples":
+                lines += ["```pycon", text, "```"]
+            elif heading in ("Parameters", "Attributes", "Returns", "Raises"):
+                lines += [_entry_line(*entry) for entry in entries(text)]
+            else:
+                lines.append(text)
+    return [*table_lines(("name", "what"), *index), *lines]
+
+
 TABLES = {
     "codes": lambda: [
         ("code", "meaning", "what to do"),
@@ -86,16 +143,19 @@ TABLES = {
 }
 
 
-def renewed(text):
-    """A page with its generated tables made anew."""
+def table_lines(header, *rows):
+    lines = [f"| {' | '.join(row)} |" for row in (header, *rows)]
+    return [lines[0], "|" + "---|" * len(header), *lines[1:]]
 
-    def table(match):
-        header, *rows = TABLES[match[1]]()
-        lines = [f"| {' | '.join(row)} |" for row in (header, *rows)]
-        lines.insert(1, "|" + "---|" * len(header))
+
+def renewed(text):
+    """A page with its generated parts made anew."""
+
+    def part(match):
+        lines = api_lines() if match[1] == "api" else table_lines(*TABLES[match[1]]())
         return "\n".join([f"<!-- generated: {match[1]} -->", *lines, "<!-- end -->"])
 
-    return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", table, text, flags=re.DOTALL)
+    return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", part, text, flags=re.DOTALL)
 
 
 def commands(text):

@@ -23,9 +23,34 @@ _MOST_SYNTAX_ERRORS = 20
 
 
 def load_case(path: str | os.PathLike[str], values: Mapping[str, object] | None = None) -> Case:
-    """Read a TOML case file. `values` sets dotted keys, as `--set` does.
+    """Read a TOML case file.
 
-    Raises InputError with every fault of the file: its line, its key and the cure.
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    values : mapping, optional
+        Dotted keys to set, as `--set` does. A bare number is in SI, a text carries its unit, and
+        None removes the key.
+
+    Returns
+    -------
+    Case
+        The case, in SI and kelvin.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read; or with each of its faults: the line, the key and the cure.
+
+    Examples
+    --------
+    >>> with open("tube.toml", "w") as file:
+    ...     print('tube = { diameter = "24 mm", heated_length = "1 m" }', file=file)
+    ...     print('flow = { velocity = 0.1, inlet_temperature = "40 C" }', file=file)
+    ...     print('fluid = { name = "water" }', file=file)
+    >>> bedmodel.load_case("tube.toml", {"flow.velocity": "20 cm/s"}).flow.velocity
+    0.2
     """
     path = Path(path)
     if (content := read_bytes(path, LARGEST_FILE)).startswith(b"\x89HDF"):

@@ -29,9 +29,33 @@ class CaseError(InputError):
 
 
 class Case(Sections):
-    """A checked, frozen case. Build one from the sections of a case file:
+    """Every input of one run, checked and frozen.
 
-    Case(tube={"diameter": "24 mm", "heated_length": 0.16}, fluid={"name": "water"}, ...)
+    Its attributes are the sections and keys of a case file, in SI and kelvin, as in
+    `case.flow.velocity`.
+
+    Parameters
+    ----------
+    **sections : mapping
+        Each section of a case file by its name, with its keys: `tube`, `fluid` and `flow`, and as
+        needed `particles`, `bed`, `wall`, `models`, `solver` and `transient`. `title` is a text.
+        A bare number is in SI, and a text carries its unit. A temperature always needs its unit.
+
+    Raises
+    ------
+    InputError
+        With every fault of the case: its key and the cure.
+
+    Examples
+    --------
+    >>> case = bedmodel.Case(
+    ...     tube={"diameter": "24 mm", "heated_length": 0.16},
+    ...     fluid={"name": "water"},
+    ...     flow={"velocity": 0.1, "inlet_temperature": "40 °C"},
+    ...     wall={"temperature": "70 °C"},
+    ... )
+    >>> case.tube.diameter, case.flow.inlet_temperature
+    (0.024, 313.15)
     """
 
     def __init__(self, /, **sections: Any) -> None:
@@ -49,18 +73,78 @@ class Case(Sections):
             raise CaseError(faults)
 
     def with_values(self, values: Mapping[str, object]) -> Self:
-        """A copy with dotted keys set, such as {"flow.velocity": "0.2 m/s"}. None removes one.
+        """Make a copy with some keys changed.
 
         Setting one form of the flow rate, the stock or the particle size drops the other forms.
+
+        Parameters
+        ----------
+        values : mapping
+            Dotted keys and their values. A bare number is in SI, a text carries its unit, and None
+            removes the key.
+
+        Returns
+        -------
+        Case
+            The changed copy.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown, or the changed case is wrong.
+
+        Examples
+        --------
+        >>> case = bedmodel.load_example("aghajani-water")
+        >>> flow = case.with_values({"flow.mass_rate": "180 kg/h"}).flow
+        >>> round(flow.mass_rate, 3), flow.velocity
+        (0.05, None)
         """
         return type(self)(**keys.put(keys.as_data(self, exact=True), values))
 
     def to_dict(self) -> dict[str, Any]:
-        """The case in SI as plain data, which `Case(**data)` takes back exactly."""
+        """Give the case as plain data, which `Case(**data)` takes back exactly.
+
+        Returns
+        -------
+        dict
+            The sections and their keys, in SI. A temperature is a text in kelvin.
+
+        Examples
+        --------
+        >>> case = bedmodel.load_example("aghajani-water")
+        >>> case.to_dict()["flow"]["inlet_temperature"]
+        '313.15 K'
+        >>> bedmodel.Case(**case.to_dict()) == case
+        True
+        """
         return keys.as_data(self)
 
     def steady(self, time: float | None = None) -> Self:
-        """The steady case of a transient's values just before a time, by default its end."""
+        """Make the steady case of a transient's values just before a time.
+
+        Parameters
+        ----------
+        time : float, optional
+            The time in s. By default, the transient's end.
+
+        Returns
+        -------
+        Case
+            The case without `[transient]`. A steady case returns itself.
+
+        Raises
+        ------
+        InputError
+            If the flow rests at that time.
+
+        Examples
+        --------
+        >>> ramp = [["0 s", "300 K"], ["60 s", "320 K"]]
+        >>> values = {"transient.duration": "60 s", "flow.inlet_temperature": ramp}
+        >>> bedmodel.load_example("aghajani-water", values).steady(30).flow.inlet_temperature
+        310.0
+        """
         if self.transient is None:
             return self
         time = self.transient.duration if time is None else time

@@ -15,7 +15,8 @@ def test_saturated_water_is_coolprops(temperature):
     assert list(steam.saturated_water(temperature)) == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize("pressure", np.geomspace(*steam.STEAM_PRESSURES, 9))
+# Older CoolProp has no value below the triple point, 611.655 Pa.
+@pytest.mark.parametrize("pressure", np.geomspace(612, steam.STEAM_PRESSURES[1], 9))
 def test_saturation_temperature_is_coolprops(pressure):
     expected = PropsSI("T", "P", pressure, "Q", 0, "Water")
     assert steam.saturation_temperature(pressure) == pytest.approx(expected, abs=1e-3)

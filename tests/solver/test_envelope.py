@@ -4,6 +4,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, given, note, settings
 from hypothesis import strategies as st
 
@@ -13,24 +14,46 @@ from scripts.envelope import draw, overshoot
 from tests.support import check_conservation, shipped
 
 SEEDED = {"derandomize": True, "database": None, "deadline": None}
+#: Cases of `scripts/envelope.py` that find no steady state without damping, or without bracketing.
+NEED_DAMPING = [62, 97, 320, 568, 599, 652, 765, 939]
+NEED_BRACKETING = [1091, 2142, 3236]
 
 
-@settings(max_examples=200, suppress_health_check=list(HealthCheck), **SEEDED)
-@given(st.randoms(use_true_random=False))
-def test_steady_envelope(rng):
-    case = draw(rng)
-    note(case.to_dict())
-    try:
-        result = solve(case)
-    except SolveError as error:
-        assert isinstance(error, ImpossibleError) or "no steady state" in str(error)
-        return
+def check_sound(result):
     for name in ("fluid_temperature", "wall_temperature", "wall_heat_flux", "pressure"):
         assert np.isfinite(getattr(result, name)).all()
     assert result.voidage.min() > 0.38 and result.voidage.max() <= 1
     assert overshoot(result) < 1e-6
     assert len(result.warnings) <= 8
     check_conservation(result)
+
+
+def test_steady_envelope():
+    solved, impossible, failed = [], [], []
+
+    @settings(max_examples=200, suppress_health_check=list(HealthCheck), **SEEDED)
+    @given(st.randoms(use_true_random=False))
+    def attempt(rng):
+        case = draw(rng)
+        note(case.to_dict())
+        try:
+            check_sound(solve(case))
+            solved.append(case)
+        except ImpossibleError:
+            impossible.append(case)
+        except SolveError as error:
+            assert "no steady state" in str(error)
+            failed.append(case.to_dict())
+
+    attempt()
+    print("COUNTS", len(solved), len(impossible), len(failed))
+    assert len(failed) <= 1, failed
+    assert len(solved) >= 180 and len(impossible) <= 20
+
+
+@pytest.mark.parametrize("index", NEED_DAMPING + NEED_BRACKETING)
+def test_cases_that_need_a_fallback_converge(index):
+    check_sound(solve(draw(random.Random(f"1-{index}"))))
 
 
 def test_transient_envelope():

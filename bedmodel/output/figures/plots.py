@@ -39,9 +39,33 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
 
 
 def plot(result: object, path: PathLike | None = None) -> Figure:
-    """Draw the result of a run or a study, and save it if a path is given.
+    """Draw the result of a run or a study.
 
-    Saving raises a UserWarning if no installed font has some character of the title.
+    Saving gives a UserWarning if no installed font has some character of the title.
+
+    Parameters
+    ----------
+    result : Result or a study
+        What `solve`, `design`, `size`, `curve`, `linearity`, `semifluid`, `sweep`, `reduce`,
+        `compare` or `fit` returned.
+    path : str or path, optional
+        Where to save it, as .png, .svg or .pdf. Only an earlier figure of bedmodel's is replaced.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, in the units that its axes name. It is not shown, and pyplot does not hold it.
+
+    Raises
+    ------
+    InputError
+        If the result has no figure, or the path cannot be written or holds something else.
+
+    Examples
+    --------
+    >>> figure = bedmodel.plot(bedmodel.solve(bedmodel.load_example("aghajani-water")), "run.png")
+    >>> figure.axes[0].get_ylabel()
+    'temperature, °C'
     """
     if type(result) not in _FIGURES:
         raise InputError(

@@ -151,7 +151,33 @@ def _prove(design: Design, content: bytes, path: Path) -> None:
 
 
 def save_design(design: Design, path: PathLike) -> None:
-    """Write a design as a commented case file, once a run of that file has reproduced it."""
+    """Write a design as a commented case file, once a run of that file has reproduced it.
+
+    Parameters
+    ----------
+    design : Design
+        What `design` returned.
+    path : str or path
+        A name that ends in .toml. Only an earlier design that nobody has edited is replaced.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If this is no design, or the path cannot be written or holds something else.
+    SolveError
+        If a run of the file would not give the design. Nothing is written then.
+
+    Examples
+    --------
+    >>> cooler = bedmodel.design(bedmodel.load_example("shell-and-tube-cooler"), "45 °C")
+    >>> bedmodel.save_design(cooler, "cooler.toml")
+    >>> round(bedmodel.solve(bedmodel.load_case("cooler.toml")).outlet_temperature - 273.15, 1)
+    45.0
+    """
     if not isinstance(design, Design):
         raise InputError("this takes a design; make one with design(case, ...)")
     target, content = check_case_path(path), case_text(design).encode()

@@ -150,7 +150,31 @@ def _write(file: Any, case: Case, summary: Summary, arrays: Mapping[str, Array])
 
 
 def save_result(result: Result, path: PathLike) -> None:
-    """Write a result to HDF5. An earlier result there is replaced in one step; nothing else is."""
+    """Write a result, with its case, to an HDF5 file.
+
+    Parameters
+    ----------
+    result : Result
+        What `solve` or `with_band` returned.
+    path : str or path
+        The file. An earlier result there is replaced in one step, and any other file is left alone.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If this is no result, or the path cannot be written or holds something else.
+
+    Examples
+    --------
+    >>> result = bedmodel.solve(bedmodel.load_example("aghajani-water"))
+    >>> bedmodel.save_result(result, "result.h5")
+    >>> bedmodel.load_result("result.h5").heat_duty == result.heat_duty
+    True
+    """
     if not isinstance(result, Result):
         raise InputError("this takes a Result; for a sizing give its .result, or use save_sweep")
     with creating(check_output(path)) as (file, _):
@@ -158,7 +182,35 @@ def save_result(result: Result, path: PathLike) -> None:
 
 
 def solve_to_file(case: Case, path: PathLike, *, progress: Progress | None = None) -> Summary:
-    """Solve a case into a result file. A transient's fields go to the disk as they are made."""
+    """Solve a case into a result file. A transient's fields go to the disk as they are made.
+
+    Parameters
+    ----------
+    case : Case
+        What to solve.
+    path : str or path
+        The HDF5 file. An earlier result there is replaced once the new one is whole.
+    progress : callable, optional
+        Is called with the share of a transient that is done, from 0 to 1.
+
+    Returns
+    -------
+    Summary
+        A result's single values, in SI and kelvin. `load_result` reads the fields.
+
+    Raises
+    ------
+    InputError
+        If the case cannot be built, or the path cannot be written or holds something else.
+    SolveError
+        If the case has no solution, or one in which a fluid would boil or freeze.
+
+    Examples
+    --------
+    >>> summary = bedmodel.solve_to_file(bedmodel.load_example("aghajani-water"), "result.h5")
+    >>> round(summary.heat_duty, 1)
+    603.2
+    """
     written = 0
 
     @interrupts_held()
@@ -267,7 +319,34 @@ def _check_datasets(file: Any, case: Case) -> None:
 
 
 def load_result(path: PathLike, most_times: int | None = None) -> Result:
-    """Read a result file. `most_times` thins a transient to that many times, evenly spread."""
+    """Read a result file of this release or an earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+        The HDF5 file.
+    most_times : int, optional
+        Thin a transient to this many times, evenly spread. By default all are read.
+
+    Returns
+    -------
+    Result
+        The summary, the fields and the case, in SI and kelvin.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, of a newer format, or no result of bedmodel's.
+    SolveError
+        If it does not fit into memory.
+
+    Examples
+    --------
+    >>> _ = bedmodel.solve_to_file(bedmodel.load_example("aghajani-water"), "result.h5")
+    >>> stored = bedmodel.load_result("result.h5")
+    >>> stored.regime, stored.case.tube.diameter
+    ('fluidized', 0.024)
+    """
     with reading(path) as file:
         case = Case(**json.loads(attribute(file, "case")))
         if _is_saved_again(file):

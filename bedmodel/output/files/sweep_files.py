@@ -43,7 +43,33 @@ def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
 
 
 def save_sweep(sweep: Sweep, path: PathLike) -> None:
-    """Write a sweep: as CSV if the name ends in .csv, and otherwise as HDF5."""
+    """Write a sweep, in SI and kelvin.
+
+    Parameters
+    ----------
+    sweep : Sweep
+        What `sweep` returned.
+    path : str or path
+        A name that ends in .csv gives a row for each case, and any other gives HDF5 with labelled
+        axes, which xarray opens. Only an earlier sweep is replaced.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If the path cannot be written, or holds something else.
+
+    Examples
+    --------
+    >>> case = bedmodel.load_example("aghajani-water")
+    >>> bedmodel.save_sweep(bedmodel.sweep(case, {"flow.velocity": [0.1, 0.2]}), "sweep.csv")
+    >>> with open("sweep.csv", encoding="utf-8") as file:
+    ...     [line.partition(",")[0] for line in file]
+    ['flow.velocity [m/s]', '0.1', '0.2']
+    """
     (write_sweep_csv if Path(path).suffix.lower() == ".csv" else _write_hdf5)(sweep, path)
 
 

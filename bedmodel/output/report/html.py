@@ -86,9 +86,31 @@ def _body(result: Result) -> Iterator[str]:
 
 
 def report(source: Case | Result, path: PathLike) -> Result:
-    """Write the report of a case or a result, and return the result that it shows.
+    """Write one self-contained HTML page on a case. That of a jacketed case is a datasheet.
 
-    That of a jacketed case is a datasheet.
+    Parameters
+    ----------
+    source : Case or Result
+        A case, which is solved, or a result, which is shown as it is.
+    path : str or path
+        A name that ends in .html. Only an earlier report is replaced.
+
+    Returns
+    -------
+    Result
+        The result that the page shows, with its band and second opinions where it has any.
+
+    Raises
+    ------
+    InputError
+        If the case cannot be built, or the path cannot be written or holds something else.
+    SolveError
+        If the case has no solution. A study that fails says so on the page.
+
+    Examples
+    --------
+    >>> bedmodel.report(bedmodel.load_example("packed"), "packed.html").regime
+    'packed'
     """
     target = check_report(path)
     result = _judged(source if isinstance(source, Result) else solve(source))
