@@ -1,34 +1,44 @@
-"""Checks that span several keys."""
+"""Checks that span several keys: of the tube, the time, the particles, the wall and the fluids."""
 
 import math
 from collections.abc import Iterator
 
-from bedmodel.basics import ATMOSPHERE
+import numpy as np
+
+from bedmodel.basics import ATMOSPHERE, celsius
 from bedmodel.case.bed_checks import bed_faults
 from bedmodel.case.faults import ROUNDING, Fault, exactly_one, unread
-from bedmodel.case.fluid_checks import check_fluid
 from bedmodel.case.keys import tables_in_time
-from bedmodel.case.materials import build_particle, particle_value
-from bedmodel.case.sections import MOST_OUTPUT_TIMES, Particles, Sections
-from bedmodel.case.values import Table
-from bedmodel.case.wall_checks import wall_faults
+from bedmodel.case.materials import (
+    MissingPropertiesError,
+    build_fluid,
+    build_particle,
+    particle_value,
+)
+from bedmodel.case.sections import MOST_OUTPUT_TIMES, FluidSection, Jacket, Particles, Sections
+from bedmodel.case.values import Table, values_of
 from bedmodel.closures.fluidization import NARROWEST_TUBE
+from bedmodel.errors import InputError
+from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import MATERIALS, Particle
+from bedmodel.materials.steam import STEAM_TEMPERATURES
+
+_STREAM = ("fluid", "mass_rate", "inlet_temperature", "direction")
 
 
 def cross_faults(case: Sections) -> list[Fault]:
     """Everything that is wrong between the keys of a case."""
     faults = [
         *exactly_one(case, "flow", "velocity", "mass_rate", "volume_rate"),
-        *wall_faults(case),
+        *_wall_faults(case),
         *_geometry(case),
         *_time(case),
     ]
-    fluid = check_fluid(case.fluid, case.flow.pressure, case.flow.inlet_temperature, "", faults)
+    fluid = _check_fluid(case.fluid, case.flow.pressure, case.flow.inlet_temperature, "", faults)
     if (jacket := case.wall.jacket) and jacket.fluid and jacket.inlet_temperature:
         pressure = jacket.pressure or ATMOSPHERE
-        check_fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
+        _check_fluid(jacket.fluid, pressure, jacket.inlet_temperature, "wall.jacket.", faults)
     particle = None
     if case.particles is not None:
         faults += (incomplete := list(_particle_keys(case.particles)))
@@ -123,8 +133,7 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
             f"must be {NARROWEST_TUBE} particles wide; a bare number is in metres, so write it "
             'like "3 mm"',
         )
-    inlet = case.flow.inlet_temperature
-    inlet = min(row[1] for row in inlet.rows) if isinstance(inlet, Table) else inlet
+    inlet = min(values_of(case.flow.inlet_temperature))
     # Screens hold particles that would float, but a power-law viscosity rests on their settling.
     if fluid is not None and not (case.bed.fixed and fluid.newtonian):
         density = float(fluid.at(293.15 if math.isnan(inlet) else inlet).density)
@@ -134,3 +143,163 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
                 f"{particle.density:g} kg/m³ is not above the fluid's {density:.4g} kg/m³, so the "
                 "particles would float; use denser particles, or check the unit",
             )
+
+
+def _wall_faults(case: Sections) -> Iterator[Fault]:
+    """Everything that is wrong with a case's wall."""
+    wall = case.wall
+    # A case without [wall] is insulated, but an empty [wall] has lost its key.
+    only_the_room = wall.ambient and wall.heat_flux is None and wall.flux == 0 and not wall.immersed
+    if "wall" in case.model_fields_set and not only_the_room:
+        yield from exactly_one(case, "wall", "heat_flux", "temperature", "jacket")
+    if wall.jacket:
+        yield from _jacket(wall.jacket)
+        yield from _film(wall.jacket)
+    yield from _metal(case)
+    stores = case.transient and case.tube.wall and case.tube.wall.density
+    if wall.immersed and (wall.ambient or stores):
+        yield Fault(
+            "wall.ambient" if wall.ambient else "tube.wall",
+            "with an immersed heater, the heater is the model's only surface; remove one of them",
+        )
+
+
+def _jacket(jacket: Jacket) -> Iterator[Fault]:
+    steam = [name for name in ("temperature", "steam_pressure") if getattr(jacket, name)]
+    given = [name for name in (*_STREAM, "pressure", "shell") if getattr(jacket, name) is not None]
+    if len(steam) > 1:
+        yield Fault("wall.jacket.steam_pressure", "it and temperature are both given; keep one")
+    if steam and given:
+        yield Fault(
+            f"wall.jacket.{given[0]}", f"a jacket has a {steam[0]} (steam) or a stream; keep one"
+        )
+    elif not steam and not given:
+        stream = ", ".join(_STREAM)
+        yield Fault("wall.jacket", f"give temperature or steam_pressure, or a stream: {stream}")
+    elif not steam:
+        for name in _STREAM:
+            if name not in given:
+                yield Fault(f"wall.jacket.{name}", "missing; add it to describe the stream")
+
+
+def _film(jacket: Jacket) -> Iterator[Fault]:
+    """Without a coefficient, the outer film must follow from steam or from a shell."""
+    if jacket.coefficient is not None or jacket.steam_pressure or jacket.shell:
+        return
+    missing = 'missing; add it, like coefficient = "5000 W/(m2 K)"'
+    if (given := jacket.temperature) is None:
+        yield Fault("wall.jacket.coefficient", f"{missing}, or add [wall.jacket.shell]")
+        return
+    low, high = STEAM_TEMPERATURES
+    if min(values_of(given)) < low or max(values_of(given)) > high:
+        known = f"steam's own film is known from {celsius(low)} to {celsius(high)}"
+        yield Fault("wall.jacket.coefficient", f"{missing}; {known}")
+
+
+def _metal(case: Sections) -> Iterator[Fault]:
+    metal, jacket, thickness = case.tube.wall, case.wall.jacket, case.wall_thickness
+    second = jacket.wall_thickness if jacket else 0.0
+    if second and abs(thickness - second) > 1e-6 * thickness:
+        yield Fault(
+            "tube.wall.thickness",
+            f"{thickness:g} m differs from wall.jacket.wall_thickness, {second:g} m, and they are "
+            "one thickness; keep one",
+        )
+    if jacket and thickness > 0 and jacket.wall_conductivity is None:
+        yield Fault(
+            "wall.jacket.wall_conductivity", "missing; add it to go with the wall's thickness"
+        )
+    if jacket and thickness == 0 and jacket.wall_conductivity is not None:
+        yield Fault("wall.jacket.wall_thickness", "missing; add it to go with wall_conductivity")
+    # Behind a jacket a thickness has a use of its own. Elsewhere it serves the heat capacity alone.
+    if metal and (metal.density or metal.specific_heat or not jacket):
+        values = {
+            "density": metal.density,
+            "specific_heat": metal.specific_heat,
+            "thickness": thickness,
+        }
+        for name in (name for name, value in values.items() if not value):
+            yield Fault(f"tube.wall.{name}", "missing; add it to give the wall its heat capacity")
+
+
+def _fluid_keys(section: FluidSection) -> Iterator[Fault]:
+    if section.name is None:
+        for name in ("density", "specific_heat", "conductivity"):
+            if getattr(section, name) is None:
+                yield Fault(name, 'missing; add it, or name a fluid, like name = "water"')
+        if section.viscosity is None and section.consistency is None:
+            yield Fault("viscosity", "missing; add it, or consistency and flow_index")
+    if section.viscosity is not None and (section.consistency or section.flow_index):
+        yield Fault("viscosity", "give it, or consistency and flow_index, but not both")
+    elif (section.consistency is None) != (section.flow_index is None):
+        name = "consistency" if section.consistency is None else "flow_index"
+        yield Fault(name, "missing; a power-law liquid needs both consistency and flow_index")
+    entry, share = FLUIDS.get(section.name or ""), section.concentration
+    if entry and entry.fractions:
+        low, high = entry.fractions
+        if share is None:
+            share = entry.usual_fraction
+        if share is None or share * ROUNDING < low or share > high * ROUNDING:
+            found = "missing" if share is None else f"{100 * share:g} % is outside the data"
+            cure = f'give "{100 * low:g} %" to "{100 * high:g} %" for {section.name}'
+            yield Fault("concentration", f"{found}; {cure}")
+    elif share is not None and not unread(section, "name"):
+        cure = "remove it"
+        if section.name is not None and entry is None:
+            cure += ", and write it into the name, as in coolprop:INCOMP::MEG-30%"
+        yield Fault("concentration", f"only seawater, sucrose and cmc have one; {cure}")
+
+
+def _inlet_faults(fluid: Fluid, pressure: float, inlets: list[float], flow: str) -> Iterator[str]:
+    """What is wrong with the inlet temperatures. `flow` is the section that holds the pressure."""
+    coldest, hottest = min(inlets), max(inlets)
+    if fluid.freezing_point and coldest < fluid.freezing_point:
+        yield f"{fluid.name} freezes at {celsius(fluid.freezing_point)}; raise the temperature"
+        return
+    if fluid.boiling_point and not math.isnan(pressure):
+        saturation = float(fluid.boiling_point(np.array(pressure)))
+        if fluid.phase == "liquid" and hottest >= saturation:
+            cure = f"lower the temperature or raise {flow}pressure"
+            yield f"{fluid.name} boils at {celsius(saturation)}; {cure}"
+            return
+        if fluid.phase == "gas" and coldest < saturation:
+            cure = f"raise the temperature or lower {flow}pressure"
+            yield f"the dew point of {fluid.name} is {celsius(saturation)}; {cure}"
+            return
+    low, high = fluid.doubts.barriers
+    if coldest < low or hottest > high:
+        yield (
+            f"{fluid.name} is known as one phase only from {celsius(low)} to {celsius(high)} at "
+            f"this pressure; change the temperature or {flow}pressure"
+        )
+
+
+def _check_fluid(
+    section: FluidSection, pressure: float, inlet: float | Table, owner: str, faults: list[Fault]
+) -> Fluid | None:
+    """Check a fluid and its inlet state. Return it if it can be built."""
+    found = [Fault(f"{owner}fluid.{key}", text) for key, text in _fluid_keys(section)]
+    flow = owner or "flow."
+    entry = FLUIDS.get(section.name or "")
+    if entry and pressure > entry.highest_pressure:
+        cure = f"the data for {section.name} end at {entry.highest_pressure / 1e5:g} bar"
+        found.append(Fault(f"{flow}pressure", f"{cure}; use a coolprop: fluid"))
+    faults += found
+    if found or unread(section, *FluidSection.model_fields):
+        return None
+    inlets = values_of(inlet)
+    known = not math.isnan(pressure + inlets[0])
+    if not known and entry is None and section.name is not None:
+        return None
+    try:
+        fluid = build_fluid(section, ATMOSPHERE if math.isnan(pressure) else pressure, inlets[-1])
+    except MissingPropertiesError as error:
+        text = f"missing; CoolProp has none for {error.name} in this state, so add it"
+        faults += [Fault(f"{owner}fluid.{key}", text) for key in error.keys]
+        return None
+    except InputError as error:
+        faults.append(Fault(f"{owner}fluid.name", str(error)))
+        return None
+    key = f"{flow}inlet_temperature"
+    faults += [Fault(key, text) for text in _inlet_faults(fluid, pressure, inlets, flow)]
+    return fluid

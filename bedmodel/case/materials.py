@@ -11,7 +11,7 @@ from bedmodel.case.sections import FluidSection, Particles
 from bedmodel.case.values import Table
 from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
-from bedmodel.materials.coolprop import GAS_DENSITY, coolprop_fluid
+from bedmodel.materials.coolprop.building import GAS_DENSITY, coolprop_fluid
 from bedmodel.materials.fluid import PROPERTY_NAMES, TRANSPORT_KEYS, Fluid, Phase, PropertyCurve
 from bedmodel.materials.particles import (
     MATERIALS,

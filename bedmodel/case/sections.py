@@ -49,7 +49,12 @@ FACTOR = Quantity("", "1.2", high=1000)
 DURATION = Quantity("s", '"15 min"')
 MASS = Quantity("kg", '"1.5 kg"')
 FOULING = Quantity("m2 K/W", '"2e-4 m2 K/W"', high=1, closed=True)
+CONSISTENCY = Quantity("Pa s", '"0.11 Pa s^n"')
+FLOW_INDEX = Quantity("", "0.76", low=0.1, high=1.5)
+HEAT_FLUX = Quantity("W/m2", '"50 kW/m2"', low=-1e9, high=1e9)
 SCHEDULED_TEMPERATURE = Varying(Temperature(), "time")
+#: An optional key that holds a number or a table.
+Tabular = float | Table | None
 
 
 def key_name(key: object) -> str:
@@ -59,8 +64,6 @@ def key_name(key: object) -> str:
 
 class FluidName(Reader):
     """A built-in fluid, or `coolprop:` and one of CoolProp's."""
-
-    unit = None
 
     def __call__(self, value: object) -> str:
         prefix, colon, rest = str(value).strip().partition(":")
@@ -100,6 +103,11 @@ class SteadyRate(Quantity):
         if isinstance(value, Mapping | list | tuple):
             raise ValueError("it must be one number; give a table against time as flow.mass_rate")
         return super().__call__(value)
+
+
+def _direction(names: tuple[str, str], *endings: str) -> Choice:
+    """One of two directions, each of which may be written with one of some endings."""
+    return one_of(*names, aliases={name + ending: name for name in names for ending in endings})
 
 
 class Section(BaseModel):
@@ -146,18 +154,12 @@ class FluidSection(Section):
 
     name: Annotated[str | None, FluidName()] = None
     concentration: Annotated[float | None, Quantity("", '"40 %"', high=1, closed=True)] = None
-    density: Annotated[float | Table | None, Varying(DENSITY, "temperature")] = None
-    specific_heat: Annotated[float | Table | None, Varying(SPECIFIC_HEAT, "temperature")] = None
-    conductivity: Annotated[float | Table | None, Varying(CONDUCTIVITY, "temperature")] = None
-    viscosity: Annotated[
-        float | Table | None, Varying(Quantity("Pa s", '"0.65 mPa s"'), "temperature")
-    ] = None
-    consistency: Annotated[
-        float | Table | None, Varying(Quantity("Pa s", '"0.11 Pa s^n"'), "temperature")
-    ] = None
-    flow_index: Annotated[
-        float | Table | None, Varying(Quantity("", "0.76", low=0.1, high=1.5), "temperature")
-    ] = None
+    density: Annotated[Tabular, Varying(DENSITY, "temperature")] = None
+    specific_heat: Annotated[Tabular, Varying(SPECIFIC_HEAT, "temperature")] = None
+    conductivity: Annotated[Tabular, Varying(CONDUCTIVITY, "temperature")] = None
+    viscosity: Annotated[Tabular, Varying(Quantity("Pa s", '"0.65 mPa s"'), "temperature")] = None
+    consistency: Annotated[Tabular, Varying(CONSISTENCY, "temperature")] = None
+    flow_index: Annotated[Tabular, Varying(FLOW_INDEX, "temperature")] = None
     phase: Annotated[str | None, one_of("liquid", "gas")] = None
     freezing_point: Annotated[float | None, Temperature()] = None
     boiling_point: Annotated[float | None, Temperature()] = None
@@ -213,16 +215,11 @@ class Flow(Section):
     """[flow]"""
 
     velocity: Annotated[float | None, SteadyRate(**vars(VELOCITY))] = None
-    mass_rate: Annotated[float | Table | None, FlowRate(replace(MASS_RATE, low=-1e12), "time")] = (
-        None
-    )
+    mass_rate: Annotated[Tabular, FlowRate(replace(MASS_RATE, low=-1e12), "time")] = None
     volume_rate: Annotated[float | None, SteadyRate("m3/s", '"3 L/min"')] = None
     inlet_temperature: Annotated[float | Table, SCHEDULED_TEMPERATURE]
     pressure: Annotated[float, PRESSURE] = ATMOSPHERE
-    direction: Annotated[
-        str | None,
-        one_of("up", "down", aliases={f"{w}ward{s}": w for w in ("up", "down") for s in ("", "s")}),
-    ] = None
+    direction: Annotated[str | None, _direction(("up", "down"), "ward", "wards")] = None
 
     @property
     def denoised_rate(self) -> float | Table | None:
@@ -254,18 +251,11 @@ class Jacket(Section):
     bare_fouling: Annotated[float | None, FOULING] = None
     outer_fouling: Annotated[float | None, FOULING] = None
     steam_pressure: Annotated[float | None, Quantity("Pa", '"3 bar"', *STEAM_PRESSURES)] = None
-    temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
+    temperature: Annotated[Tabular, SCHEDULED_TEMPERATURE] = None
     fluid: FluidSection | None = None
     mass_rate: Annotated[float | None, MASS_RATE] = None
-    inlet_temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
-    direction: Annotated[
-        str | None,
-        one_of(
-            "co",
-            "counter",
-            aliases={f"{w}{s}current": w for w in ("co", "counter") for s in ("", "-")},
-        ),
-    ] = None
+    inlet_temperature: Annotated[Tabular, SCHEDULED_TEMPERATURE] = None
+    direction: Annotated[str | None, _direction(("co", "counter"), "current", "-current")] = None
     pressure: Annotated[float | None, PRESSURE] = None
     shell: Shell | None = None
 
@@ -299,10 +289,8 @@ class Ambient(Section):
 class Wall(Section):
     """[wall]"""
 
-    heat_flux: Annotated[
-        float | Table | None, Varying(Quantity("W/m2", '"50 kW/m2"', low=-1e9, high=1e9), "time")
-    ] = None
-    temperature: Annotated[float | Table | None, SCHEDULED_TEMPERATURE] = None
+    heat_flux: Annotated[Tabular, Varying(HEAT_FLUX, "time")] = None
+    temperature: Annotated[Tabular, SCHEDULED_TEMPERATURE] = None
     jacket: Jacket | None = None
     immersed: Immersed | None = None
     ambient: Ambient | None = None
@@ -385,7 +373,7 @@ class Transient(Section):
     """[transient]. Without an initial temperature the start is the steady state."""
 
     duration: Annotated[float, DURATION]
-    initial_temperature: Annotated[float | Table | None, Start(Temperature(), "height")] = None
+    initial_temperature: Annotated[Tabular, Start(Temperature(), "height")] = None
     output_interval: Annotated[float | None, DURATION] = None
 
 

@@ -13,7 +13,7 @@ from bedmodel.case.faults import ROUNDING, Fault
 from bedmodel.case.schema import CaseError
 from bedmodel.case.sections import Sections
 from bedmodel.case.usual_values import ANY, RANGES, Range, Setting
-from bedmodel.case.values import Table, quantity_of
+from bedmodel.case.values import Table, quantity_of, values_of
 from bedmodel.closures.conditions import System
 from bedmodel.display import figures, show, unit_for
 from bedmodel.notices import Notice
@@ -38,7 +38,7 @@ class Slip(NamedTuple):
 def _judged_value(given: object) -> float:
     """The number that stands for a key: of a table or a sieve the largest, and of a name 0."""
     if isinstance(given, Table):
-        return max((value for _, value in given.rows), key=abs)
+        return max(values_of(given), key=abs)
     if isinstance(given, tuple):
         return float(max(max(cut[:2]) for cut in given))
     return given if isinstance(given, float) else 0.0

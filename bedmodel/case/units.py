@@ -86,10 +86,6 @@ COMMON = {
 _LOCK = threading.Lock()
 
 
-class _UnknownUnitError(ValueError):
-    """A word is no unit."""
-
-
 def normalise(text: str) -> str:
     """Fold look-alike characters: superscripts, wide forms, minus signs, degree signs."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
@@ -146,7 +142,7 @@ def _registry() -> Any:
     return pint.UnitRegistry(_definitions())
 
 
-def _known(name: str) -> list[str]:
+def _known(name: str, target: str) -> list[str]:
     """The units that a word stands for: itself, itself in another case, or two run together."""
     if name in _names():
         return [name]
@@ -156,16 +152,18 @@ def _known(name: str) -> list[str]:
     if matches:
         return matches
     if joined := _JOINED.fullmatch(name):
-        return [*_known(joined[1]), *_known(joined[2])]
+        return [*_known(joined[1], target), *_known(joined[2], target)]
     if name.lower() in ("mesh", "bss", "tyler", "astm"):
         raise ValueError(
             "a mesh number is no size, since the sieve series differ; give the opening in µm or mm"
         )
     # A unit that is spelled nearly alike is seldom of the same size, so none is suggested.
-    raise _UnknownUnitError(name)
+    raise ValueError(
+        f"the unit '{name}' is unknown; convert the value to {target or 'a plain number'}"
+    )
 
 
-def _powers(unit: str) -> list[tuple[str, int]]:
+def _powers(unit: str, target: str) -> list[tuple[str, int]]:
     """Names and powers. As engineers write it, all that follows a slash is in the denominator."""
     powers: list[tuple[str, int]] = []
     for index, part in enumerate(_plain(unit).split("/")):
@@ -175,7 +173,7 @@ def _powers(unit: str) -> list[tuple[str, int]]:
         if index and not _FACTOR.search(part):
             raise UnreadableError(f"'{unit}' lacks a unit after its slash")
         for word, raised, attached in _FACTOR.findall(part):
-            *leading, last = _known(word)
+            *leading, last = _known(word, target)
             sign = -1 if index else 1
             powers += [(name, sign) for name in leading]
             powers.append((last, sign * int(raised or attached or 1)))
@@ -191,11 +189,7 @@ def _factor(unit: str, target: str) -> float:
 
 def by_pint(unit: str, target: str) -> float:
     """The size of a unit in a target unit."""
-    try:
-        given, wanted = _powers(unit), _powers(target) if target else []
-    except _UnknownUnitError as word:
-        cure = f"convert the value to {target or 'a plain number'}"
-        raise ValueError(f"the unit '{word}' is unknown; {cure}") from None
+    given, wanted = _powers(unit, target), _powers(target, target) if target else []
     with _LOCK:
         registry = _registry()
         ratio = registry.Quantity(1.0)

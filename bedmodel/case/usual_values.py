@@ -16,7 +16,7 @@ from bedmodel.case.keys import lookup
 from bedmodel.case.materials import build_fluid
 from bedmodel.case.sections import FluidSection, Sections
 from bedmodel.case.standard_volumes import StandardRate
-from bedmodel.case.values import Table
+from bedmodel.case.values import values_of
 from bedmodel.case.volume_flow import inlet_temperature
 from bedmodel.closures.conditions import System
 from bedmodel.errors import BedModelError
@@ -56,15 +56,9 @@ class Setting:
         inside = Side(case.fluid, build_fluid(case.fluid, *state), *state)
         if not (jacket and jacket.fluid and (inlet := jacket.inlet_temperature)):
             return {"fluid": inside}
-        pressure = jacket.pressure or ATMOSPHERE
-        inlet = inlet.rows[-1][1] if isinstance(inlet, Table) else inlet
-        outside = Side(jacket.fluid, build_fluid(jacket.fluid, pressure, inlet), pressure, inlet)
+        state = jacket.pressure or ATMOSPHERE, values_of(inlet)[-1]
+        outside = Side(jacket.fluid, build_fluid(jacket.fluid, *state), *state)
         return {"fluid": inside, "wall.jacket.fluid": outside}
-
-    @property
-    def flow_area(self) -> float:
-        """The cross-section of all tubes."""
-        return self.case.tube.count * math.pi / 4 * self.case.tube.diameter**2
 
 
 #: What a range's ends are multiplied by, for a key: 0 where the range does not apply.
@@ -143,7 +137,8 @@ def _outer_diameter(setting: Setting, key: str) -> float:
 
 
 def _flow_area(setting: Setting, key: str) -> float:
-    return setting.flow_area
+    """The cross-section of all tubes."""
+    return setting.case.tube.count * math.pi / 4 * setting.case.tube.diameter**2
 
 
 def _bundle(setting: Setting, key: str) -> float:
@@ -155,8 +150,8 @@ def _liquid_at_unit_velocity(setting: Setting, key: str) -> float:
     if not _liquid(setting, key) or isinstance(lookup(setting.case, key), StandardRate):
         return 0.0
     if key == "flow.mass_rate":
-        return setting.flow_area * _side(setting, key).value("density")
-    return setting.flow_area if key == "flow.volume_rate" else 1.0
+        return _flow_area(setting, key) * _side(setting, key).value("density")
+    return _flow_area(setting, key) if key == "flow.volume_rate" else 1.0
 
 
 def _through_a_fixed_bed(setting: Setting, key: str) -> float:

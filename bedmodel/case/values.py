@@ -4,7 +4,7 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from numbers import Real
 from typing import Any, cast
@@ -27,7 +27,7 @@ class Reader:
     """Turns what a user wrote into the value of a field, or raises ValueError with the cure."""
 
     #: The SI unit of the number that is read, or None if it is not a number.
-    unit: str | None
+    unit: str | None = None
 
     def __call__(self, value: object) -> Any:
         raise NotImplementedError
@@ -43,7 +43,7 @@ class Quantity(Reader):
     A gauge unit adds nothing to a `difference` of pressures.
     """
 
-    unit: str
+    unit: str = field()  # required, although a Reader has a default
     example: str
     low: float = 0.0
     high: float = 1e12
@@ -161,8 +161,6 @@ def closure_or(kind: str, constant: Quantity) -> Choice:
 class Flag(Reader):
     """true or false."""
 
-    unit = None
-
     def __call__(self, value: object) -> bool:
         word = str(value).strip().lower()
         if word not in ("true", "yes", "false", "no"):
@@ -183,6 +181,11 @@ class Table:
             return self.rows[min(index, len(self.rows) - 1)][1]
         (x0, y0), (x1, y1) = self.rows[index - 1 : index + 1]
         return y0 + (y1 - y0) * (position - x0) / (x1 - x0)
+
+
+def values_of(given: float | Table) -> list[float]:
+    """Each value of a table, or the one number."""
+    return [value for _, value in given.rows] if isinstance(given, Table) else [given]
 
 
 #: What a table may run against.
@@ -244,8 +247,6 @@ class Varying(Reader):
 class Sieve(Reader):
     """Rows of two sieve openings and the mass fraction between them."""
 
-    unit = None
-
     def __call__(self, value: object) -> tuple[tuple[float, float, float], ...]:
         rows = value if isinstance(value, list | tuple) else []
         if not rows or any(not isinstance(row, list | tuple) or len(row) != 3 for row in rows):
@@ -263,8 +264,6 @@ class Sieve(Reader):
 class Interval(Reader):
     """The lowest and the highest value of a pure number."""
 
-    unit = None
-
     def __call__(self, value: object) -> tuple[float, float]:
         if not isinstance(value, list | tuple) or len(value) != 2:
             raise ValueError("give the lowest and the highest value, like [40, 2000]")
@@ -274,8 +273,6 @@ class Interval(Reader):
 
 class Terms(Reader):
     """The coefficients of a polynomial in the coded factors x1 to x4."""
-
-    unit = None
 
     def __call__(self, value: object) -> tuple[tuple[str, float], ...]:
         example = "{ mean = 0.985, x1 = -0.067, x1x4 = 0.07 }"

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bedmodel.cli import design, lab, running, studies, sweeping
+from bedmodel.cli import lab, running, studies, sweeping
 from bedmodel.cli.common import forget_warnings, note
 from bedmodel.errors import BedModelError, SolveError
 from bedmodel.interrupts import dropped_interrupts_repeated
@@ -41,7 +41,7 @@ def _root(
 
 for _command in (
     running.run,
-    design.design,
+    studies.design,
     studies.size,
     studies.linearity,
     studies.semifluid,

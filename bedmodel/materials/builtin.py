@@ -122,6 +122,14 @@ def air(pressure: float) -> Fluid:
     return Fluid("air", "gas", curves, _tables()["source"])
 
 
+def _solution(
+    base: Fluid, name: str, source: str, temperature: Array, values: dict[str, Array]
+) -> Fluid:
+    """Water, with the properties that a solute changes given at some temperatures."""
+    curves = {key: PropertyCurve(temperature, value) for key, value in values.items()}
+    return replace(base, name=name, curves={**base.curves, **curves}, source=source)
+
+
 def seawater(pressure: float, fraction: float) -> Fluid:
     """Seawater with a mass fraction of salt, 0-180 °C. It boils and freezes as water does."""
     w, salinity, t = fraction, 1000 * fraction, np.linspace(0.0, 180.0, 721)
@@ -140,16 +148,8 @@ def seawater(pressure: float, fraction: float) -> Fluid:
         "conductivity": 1e-3 * (240 + 0.0002 * salinity) * 10**decades,
         "consistency": pure_viscosity * (1 + linear * w + square * w**2),
     }
-    base = water(pressure)
-    return replace(
-        base,
-        name=f"seawater {100 * w:g} %",
-        curves={
-            **base.curves,
-            **{key: PropertyCurve(kelvin, value) for key, value in values.items()},
-        },
-        source="Sharqawy, Lienhard and Zubair (2010)",
-    )
+    source = "Sharqawy, Lienhard and Zubair (2010)"
+    return _solution(water(pressure), f"seawater {100 * w:g} %", source, kelvin, values)
 
 
 def sucrose(pressure: float, fraction: float) -> Fluid:
@@ -171,31 +171,25 @@ def sucrose(pressure: float, fraction: float) -> Fluid:
         "conductivity": pure_conductivity + w * (5.466e-6 * t**2 - 1.176e-3 * t - 0.3024),
         "consistency": 1e-3 * 10**decades,
     }
-    curves = {key: PropertyCurve(t + ZERO_CELSIUS, value) for key, value in values.items()}
-    return replace(
-        base,
-        name=f"sucrose {100 * w:g} %",
-        curves={**base.curves, **curves},
-        source="sugar-industry formulas; viscosity checked against Aghajani et al., Table 2",
-    )
+    source = "sugar-industry formulas; viscosity checked against Aghajani et al., Table 2"
+    return _solution(base, f"sucrose {100 * w:g} %", source, t + ZERO_CELSIUS, values)
 
 
 def cmc(pressure: float, fraction: float) -> Fluid:
     """Carboxymethylcellulose in water at a mass fraction: a power-law liquid, 25-70 °C."""
     base = water(pressure)
 
+    def constant(column: Array) -> float:
+        return float(np.interp(fraction, CMC_FRACTIONS, column))
+
     def across(table: Array) -> Array:
-        return np.array([np.interp(fraction, CMC_FRACTIONS, column) for column in table.T])
+        return np.array([constant(column) for column in table.T])
 
     temperature = CMC_CELSIUS + ZERO_CELSIUS
     curves = {
         "density": base.curves["density"],
-        "specific_heat": PropertyCurve.of(
-            float(np.interp(fraction, CMC_FRACTIONS, CMC_SPECIFIC_HEAT))
-        ),
-        "conductivity": PropertyCurve.of(
-            float(np.interp(fraction, CMC_FRACTIONS, CMC_CONDUCTIVITY))
-        ),
+        "specific_heat": PropertyCurve.of(constant(CMC_SPECIFIC_HEAT)),
+        "conductivity": PropertyCurve.of(constant(CMC_CONDUCTIVITY)),
         "consistency": PropertyCurve(temperature, np.exp(across(np.log(CMC_CONSISTENCY)))),
         "flow_index": PropertyCurve(temperature, across(CMC_FLOW_INDEX)),
     }

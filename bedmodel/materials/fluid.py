@@ -147,25 +147,23 @@ class Fluid:
 
     def enthalpy(self, temperature: float) -> float:
         """The enthalpy alone, at one temperature."""
+        rows, excess = self._locate(temperature)
+        return float(rows[11] + _enthalpy_gain(rows, excess))
+
+    def _invert(self, enthalpy: Real) -> Array:
         table = self._segments
-        row = table[:, table[0, 1:].searchsorted(temperature)].tolist()
-        return float(row[11] + _enthalpy_gain(row, temperature - row[0]))
+        rows = table.take(table[11, 1:].searchsorted(enthalpy), axis=1)
+        gain, heat, slope = enthalpy - rows[11], rows[2], rows[7]
+        return np.asarray(rows[0] + 2 * gain / (heat + np.sqrt(heat * heat + 2 * slope * gain)))
 
     def temperature_at(self, enthalpy: float) -> float:
         """Invert the enthalpy."""
-        table = self._segments
-        row = table[:, table[11, 1:].searchsorted(enthalpy)].tolist()
-        gain, heat, slope = enthalpy - row[11], row[2], row[7]
-        return float(row[0] + 2 * gain / (heat + (heat * heat + 2 * slope * gain) ** 0.5))
+        return float(self._invert(enthalpy))
 
     def heated_like(self, start: Array, end: Array) -> Array:
         """Where the heat that the specific heat at `start` takes to reach `end` really leads."""
-        table, there = self._segments, self.at(start)
-        enthalpy = there.enthalpy + there.specific_heat * (end - start)
-        rows = table.take(table[11, 1:].searchsorted(enthalpy), axis=1)
-        gain, heat, slope = enthalpy - rows[11], rows[2], rows[7]
-        reached: Array = rows[0] + 2 * gain / (heat + np.sqrt(heat * heat + 2 * slope * gain))
-        return reached
+        there = self.at(start)
+        return self._invert(there.enthalpy + there.specific_heat * (end - start))
 
 
 def _enthalpy_gain(rows: Array, excess: Array) -> Array:

@@ -5,7 +5,7 @@ from scipy.integrate import quad
 
 from bedmodel import InputError, solve
 from bedmodel.materials import builtin
-from bedmodel.materials.coolprop import coolprop_fluid
+from bedmodel.materials.coolprop.building import coolprop_fluid
 from bedmodel.materials.particles import MATERIALS, cylinder_equivalent, sieve_mean
 from tests.support import plain, shipped
 

@@ -4,6 +4,7 @@ CoolProp's saturation solver fails or returns false roots for many blends at hig
 may find a wet gas's hydrocarbon dew point instead of its water's. Its fugacities are sound.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from bedmodel.errors import InputError
 from bedmodel.materials.coolprop.density import reach, reach_either
 from bedmodel.materials.coolprop.library import State, library
 from bedmodel.materials.coolprop.names import Substance
-from bedmodel.materials.coolprop.region import OVERREACH, Point, Region, point_of, saturation_curve
+from bedmodel.materials.coolprop.region import OVERREACH, Region, Sample, point_of, saturation_curve
 from bedmodel.materials.fluid import Phase
 
 #: The steps in which a second phase is looked for, and how closely it is then placed, in K.
@@ -120,10 +121,10 @@ def _stabler_branch(state: State, temperature: float, pressure: float) -> Phase:
     return "liquid" if density > state.rhomolar_reducing() else "gas"
 
 
-def _point(state: State, pressure: float, branch: Phase, temperature: float) -> Point:
+def _point(state: State, pressure: float, branch: Phase, temperature: float) -> Sample:
     if reach_either(state, temperature, pressure, branch):
         return point_of(state, temperature)
-    return Point(temperature)
+    return Sample(temperature)
 
 
 def _two_phases(substance: Substance, pressure: float, inlet: float) -> InputError:
@@ -136,35 +137,30 @@ def _two_phases(substance: Substance, pressure: float, inlet: float) -> InputErr
     )
 
 
-def _edge(
-    substance: Substance, phase: Phase, pressure_known: float, known: float, pressure: float
-) -> float | None:
-    """A liquid's bubble point or a gas's dew point, from the one that is known at a pressure."""
-    if pressure == pressure_known:
-        return known
-    if phase == "liquid":
-        return _Blend(substance, phase, condenses=False).edge(known, UP, pressure)
-    return _Blend(substance, phase, condenses=True).edge(known, DOWN, pressure)
-
-
 def blend_region(substance: Substance, pressure: float, inlet: float) -> Region:
     """The region in which a blend enters."""
     state = substance.state()
     branch = _stabler_branch(state, inlet, pressure)
     point = partial(_point, state, pressure, branch)
     low, high = state.Tmin(), OVERREACH * state.Tmax()
-    if branch == "liquid":
-        liquid = _Blend(substance, branch, condenses=False)
-        if liquid.splits(inlet, pressure):
+
+    def edge_curve(direction: int, known: float) -> Callable[[Array], Array]:
+        """The bubble or dew point against pressure, from the one that is known at this one."""
+
+        def find(other: float) -> float | None:
+            blend = _Blend(substance, branch, condenses=direction == DOWN)
+            return known if other == pressure else blend.edge(known, direction, other)
+
+        return saturation_curve(find, pressure, 0.1)
+
+    def edge(direction: int) -> float | None:
+        blend = _Blend(substance, branch, condenses=direction == DOWN)
+        if blend.splits(inlet, pressure):
             raise _two_phases(substance, pressure, inlet)
-        if (bubble := liquid.edge(inlet, UP, pressure)) is not None:
-            find = partial(_edge, substance, "liquid", pressure, bubble)
-            return Region(low, bubble, point, "liquid", saturation_curve(find, pressure, 0.1))
-    blend = _Blend(substance, branch, condenses=True)
-    if blend.splits(inlet, pressure):
-        raise _two_phases(substance, pressure, inlet)
-    dew = blend.edge(inlet, DOWN, pressure)
-    if dew is None or branch == "liquid":
+        return blend.edge(inlet, direction, pressure)
+
+    if branch == "liquid" and (bubble := edge(UP)) is not None:
+        return Region(low, bubble, point, "liquid", edge_curve(UP, bubble))
+    if (dew := edge(DOWN)) is None or branch == "liquid":
         return Region(dew or low, high, point, None)
-    find = partial(_edge, substance, "gas", pressure, dew)
-    return Region(dew, high, point, "gas", saturation_curve(find, pressure, 0.1))
+    return Region(dew, high, point, "gas", edge_curve(DOWN, dew))

@@ -12,7 +12,7 @@ from bedmodel.materials.coolprop.library import FAILURES, library, reason
 from bedmodel.materials.coolprop.liquids import liquid_region
 from bedmodel.materials.coolprop.names import Substance, read_name
 from bedmodel.materials.coolprop.pure import pure_region
-from bedmodel.materials.coolprop.region import Point, Region, positive
+from bedmodel.materials.coolprop.region import Region, Sample, positive
 from bedmodel.materials.coolprop.sampling import sample, transport_curve
 from bedmodel.materials.fluid import Doubts, Fluid, PropertyCurve
 
@@ -23,26 +23,22 @@ GAS_DENSITY = 200.0
 def _region(substance: Substance, pressure: float, inlet: float) -> Region:
     if substance.backend == "INCOMP":
         return liquid_region(substance, pressure, inlet)
-    if substance.blend:
-        return blend_region(substance, pressure, inlet)
-    return pure_region(substance, pressure, inlet)
+    return (blend_region if substance.blend else pure_region)(substance, pressure, inlet)
 
 
-def _curves(points: list[Point], anchor: float) -> dict[str, PropertyCurve]:
-    temperatures = [point.temperature for point in points]
+def _curves(points: list[Sample], anchor: float) -> dict[str, PropertyCurve]:
+    temperatures, _, density, specific_heat, conductivity, viscosity = np.array(points).T.copy()
     curves = {
-        "density": PropertyCurve(np.array(temperatures), np.array([p.density for p in points])),
-        "specific_heat": PropertyCurve(
-            np.array(temperatures), np.array([p.specific_heat for p in points])
-        ),
-        "conductivity": transport_curve(temperatures, [p.conductivity for p in points], anchor),
-        "consistency": transport_curve(temperatures, [p.viscosity for p in points], anchor),
+        "density": PropertyCurve(temperatures, density),
+        "specific_heat": PropertyCurve(temperatures, specific_heat),
+        "conductivity": transport_curve(temperatures, conductivity, anchor),
+        "consistency": transport_curve(temperatures, viscosity, anchor),
         "flow_index": PropertyCurve.of(1.0),
     }
     return {name: curve for name, curve in curves.items() if curve is not None}
 
 
-def _doubts(substance: Substance, region: Region, points: list[Point], liquid: bool) -> Doubts:
+def _doubts(substance: Substance, region: Region, points: list[Sample], liquid: bool) -> Doubts:
     if substance.backend == "INCOMP":  # smooth fits, which are extended like any table
         return Doubts(boiling_above=region.unchecked_above)
     highest = positive(substance.state().Tmax)

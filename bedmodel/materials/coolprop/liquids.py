@@ -11,7 +11,7 @@ from bedmodel.materials.builtin import water_boiling_point
 from bedmodel.materials.coolprop.library import State, library, release
 from bedmodel.materials.coolprop.names import Substance
 from bedmodel.materials.coolprop.pure import saturation
-from bedmodel.materials.coolprop.region import Point, Region, point_of, positive
+from bedmodel.materials.coolprop.region import Region, Sample, point_of, positive
 from bedmodel.materials.fluid import PropertyCurve
 
 #: Water and the ready-mixed brines, which CoolProp lists among its pure fluids.
@@ -44,26 +44,21 @@ _STEP = 1e-3
 
 
 def _point(
-    state: State,
-    wrong_viscosity: bool,
-    pressure: float,
-    low: float,
-    high: float,
-    temperature: float,
-) -> Point:
+    state: State, bad_viscosity: bool, pressure: float, limits: tuple[float, float], at: float
+) -> Sample:
     """The specific heat is the enthalpy's slope, which has a term in the pressure.
 
     A viscosity that is known to be wrong is left out, for the case to supply.
     """
-    ends = max(temperature - _STEP, low), min(temperature + _STEP, high)
+    ends = max(at - _STEP, limits[0]), min(at + _STEP, limits[1])
     enthalpies = []
     for end in ends:
         state.update(library().PT_INPUTS, pressure, end)
         enthalpies.append(state.hmass())
-    state.update(library().PT_INPUTS, pressure, temperature)
+    state.update(library().PT_INPUTS, pressure, at)
     slope = (enthalpies[1] - enthalpies[0]) / (ends[1] - ends[0])
-    point = point_of(state, temperature)._replace(specific_heat=positive(lambda: slope))
-    if wrong_viscosity or point.viscosity == NO_VISCOSITY:
+    point = point_of(state, at)._replace(specific_heat=positive(lambda: slope))
+    if bad_viscosity or point.viscosity == NO_VISCOSITY:
         return point._replace(viscosity=math.nan)
     return point
 
@@ -114,7 +109,7 @@ def liquid_region(substance: Substance, pressure: float, inlet: float) -> Region
             raise InputError(
                 "INCOMP::Air has the density of 1 atm at any pressure; use coolprop:Air"
             )
-        return Region(low, high, partial(point_at, low, high), "gas")
+        return Region(low, high, partial(point_at, (low, high)), "gas")
     boiling_point, unchecked_above = None, 0.0
     if (vapour := _vapour_pressure(state)) is not None:
         boiling_point = partial(_boiling_point, vapour)
@@ -122,7 +117,7 @@ def liquid_region(substance: Substance, pressure: float, inlet: float) -> Region
             unchecked_above = high
         # CoolProp gives nothing above the boiling point, which we know only by interpolation.
         high = min(high, float(boiling_point(np.array(pressure))) - 0.01)
-    point = partial(point_at, low, high)
+    point = partial(point_at, (low, high))
     if substance.fractions or name in WATERY:
         safe = _safe_below(name, pressure)
         return Region(low, high, point, "liquid", water_boiling_point, freezing, safe)

@@ -58,7 +58,7 @@ def _by_volume(solution: str) -> bool:
     """
     state = library().AbstractState("INCOMP", solution)
     try:
-        state.set_mass_fractions([state.trivial_keyed_output(library().ifraction_max)])
+        state.set_mass_fractions([_concentrations(solution)[1]])
     except FAILURES:
         return True
     return False
@@ -103,10 +103,14 @@ def _split(part: str) -> tuple[str, float | None]:
     return part, None
 
 
+def _concentrations(solution: str) -> tuple[float, float]:
+    """The lowest and the highest that CoolProp has data for."""
+    read = library().AbstractState("INCOMP", solution).trivial_keyed_output
+    return read(library().ifraction_min), read(library().ifraction_max)
+
+
 def _solution(name: str, share: float | None) -> Substance:
-    state = library().AbstractState("INCOMP", name)
-    low = state.trivial_keyed_output(library().ifraction_min)
-    high = state.trivial_keyed_output(library().ifraction_max)
+    low, high = _concentrations(name)
     if share is None and high == 1:  # a product that can be used neat
         share = 1.0
     if share is None or not low - 1e-12 <= share <= high + 1e-12:
@@ -140,8 +144,7 @@ def _refuse_concentration(name: str, share: float | None) -> None:
         return
     example = "MEG-30%"
     if solution := SOLUTION_OF.get(name):
-        state = library().AbstractState("INCOMP", solution)
-        most = state.trivial_keyed_output(library().ifraction_max)
+        most = _concentrations(solution)[1]
         example = f"{solution}-{100 * (share if share <= most else most / 2):g}%"
     raise InputError(
         f"{name} has a fixed composition, so CoolProp would ignore the concentration; remove it, "

@@ -10,8 +10,8 @@ from bedmodel.materials.coolprop.library import FAILURES, State, library
 from bedmodel.materials.coolprop.names import Substance
 from bedmodel.materials.coolprop.region import (
     OVERREACH,
-    Point,
     Region,
+    Sample,
     point_of,
     positive,
     saturation_curve,
@@ -25,12 +25,9 @@ MARGIN = 1e-6
 def saturation(substance: Substance, phase: Phase, pressure: float) -> float | None:
     """Where a liquid boils or a gas condenses. None outside the triple and critical pressures."""
     state = substance.state()
-    try:
-        if not state.trivial_keyed_output(library().iP_triple) <= pressure < state.p_critical():
-            return None
-    except FAILURES:  # a cubic equation knows no triple point
-        if pressure >= state.p_critical():
-            return None
+    triple = positive(partial(state.trivial_keyed_output, library().iP_triple))
+    if pressure < triple or pressure >= state.p_critical():  # a cubic equation's triple is NaN
+        return None
     try:
         state.update(library().PQ_INPUTS, pressure, 0 if phase == "liquid" else 1)
     except FAILURES:
@@ -45,7 +42,7 @@ def _freezing_point(state: State, pressure: float) -> float | None:
     return max((value for value in (triple, melting) if not math.isnan(value)), default=None)
 
 
-def _point(state: State, pressure: float, phase: Phase | None, temperature: float) -> Point:
+def _point(state: State, pressure: float, phase: Phase | None, temperature: float) -> Sample:
     if "Helmholtz" not in state.backend_name():
         state.update(library().PT_INPUTS, pressure, temperature)
         return point_of(state, temperature)
@@ -54,7 +51,7 @@ def _point(state: State, pressure: float, phase: Phase | None, temperature: floa
         found = reach_either(state, temperature, pressure, first)
     else:
         found = reach(state, temperature, pressure, phase)
-    return point_of(state, temperature) if found else Point(temperature)
+    return point_of(state, temperature) if found else Sample(temperature)
 
 
 def pure_region(substance: Substance, pressure: float, inlet: float) -> Region:

@@ -16,7 +16,7 @@ from bedmodel.materials.fluid import Phase
 OVERREACH = 1.5
 
 
-class Point(NamedTuple):
+class Sample(NamedTuple):
     """A fluid at one temperature, in SI. What CoolProp cannot give is NaN."""
 
     temperature: float
@@ -36,10 +36,10 @@ def positive(read: Callable[[], float]) -> float:
     return value if 0 < value < math.inf else math.nan
 
 
-def point_of(state: State, temperature: float) -> Point:
+def point_of(state: State, temperature: float) -> Sample:
     """The properties of a state that has been brought to a temperature."""
     readers = (state.rhomass, state.cpmass, state.conductivity, state.viscosity)
-    return Point(temperature, state.hmass(), *map(positive, readers))
+    return Sample(temperature, state.hmass(), *map(positive, readers))
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Region:
 
     low: float
     high: float
-    point: Callable[[float], Point]
+    point: Callable[[float], Sample]
     phase: Phase | None
     boiling_point: Callable[[Array], Array] | None = None
     freezing_point: float | None = None

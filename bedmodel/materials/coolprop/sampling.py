@@ -10,8 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from bedmodel.basics import Array
 from bedmodel.materials.coolprop.library import FAILURES
-from bedmodel.materials.coolprop.region import Point, Region
+from bedmodel.materials.coolprop.region import Region, Sample
 from bedmodel.materials.fluid import PropertyCurve
 
 #: The error allowed before an interval's middle is added, which then leaves about a quarter of it.
@@ -25,7 +26,7 @@ WIDEST_HOLE = 5.0
 MOST_POINTS = 20_000
 
 
-def _exists(point: Point) -> bool:
+def _exists(point: Sample) -> bool:
     return math.isfinite(point.enthalpy + point.density + point.specific_heat)
 
 
@@ -33,13 +34,13 @@ def _bends(first: float, middle: float, last: float) -> bool:
     return abs((first + last) / 2 - middle) > TOLERANCE * middle
 
 
-def _integrates(first: Point, last: Point) -> bool:
+def _integrates(first: Sample, last: Sample) -> bool:
     """Whether the trapezoid of the specific heat is the gain of enthalpy, within its rounding."""
     gain = (first.specific_heat + last.specific_heat) / 2 * (last.temperature - first.temperature)
     return abs(gain - (last.enthalpy - first.enthalpy)) <= TOLERANCE * gain + 1e-3
 
 
-def _too_wide(first: Point, middle: Point, last: Point) -> bool:
+def _too_wide(first: Sample, middle: Sample, last: Sample) -> bool:
     width, points = last.temperature - first.temperature, (first, middle, last)
     if width < NARROWEST or not any(map(_exists, points)):
         return False
@@ -54,16 +55,16 @@ def _too_wide(first: Point, middle: Point, last: Point) -> bool:
     return False
 
 
-def sample(region: Region, anchor: float) -> list[Point]:
+def sample(region: Region, anchor: float) -> list[Sample]:
     """The points of the unbroken stretch around a temperature that meets the tolerance."""
 
-    def at(temperature: float) -> Point:
+    def at(temperature: float) -> Sample:
         try:
             return region.point(temperature)
         except FAILURES:
-            return Point(temperature)
+            return Sample(temperature)
 
-    def walk(start: Point, end: float) -> list[Point]:
+    def walk(start: Sample, end: float) -> list[Sample]:
         """The points from one towards a temperature, as far as they can be trusted."""
         count = math.ceil(abs(math.log(end / start.temperature)) / FIRST_WIDTH)
         done = [start]
@@ -85,12 +86,10 @@ def sample(region: Region, anchor: float) -> list[Point]:
     return walk(start, region.low)[:0:-1] + walk(start, region.high)
 
 
-def transport_curve(
-    temperatures: list[float], values: list[float], anchor: float
-) -> PropertyCurve | None:
+def transport_curve(temperatures: Array, values: Array, anchor: float) -> PropertyCurve | None:
     """A transport property, up to the wide holes on either side of a temperature."""
     known = np.isfinite(values)
-    nodes, found = np.array(temperatures)[known], np.array(values)[known]
+    nodes, found = temperatures[known], values[known]
     skipped = np.diff(np.flatnonzero(known)) > 1
     breaks = np.flatnonzero(skipped & (np.diff(nodes) > WIDEST_HOLE)) + 1
     for stretch, part in zip(np.split(nodes, breaks), np.split(found, breaks), strict=True):

@@ -19,13 +19,12 @@ from bedmodel.basics import ZERO_CELSIUS, Array
 from bedmodel.display import printable, unit_for
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
-from bedmodel.output.figures import codes
+from bedmodel.output import codes
 from bedmodel.output.figures.fonts import choose_fonts
 from bedmodel.output.files.writing import PathLike, check_target, write_bytes
 
 #: Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
-ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7"}
 #: The options that put a legend to the right of its panel.
 BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
 #: Where each format records the program that made it.

@@ -7,17 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bedmodel.closures.liquid_wall import WallParts
-from bedmodel.output.figures.canvas import (
-    BESIDE,
-    COLOURS,
-    ZONE_COLOURS,
-    for_axis,
-    in_celsius,
-    legend,
-    new_figure,
-)
+from bedmodel.output.figures.canvas import BESIDE, COLOURS, for_axis, in_celsius, legend, new_figure
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup.zones import ZONE_NAMES
+
+ZONE_COLOURS = {"fluidized": "#dcecf7", "packed": "#f3e3c7"}
 
 
 def _shade_zones(panel: Axes, result: Result, labelled: bool) -> None:
@@ -41,8 +35,8 @@ def profile_figure(result: Result) -> Figure:
     z, total = result.z, result.wall_coefficient
     heated = np.where(total > 0, 1.0, np.nan)
     heat.plot(z, in_celsius(result.fluid_temperature), label="fluid", lw=2)
-    wall_temperature = np.where(result.wall_heat_flux == 0, np.nan, result.wall_temperature)
     if result.wall_heat_flux.any():
+        wall_temperature = np.where(result.wall_heat_flux == 0, np.nan, result.wall_temperature)
         heat.plot(z, in_celsius(wall_temperature), label="wall")
     if result.bed_height:
         heat.plot(

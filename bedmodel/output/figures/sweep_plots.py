@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from bedmodel.basics import Array
@@ -22,26 +22,22 @@ def _axis(sweep: Sweep, key: str) -> tuple[Array, str, list[str] | None]:
     values = sweep.plan.values[key]
     if all(isinstance(value, float) for value in values):
         return *for_axis(np.array(values), key, keys.unit_of(key)), None
-    return (
-        np.arange(len(values), dtype=np.float64),
-        key,
-        [printable(str(value)) for value in values],
-    )
+    names = [printable(str(value)) for value in values]
+    return np.arange(len(names), dtype=np.float64), key, names
 
 
-def _label_x(panel: Axes, axis: tuple[Array, str, list[str] | None]) -> None:
-    panel.set_xlabel(axis[1])
-    if axis[2]:
-        panel.set_xticks(axis[0], axis[2], parse_math=False)
+def _label(axis: Axis, positions: Array, label: str, names: list[str] | None) -> None:
+    axis.set_label_text(label)
+    if names:
+        axis.set_ticks(positions, names, parse_math=False)
 
 
 @default_style()
 def sweep_figure(sweep: Sweep, quantities: tuple[str, ...] = DEFAULT_QUANTITIES) -> Figure:
     """Lines against the first key and, with a second key, a map. Other keys keep one value."""
     plan = sweep.plan
-    varied = [key for key, values in plan.values.items() if len(values) > 1] or list(plan.values)[
-        :1
-    ]
+    varied = [key for key, values in plan.values.items() if len(values) > 1]
+    varied = varied or list(plan.values)[:1]
     title = sweep.case.title or "Sweep"
     if plan.grid and varied[2:]:
         title += f" (at the first {', '.join(varied[2:])})"
@@ -59,7 +55,7 @@ def sweep_figure(sweep: Sweep, quantities: tuple[str, ...] = DEFAULT_QUANTITIES)
         values, label = for_axis(data[order], SCALARS[name]["long_name"], SCALARS[name]["units"])
         style = "o" if by_row or x[2] else ".-" if len(order) < 40 else "-"
         lines.set_ylabel(label.replace(", ", ",\n"))
-        _label_x(lines, x)
+        _label(lines.xaxis, *x)
         if not mapped:
             lines.plot(x[0][order], values[:, 0], style)
             continue
@@ -77,8 +73,6 @@ def sweep_figure(sweep: Sweep, quantities: tuple[str, ...] = DEFAULT_QUANTITIES)
         chart.grid(False)
         mesh = chart.pcolormesh(x[0][order], y[rising], values[:, rising].T, cmap="magma")
         figure.colorbar(mesh, ax=chart, label=label.replace(", ", ",\n"))
-        _label_x(chart, x)
-        chart.set_ylabel(y_label)
-        if names:
-            chart.set_yticks(y, names, parse_math=False)
+        _label(chart.xaxis, *x)
+        _label(chart.yaxis, y, y_label, names)
     return figure

@@ -63,15 +63,15 @@ def _inline(value: object) -> str:
     return "inf" if value == math.inf else json.dumps(value)
 
 
-def _lines(section: Section, path: str, comments: Mapping[str, str]) -> Iterator[str]:
-    """A section's keys that are not at their defaults, and then its subsections."""
+def case_lines(section: Section, comments: Mapping[str, str], path: str = "") -> Iterator[str]:
+    """The keys that are not at their defaults, some with comments, and then the subsections."""
     values = section.__dict__ | (section.model_extra or {})
     defaults = {name: info.default for name, info in type(section).model_fields.items()}
     own, inner = [], []
     for name, value in values.items():
         key = f"{path}.{name}".lstrip(".")
         if isinstance(value, Section):
-            inner += list(_lines(value, key, comments))
+            inner += case_lines(value, comments, key)
         elif value is not None and (value != defaults.get(name) or key in comments):
             line = f"{name} = {_written(key, value)}"
             own.append(f"{line:<32}  # {comments[key]}" if key in comments else line)
@@ -105,11 +105,6 @@ def _commented(text: str) -> list[str]:
 
 def _seal(body: str) -> str:
     return f"{_SEAL}{hashlib.sha256(body.encode()).hexdigest()[:12]}\n"
-
-
-def case_lines(case: Section, comments: Mapping[str, str]) -> list[str]:
-    """A case as the lines of a file, with comments beside some dotted keys."""
-    return list(_lines(case, "", comments))
 
 
 def case_text(design: Design) -> str:

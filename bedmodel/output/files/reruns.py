@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from bedmodel.case.schema import Case
@@ -12,10 +13,11 @@ from bedmodel.closures.registry import KINDS
 from bedmodel.errors import BedModelError
 from bedmodel.materials.particles import USUAL_EMISSIVITY
 from bedmodel.notices import Notice
-from bedmodel.output.files import codes, hdf5
+from bedmodel.output import codes
+from bedmodel.output.files import hdf5
 from bedmodel.output.files.writing import PathLike
 from bedmodel.solver.run import guarded
-from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.problem import Problem, resolve
 from bedmodel.version import __version__
 
 _FLUIDIZED_ZONE = 1
@@ -60,21 +62,20 @@ def _read(path: PathLike) -> _Stored:
         return _Stored(hdf5.attribute(file, "bedmodel_version"), names, _is_dilute(file), packed)
 
 
-def _chosen(case: Case) -> dict[str, Closure]:
-    """The closures of a case. It has none if it cannot be set up, which solving it will say."""
+def _problem(case: Case) -> Problem | None:
+    """A case set up, or None if it cannot be, which solving it will say."""
     try:
         with guarded():
-            return resolve(case).closures
+            return resolve(case)
     except BedModelError:
-        return {}
+        return None
 
 
-def _changed_defaults(path: PathLike, stored: _Stored, chosen: dict[str, Closure]) -> list[_Change]:
+def _changed_defaults(path: PathLike, stored: _Stored, present: Problem) -> list[_Change]:
     """The closures that differ, less those that do so because the user has changed the rig."""
-    try:
-        for_stored_rig = _chosen(Case(**hdf5.stored_case(path))) or chosen
-    except BedModelError:
-        for_stored_rig = chosen
+    chosen = for_stored_rig = present.closures
+    with suppress(BedModelError):
+        for_stored_rig = (_problem(Case(**hdf5.stored_case(path))) or present).closures
     return [
         _Change(f"models.{kind}", name, chosen[kind].name)
         for kind, name in stored.names.items()
@@ -100,17 +101,6 @@ def _changed_since_0_1(stored: _Stored, case: Case, chosen: dict[str, Closure]) 
     return changes
 
 
-def _radiates(case: Case) -> bool:
-    """Whether a packing takes the default radiation, which releases before 0.3 left out."""
-    if case.particles is None or case.particles.emissivity is not None:
-        return False
-    try:
-        with guarded():
-            return resolve(case).system.fluid.phase == "gas"
-    except BedModelError:
-        return False
-
-
 def _sweep_warnings(path: PathLike) -> list[Notice]:
     with hdf5.reading(path, "sweep") as file:
         version = hdf5.attribute(file, "bedmodel_version")
@@ -128,11 +118,16 @@ def rerun_warnings(path: PathLike, case: Case, set_keys: Collection[str] = ()) -
     """Warn if `case`, which is a file's own with `set_keys` changed, takes other closures."""
     if hdf5.content_of(path) == "sweep":
         return _sweep_warnings(path)
-    stored, chosen = _read(path), _chosen(case)
-    changes = _changed_defaults(path, stored, chosen)
+    stored, present = _read(path), _problem(case)
+    if present is None:
+        return []
+    changes = _changed_defaults(path, stored, present)
     if _release(stored.version) < (0, 2):
-        changes += _changed_since_0_1(stored, case, chosen)
-    if _release(stored.version) < (0, 3) and stored.is_packed and _radiates(case):
+        changes += _changed_since_0_1(stored, case, present.closures)
+    # Releases before 0.3 left out the radiation within a packing in a gas.
+    by_default = case.particles is not None and case.particles.emissivity is None
+    radiates = by_default and stored.is_packed and present.system.fluid.phase == "gas"
+    if _release(stored.version) < (0, 3) and radiates:
         changes.append(_Change("particles.emissivity", "0", f"{USUAL_EMISSIVITY:g}"))
     changes = [change for change in changes if change.key not in set_keys]
     if not changes:

@@ -30,11 +30,6 @@ def _fill(file: Any, sweep: Sweep) -> None:
         hdf5.label(file[name], labels, *(file[axis] for axis in axes if axis != name))
 
 
-def _write_hdf5(sweep: Sweep, path: PathLike) -> None:
-    with hdf5.creating(hdf5.check_output(path, "sweep")) as (file, _):
-        _fill(file, sweep)
-
-
 def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
     """Write one row for each case, in SI and kelvin."""
     header = [heading(key, keys.reader_of(key).unit) for key in sweep.plan.values]
@@ -70,7 +65,10 @@ def save_sweep(sweep: Sweep, path: PathLike) -> None:
     ...     [line.partition(",")[0] for line in file]
     ['flow.velocity [m/s]', '0.1', '0.2']
     """
-    (write_sweep_csv if Path(path).suffix.lower() == ".csv" else _write_hdf5)(sweep, path)
+    if Path(path).suffix.lower() == ".csv":
+        return write_sweep_csv(sweep, path)
+    with hdf5.creating(hdf5.check_output(path, "sweep")) as (file, _):
+        _fill(file, sweep)
 
 
 def load_sweep_summary(path: PathLike) -> dict[str, Any]:

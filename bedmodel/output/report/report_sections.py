@@ -8,7 +8,7 @@ from typing import Any
 
 from bedmodel.case import keys
 from bedmodel.case.standard_volumes import StandardRate
-from bedmodel.case.values import Table, Varying
+from bedmodel.case.values import POSITIONS, Table, Varying
 from bedmodel.display import figures, percent, shortened, show, show_range
 from bedmodel.output.figures.plots import plot
 from bedmodel.output.report.markup import (
@@ -40,7 +40,6 @@ _EQUATIONS = (
 )
 _CARRIED = " + u<sub>s</sub> ρ<sub>p</sub> c<sub>p,p</sub> ∂θ/∂z"
 _MOST_TABLE_ROWS = 20
-_AXIS_UNITS = {"time": "s", "temperature": "K", "height": "m"}
 
 
 def answers(result: Result) -> str:
@@ -91,7 +90,7 @@ def _input_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
         elif isinstance(value, Table):
             reader = keys.reader_of(key)
             assert isinstance(reader, Varying)
-            along = _AXIS_UNITS[reader.against]
+            along = POSITIONS[reader.against].unit
             rows = [f"{show(y, reader.value.unit)} at {show(x, along)}" for x, y in value.rows]
             yield key, "; ".join(shortened(rows, _MOST_TABLE_ROWS))
         elif key == "particles.sieve":

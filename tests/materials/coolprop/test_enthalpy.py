@@ -5,8 +5,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from bedmodel import Case, SolveError, solve
-from bedmodel.materials.coolprop import coolprop_fluid
-from bedmodel.materials.coolprop.region import Point, Region
+from bedmodel.materials.coolprop.building import coolprop_fluid
+from bedmodel.materials.coolprop.region import Region, Sample
 from bedmodel.materials.coolprop.sampling import sample, transport_curve
 
 
@@ -122,7 +122,7 @@ def test_an_equation_beyond_its_range_is_warned_about_and_then_refused():
 
 def test_a_table_ends_where_the_enthalpy_jumps():
     def point(temperature):
-        return Point(temperature, 1e3 * temperature + (50 if temperature > 333 else 0), 1, 1e3)
+        return Sample(temperature, 1e3 * temperature + (50 if temperature > 333 else 0), 1, 1e3)
 
     points = sample(Region(250, 400, point, "gas"), 300)
     assert (points[0].temperature, points[-1].temperature) == pytest.approx((250, 333), abs=1e-5)

@@ -1,7 +1,7 @@
 import pytest
 
 from bedmodel import InputError, solve
-from bedmodel.materials.coolprop import coolprop_fluid
+from bedmodel.materials.coolprop.building import coolprop_fluid
 from bedmodel.materials.coolprop.names import read_name
 from tests.support import shipped
 

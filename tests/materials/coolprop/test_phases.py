@@ -3,7 +3,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from bedmodel import Case, InputError, SolveError, solve
-from bedmodel.materials.coolprop import coolprop_fluid
+from bedmodel.materials.coolprop.building import coolprop_fluid
 
 WET_NITROGEN = "Nitrogen[0.9]&Water[0.1]"
 

@@ -8,7 +8,8 @@ from CoolProp import CoolProp
 from CoolProp.CoolProp import PropsSI
 
 from bedmodel import Case, InputError, SolveError, solve
-from bedmodel.materials.coolprop import coolprop_fluid, liquids, names
+from bedmodel.materials.coolprop import liquids, names
+from bedmodel.materials.coolprop.building import coolprop_fluid
 
 
 class StateOfVersion6:
