@@ -8,6 +8,29 @@ from bedmodel.cli.app import main
 
 pytest.register_assert_rewrite("tests.support")
 
+#: The files that `make quick` leaves out, so that it takes under a minute on two cores.
+SLOW = """
+    test_api test_docs cli/test_running cli/test_surroundings lab/test_closing_the_loop
+    materials/coolprop/test_enthalpy materials/coolprop/test_phases
+    output/test_figures output/files/test_hdf5 output/files/test_round_trips output/report/test_html
+    solver/test_envelope solver/setup/test_regimes
+    solver/transient/test_fixed_beds solver/transient/test_transient
+    studies/test_confidence studies/test_semifluidization studies/test_size_limits
+    studies/test_sizing studies/sweeping/test_sweeps
+    studies/design/test_what_is_said studies/design/test_written_designs
+"""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Mark the tests of the slow files. A folder that has no others keeps its first test."""
+    slow_files = {config.rootpath / "tests" / f"{name}.py" for name in SLOW.split()}
+    touched = {item.path.parent for item in items if item.path not in slow_files}
+    for item in items:
+        if item.path in slow_files and item.path.parent in touched:
+            item.add_marker("slow")
+        touched.add(item.path.parent)
+
 
 @pytest.fixture(autouse=True)
 def raise_on_floating_point_errors():

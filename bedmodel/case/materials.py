@@ -46,17 +46,6 @@ def _named_fluid(name: str, concentration: float | None, pressure: float, inlet:
     return entry.build(pressure, entry.usual_fraction if concentration is None else concentration)
 
 
-def _with_curves(fluid: Fluid, curves: dict[str, PropertyCurve]) -> Fluid:
-    """A named fluid, with the properties that the case gives."""
-    estimated = tuple(name for name in fluid.doubts.estimated if name not in curves)
-    return replace(
-        fluid,
-        curves={**fluid.curves, **curves},
-        source=f"{fluid.source}, with values given in the case",
-        doubts=replace(fluid.doubts, estimated=estimated),
-    )
-
-
 @lru_cache(maxsize=64)
 def _build_fluid(section: FluidSection, pressure: float, inlet: float) -> Fluid:
     given = {name: getattr(section, name) for name in PROPERTY_NAMES}
@@ -73,7 +62,10 @@ def _build_fluid(section: FluidSection, pressure: float, inlet: float) -> Fluid:
     else:
         fluid = _named_fluid(section.name, section.concentration, pressure, inlet)
         if curves:
-            fluid = _with_curves(fluid, curves)
+            estimated = tuple(name for name in fluid.doubts.estimated if name not in curves)
+            doubts = replace(fluid.doubts, estimated=estimated)
+            source = f"{fluid.source}, with values given in the case"
+            fluid = replace(fluid, curves={**fluid.curves, **curves}, source=source, doubts=doubts)
         if missing := [key for name, key in TRANSPORT_KEYS.items() if name not in fluid.curves]:
             raise MissingPropertiesError(fluid.name, tuple(missing))
     if section.boiling_point is not None:

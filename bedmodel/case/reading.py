@@ -9,7 +9,6 @@ from typing import Any
 
 from bedmodel.case import keys
 from bedmodel.case.faults import Fault
-from bedmodel.case.nesting import too_nested
 from bedmodel.case.schema import Case, CaseError
 from bedmodel.case.sections import key_name
 from bedmodel.case.text import decode, read_bytes
@@ -20,6 +19,23 @@ LARGEST_FILE = 2_000_000
 _HEADER = re.compile(r"\s*\[([^\[\],]{1,200})\]\s*(?:#.*)?")
 _ENTRY = re.compile(r"\s*+([\w.\"' -]++)=(.*)")
 _MOST_SYNTAX_ERRORS = 20
+#: The deepest key, wall.jacket.fluid.density.value, has 5 parts.
+DEEPEST = 12
+MOST_SECTIONS = 2000
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+(?:"{3,5})?'
+    r"|'''(?:[^']++|'(?!''))*+(?:'{3,5})?"
+    r'|"(?:[^"\\\n]++|\\[^\n])*+"?'
+    r"|'[^'\n]*+'?"
+    r"|#[^\n]*+",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{DEEPEST}}}")
+#: A bracket, a dotted key, or the header of a section.
+_STRUCTURE = re.compile(
+    r"(?P<name>^[ \t]*+\[\[?[\w. \t-]++\]\]?[ \t]*+$|\.[\w. \t-]*+=)|\.[\w. \t-]*+|[\[\]{}]",
+    re.MULTILINE,
+)
 
 
 def load_case(path: str | os.PathLike[str], values: Mapping[str, object] | None = None) -> Case:
@@ -92,7 +108,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, object]:
         if not equals or not text:
             raise InputError(f"--set {setting}: write KEY=VALUE, like flow.velocity=0.2m/s")
         key = keys.full_key(key)
-        if (nested := too_nested(text)) and key != "title":
+        if (nested := _too_nested(text)) and key != "title":
             raise InputError(f"--set {key}: {nested[1]}")
         try:
             values[key] = text if nested else tomllib.loads(f"value = {text}")["value"]
@@ -107,7 +123,7 @@ def _parse(lines: list[str], path: Path) -> tuple[dict[str, Any], list[tuple[int
     """The data, a report for each line that is not TOML, and the numbers of those lines."""
     patched, reports = list(lines), dict[int, str]()
     while True:
-        if nested := too_nested(whole := "\n".join(patched)):
+        if nested := _too_nested(whole := "\n".join(patched)):
             raise InputError(f"{path}, line {nested[0]}: {nested[1]}")
         try:
             return tomllib.loads(whole), list(reports.items()), set(reports)
@@ -159,3 +175,27 @@ def _report(fault: Fault, path: Path, lines: list[str], places: dict[str, int]) 
     if (number := places.get(key)) is None:
         return len(lines) + 1, f"{path}: {text}"
     return number, f"{path}, line {number}: {text}\n    {lines[number - 1].strip()[:120]}"
+
+
+def _blank(found: re.Match[str]) -> str:
+    return ("" if found[0].startswith("#") else "x") + "\n" * found[0].count("\n")
+
+
+def _too_nested(text: str) -> tuple[int, str] | None:
+    """The line at which TOML is so nested that parsing would cost gigabytes, and the cure."""
+    bare = _TEXT_OR_COMMENT.sub(_blank, text)
+
+    def at(found: re.Match[str], fault: str) -> tuple[int, str]:
+        return bare.count("\n", 0, found.start()) + 1, f"{fault}; compare `bedmodel example`"
+
+    if long_key := _LONG_KEY.search(bare):
+        return at(long_key, f"a key has over {DEEPEST} dotted parts, and no key of a case has")
+    depth = sections = 0
+    for mark in _STRUCTURE.finditer(bare):
+        depth = max(depth + (mark[0] in ("[", "{")) - (mark[0] in ("]", "}")), 0)
+        sections += bool(mark["name"]) or mark[0] == "{"
+        if depth > DEEPEST:
+            return at(mark, f"brackets are open over {DEEPEST} deep, and a case needs 5 at most")
+        if sections > MOST_SECTIONS:
+            return at(mark, f"there are over {MOST_SECTIONS} sections and dotted keys")
+    return None

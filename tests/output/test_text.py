@@ -10,7 +10,7 @@ import pytest
 
 from bedmodel import load_result, plot, solve
 from bedmodel.display import printable
-from bedmodel.output.figures import fonts
+from bedmodel.output.figures import canvas
 from bedmodel.output.files.csv_files import write_csv
 from bedmodel.output.text.tables import summary_rows
 from bedmodel.solver.results.result import SCALARS, Summary
@@ -23,8 +23,10 @@ SPELLED = r"a\x00b\x1b[2Jc\uffff--"
 
 @pytest.fixture
 def only_bundled_fonts(monkeypatch):
-    bundled = [f for f in fonts.installed_fonts() if f.fname.startswith(matplotlib.get_data_path())]
-    monkeypatch.setattr(fonts, "installed_fonts", lambda: iter(bundled))
+    bundled = [
+        f for f in canvas.installed_fonts() if f.fname.startswith(matplotlib.get_data_path())
+    ]
+    monkeypatch.setattr(canvas, "installed_fonts", lambda: iter(bundled))
 
 
 @pytest.mark.parametrize(

@@ -46,9 +46,8 @@ def test_steady_envelope():
             failed.append(case.to_dict())
 
     attempt()
-    print("COUNTS", len(solved), len(impossible), len(failed))
-    assert len(failed) <= 1, failed
-    assert len(solved) >= 180 and len(impossible) <= 20
+    assert failed == []
+    assert len(solved) >= 190 and len(impossible) <= 10
 
 
 @pytest.mark.parametrize("index", NEED_DAMPING + NEED_BRACKETING)

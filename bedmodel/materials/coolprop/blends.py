@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from bedmodel.basics import Array, celsius
+from bedmodel.bisection import bisect
 from bedmodel.errors import InputError
 from bedmodel.materials.coolprop.density import reach, reach_either
 from bedmodel.materials.coolprop.library import State, library
@@ -94,18 +95,9 @@ class _Blend:
         while self.coldest <= (far := near + step) <= self.hottest + STRIDE:
             if self.splits(far, pressure) != outside:
                 good, bad = (far, near) if outside else (near, far)
-                return self._bisect(good, bad, pressure)
+                return bisect(lambda t: not self.splits(t, pressure), good, bad, PRECISION)[0]
             near = far
         return None
-
-    def _bisect(self, good: float, bad: float, pressure: float) -> float:
-        while abs(good - bad) > PRECISION:
-            middle = (good + bad) / 2
-            if self.splits(middle, pressure):
-                bad = middle
-            else:
-                good = middle
-        return good
 
 
 def _stabler_branch(state: State, temperature: float, pressure: float) -> Phase:

@@ -89,7 +89,7 @@ def sample(region: Region, anchor: float) -> list[Sample]:
 def transport_curve(temperatures: Array, values: Array, anchor: float) -> PropertyCurve | None:
     """A transport property, up to the wide holes on either side of a temperature."""
     known = np.isfinite(values)
-    nodes, found = temperatures[known], values[known]
+    nodes, found = np.asarray(temperatures)[known], np.asarray(values)[known]
     skipped = np.diff(np.flatnonzero(known)) > 1
     breaks = np.flatnonzero(skipped & (np.diff(nodes) > WIDEST_HOLE)) + 1
     for stretch, part in zip(np.split(nodes, breaks), np.split(found, breaks), strict=True):

@@ -1,8 +1,10 @@
-"""What all figures share: their look, and how they are saved."""
+"""What all figures share: their look, their fonts, and how they are saved."""
 
 import io
 import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from bedmodel.output.figures.plain_matplotlib import default_style
 
 # isort: split
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -20,7 +23,6 @@ from bedmodel.display import printable, unit_for
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
 from bedmodel.output import codes
-from bedmodel.output.figures.fonts import choose_fonts
 from bedmodel.output.files.writing import PathLike, check_target, write_bytes
 
 #: Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -31,6 +33,9 @@ BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)}
 _MAKER_KEYS = {"png": "Software", "svg": "Creator", "pdf": "Creator"}
 _MAKER = "bedmodel, with Matplotlib"
 _LARGEST_FIGURE = 50_000_000
+_OWN_FONT = "DejaVu Sans"
+#: These fonts claim every character, and draw a box for each.
+_BOX_FONTS = ("Last Resort", "LastResort", "Adobe Blank")
 
 
 def new_figure(
@@ -77,12 +82,53 @@ def check_figure_path(path: PathLike) -> Path:
     return check_target(path, "a figure that bedmodel drew", is_ours)
 
 
+def _lacking(font_file: str, characters: set[str]) -> set[str]:
+    font = font_manager.get_font(font_file)
+    return {character for character in characters if not font.get_char_index(ord(character))}
+
+
+def _file_of(family: str) -> str:
+    return font_manager.findfont(font_manager.FontProperties(family=[family]))
+
+
+def installed_fonts() -> Iterator[font_manager.FontEntry]:
+    """Every upright font, also those that came after Matplotlib made its list."""
+    manager = font_manager.fontManager
+    listed = {entry.fname for entry in manager.ttflist}
+    for file in sorted(set(font_manager.findSystemFonts()) - listed):
+        with suppress(OSError, RuntimeError, ValueError):
+            manager.addfont(file)
+    for entry in sorted(manager.ttflist, key=lambda entry: entry.name):
+        if entry.style == "normal" and not entry.name.startswith(_BOX_FONTS):
+            yield entry
+
+
+def _choose_fonts(figure: Figure) -> str:
+    """Give each text of a figure the fonts that it needs. Return the characters that none has."""
+    texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
+    characters = "".join(text.get_text() for text in texts).replace("\n", "")
+    missing = _lacking(_file_of(_OWN_FONT), set(characters))
+    if not missing:
+        return ""
+    families = [_OWN_FONT]
+    for entry in installed_fonts():
+        with suppress(OSError, RuntimeError):  # a font that is damaged, or has been removed
+            if _lacking(entry.fname, missing) != missing and entry.name not in families:
+                missing = _lacking(_file_of(entry.name), missing)
+                families.append(entry.name)
+        if not missing:
+            break
+    for text in texts:
+        text.set_fontfamily(families)
+    return "".join(character for character in dict.fromkeys(characters) if character in missing)
+
+
 def prepare_text(figure: Figure) -> str:
     """Make all text of a figure fit to draw. Return the characters that no font has."""
     with default_style():
         for text in figure.findobj(Text):
             text.set_text(printable(text.get_text()).replace("\t", " "))
-        return choose_fonts(figure)
+        return _choose_fonts(figure)
 
 
 def rendered(figure: Figure, kind: str) -> bytes:

@@ -67,7 +67,7 @@ def case_lines(section: Section, comments: Mapping[str, str], path: str = "") ->
     """The keys that are not at their defaults, some with comments, and then the subsections."""
     values = section.__dict__ | (section.model_extra or {})
     defaults = {name: info.default for name, info in type(section).model_fields.items()}
-    own, inner = [], []
+    own, inner = list[str](), list[str]()
     for name, value in values.items():
         key = f"{path}.{name}".lstrip(".")
         if isinstance(value, Section):

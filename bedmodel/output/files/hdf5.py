@@ -69,6 +69,11 @@ def attribute(file: Any, name: str) -> str:
     return value.decode() if isinstance(value, bytes) else str(value)
 
 
+def decoded(file: Any, name: str) -> Any:
+    """An attribute that holds JSON."""
+    return json.loads(attribute(file, name))
+
+
 def _is_stamped(file: Any) -> bool:
     return "bedmodel_version" in file.attrs and "format_version" in file.attrs
 
@@ -275,9 +280,7 @@ def reading(path: PathLike, content: str = "result") -> Iterator[Any]:
 def _warnings(file: Any, texts: list[str]) -> tuple[Notice, ...]:
     if attribute(file, "format_version") == "1":
         return tuple(map(UNCODED, texts))
-    codes, subjects = (
-        json.loads(attribute(file, f"warning_{part}")) for part in ("codes", "subjects")
-    )
+    codes, subjects = decoded(file, "warning_codes"), decoded(file, "warning_subjects")
     return tuple(
         Notice(text, code, Subject(about["kind"], about["closure"], tuple(about["quantities"])))
         for text, code, about in zip(texts, codes, subjects, strict=True)
@@ -285,7 +288,7 @@ def _warnings(file: Any, texts: list[str]) -> tuple[Notice, ...]:
 
 
 def _summary_values(file: Any) -> dict[str, Any]:
-    stored = json.loads(attribute(file, "summary"))
+    stored = decoded(file, "summary")
     values = {item.name: stored[item.name] for item in fields(Summary) if item.name in stored}
     band = values.get("band")
     return values | {"warnings": _warnings(file, values["warnings"]), "band": band and Band(**band)}
@@ -300,7 +303,7 @@ def load_summary(path: PathLike) -> tuple[str, Summary]:
 def stored_case(path: PathLike) -> dict[str, Any]:
     """The case of a result or sweep file, as raw data."""
     with reading(path, content_of(path) or "result") as file:
-        return dict(json.loads(attribute(file, "case")))
+        return dict(decoded(file, "case"))
 
 
 def _check_datasets(file: Any, case: Case) -> None:
@@ -348,7 +351,7 @@ def load_result(path: PathLike, most_times: int | None = None) -> Result:
     ('fluidized', 0.024)
     """
     with reading(path) as file:
-        case = Case(**json.loads(attribute(file, "case")))
+        case = Case(**decoded(file, "case"))
         if _is_saved_again(file):
             _check_datasets(file, case)
         rows: Any = ()

@@ -1,6 +1,5 @@
 """Which closures differ when the case of a stored result is solved again."""
 
-import json
 import re
 from collections.abc import Collection
 from contextlib import suppress
@@ -56,9 +55,9 @@ def _is_dilute(file: Any) -> bool:
 
 def _read(path: PathLike) -> _Stored:
     with hdf5.reading(path) as file:
-        sources = dict(json.loads(hdf5.attribute(file, "closures")))
+        sources = dict(hdf5.decoded(file, "closures"))
         names = {kind: str(sources[kind]).partition(":")[0] for kind in KINDS if kind in sources}
-        packed = bool(json.loads(hdf5.attribute(file, "summary"))["packed_height"])
+        packed = bool(hdf5.decoded(file, "summary")["packed_height"])
         return _Stored(hdf5.attribute(file, "bedmodel_version"), names, _is_dilute(file), packed)
 
 

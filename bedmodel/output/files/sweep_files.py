@@ -74,6 +74,6 @@ def save_sweep(sweep: Sweep, path: PathLike) -> None:
 def load_sweep_summary(path: PathLike) -> dict[str, Any]:
     """The counts, the answer and the warnings of a stored sweep."""
     with hdf5.reading(path, "sweep") as file:
-        stored = dict(json.loads(hdf5.attribute(file, "summary")))
+        stored = dict(hdf5.decoded(file, "summary"))
         stored.setdefault("warning_codes", [UNCODED.name for _ in stored["warnings"]])
         return stored
