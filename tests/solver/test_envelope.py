@@ -14,8 +14,9 @@ from scripts.envelope import draw, overshoot
 from tests.support import check_conservation, shipped
 
 SEEDED = {"derandomize": True, "database": None, "deadline": None}
-#: Cases of `scripts/envelope.py` that find no steady state without damping, or without bracketing.
-NEED_DAMPING = [62, 97, 320, 568, 599, 652, 765, 939]
+#: Cases of `scripts/envelope.py` that find no steady state without the damped restarts, or without
+#: bracketing the bed's boundary.
+NEED_DAMPING = [62, 1911, 2144]
 NEED_BRACKETING = [1091, 2142, 3236]
 
 
