@@ -28,7 +28,7 @@ from bedmodel.studies.targets import LONGEST, SHORTEST
 GRID_MARGIN = 2e-4
 TALLEST = 1000.0
 #: Above this voidage, a slight error in it moves the surface of a stationary bed a long way.
-DILUTE_VOIDAGE = 0.9
+HIGHEST_VOIDAGE = 0.9
 #: The longest way through a folded tube, in m.
 LONGEST_WAY = 900.0
 _MOST_STEPS = 60
@@ -185,7 +185,7 @@ def _candidate(request: DesignRequest, case: Case, near: Result, friction: float
     dilute = False
     if case.bed.total_mass and case.particles:
         volume = case.bed.total_mass / build_particle(case.particles).density
-        dilute = 1 - volume / (flow_area_of(case) * case.height) > DILUTE_VOIDAGE
+        dilute = 1 - volume / (flow_area_of(case) * case.height) > HIGHEST_VOIDAGE
     return Candidate(
         count=case.tube.count,
         heated_length=length,

@@ -15,7 +15,7 @@ from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument
 from bedmodel.studies.confidence import assess, doubt_clause
 from bedmodel.studies.design import checks
-from bedmodel.studies.design.candidates import DILUTE_VOIDAGE, Candidate, Rating, length_for
+from bedmodel.studies.design.candidates import HIGHEST_VOIDAGE, Candidate, Rating, length_for
 from bedmodel.studies.design.counts import FASTEST_CIRCULATION, CountSearch, count_range
 from bedmodel.studies.design.plain_tube import PlainTube, compared
 from bedmodel.studies.design.pumping import distributor_drop, pumping_of
@@ -119,7 +119,7 @@ def _what_binds(counts: CountSearch, chosen: Candidate) -> str:
     if other := min(cheaper, key=lambda c: abs(c.count - chosen.count), default=None):
         if names := broken_limits(request.limits, other):
             return f" within {' and '.join(map(flag, names))}"
-        return f" at a voidage of at most {DILUTE_VOIDAGE:g}"
+        return f" at a voidage of at most {HIGHEST_VOIDAGE:g}"
     if chosen.count == counts.most_in_shell:
         return " in this shell"
     if request.bed_type is BedType.CIRCULATING and 1 < chosen.count == count_range(request)[0]:
