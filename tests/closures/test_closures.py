@@ -30,7 +30,8 @@ G = 9.80665
 # Round numbers, not one consistent state: each closure is a function of its own arguments.
 STATE = SimpleNamespace(
     velocity=0.1, terminal_velocity=0.4, minimum_fluidization_velocity=0.04, terminal_reynolds=1e3,
-    static_voidage=0.4, voidage=0.7, height=0.2, fluidization_number=2.5, diameter=0.003, tube_diameter=0.024,
+    static_voidage=0.4, voidage=0.7, height=0.2, fluidization_number=2.5,
+    diameter=0.003, tube_diameter=0.024,
     sphericity=0.9, archimedes=1e6, density=1000.0, viscosity=1e-3, conductivity=0.6,
     specific_heat=4000.0, prandtl=8.0, wall_prandtl=4.0, reynolds=1e4, particle_reynolds=300.0,
     particle_scale=200.0, particle_density=2500.0, particle_specific_heat=800.0,
