@@ -28,13 +28,14 @@ if TYPE_CHECKING:
     from bedmodel.output.report.html import report as report
     from bedmodel.solver.results.result import Result as Result
     from bedmodel.solver.run import solve as solve
-    from bedmodel.studies.confidence import with_band as with_band
     from bedmodel.studies.curves import curve as curve
     from bedmodel.studies.design.study import design as design
     from bedmodel.studies.linear_check import linearity as linearity
-    from bedmodel.studies.semifluidization import semifluid as semifluid
-    from bedmodel.studies.sizing import size as size
+    from bedmodel.studies.semifluid.study import semifluid as semifluid
+    from bedmodel.studies.sizing.study import size as size
     from bedmodel.studies.sweeping.sweeps import sweep as sweep
+    from bedmodel.studies.uncertainty.bands import with_band as with_band
+    from bedmodel.studies.uncertainty.study import uncertainty as uncertainty
     from bedmodel.tables.reading import read_table as read_table
     from bedmodel.validation.evidence import validate as validate
 
@@ -57,13 +58,14 @@ _HOMES = {
     "save_design": "output.files.case_files",
     "save_result": "output.files.hdf5",
     "save_sweep": "output.files.sweep_files",
-    "semifluid": "studies.semifluidization",
-    "size": "studies.sizing",
+    "semifluid": "studies.semifluid.study",
+    "size": "studies.sizing.study",
     "solve": "solver.run",
     "solve_to_file": "output.files.hdf5",
     "sweep": "studies.sweeping.sweeps",
+    "uncertainty": "studies.uncertainty.study",
     "validate": "validation.evidence",
-    "with_band": "studies.confidence",
+    "with_band": "studies.uncertainty.bands",
 }
 
 if not TYPE_CHECKING:  # A type checker cannot read this list, and goes by the imports above.

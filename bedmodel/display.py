@@ -76,6 +76,13 @@ def percent(share: float, signed: bool = False) -> str:
     return f"{rounded:+.1f} %" if signed else f"{rounded:.1f} %"
 
 
+def chance(share: float) -> str:
+    """A chance in whole percent. Only what is impossible or certain reads as 0 or 100."""
+    if 0 < share < 0.005 or 0.995 <= share < 1:
+        return "under 1 %" if share < 0.5 else "over 99 %"
+    return f"{100 * share:.0f} %"
+
+
 def shortened(items: list[str], most: int) -> list[str]:
     """The first few items, and a last one that counts the rest."""
     return items if len(items) <= most else [*items[:most], f"and {len(items) - most} more"]

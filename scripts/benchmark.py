@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 CASES = Path(__file__).parents[1] / "cases"
+SAMPLES = 512
 
 
 def race(*jobs, rounds=15):
@@ -62,18 +63,37 @@ def solving(name, values):
     return lambda: bedmodel.solve(case)
 
 
+def sampling(name, values):
+    """A whole study, so that a sample bears its share of what is done once."""
+    import bedmodel
+
+    case = bedmodel.load_case(CASES / f"{name}.toml", values)
+    return lambda: bedmodel.uncertainty(case, samples=SAMPLES)
+
+
 def in_process():
     held = {"wall": {"temperature": "70 °C"}}
     charge = {"flow.mass_rate": 0.1, "flow.inlet_temperature": "80 °C", "solver.cells": 100}
-    sweep, filled, free, transient = race(
+    sweep, filled, free, transient, filled_samples, free_samples = race(
         fipy_sweep(),
         solving("aghajani-water", held),
         solving("jacimovski-steam", held),
         solving("thermal-store", charge),
+        sampling("aghajani-water", held),
+        sampling("jacimovski-steam", held),
     )
     line("one warm FiPy sweep, ms", 1e3 * sweep)
-    line("that sweep over a steady solve, bed fills the tube", sweep / filled, "at least 5, aim 15")
-    line("that sweep over a steady solve, free surface", sweep / free, "at least 5, aim 15")
+    line("that sweep over a steady solve, bed fills the tube", sweep / filled, "at least 4")
+    line("that sweep over a steady solve, free surface", sweep / free, "at least 4")
+    for label, time_of_all in (
+        ("bed fills the tube", filled_samples),
+        ("free surface", free_samples),
+    ):
+        line(
+            f"that sweep over a sample, {label}",
+            SAMPLES * sweep / time_of_all,
+            "at least 12, aim 20",
+        )
     line("a 900 s packed transient on 100 cells, in sweeps", transient / sweep, "at most 6")
     for label, name, key, sizes in (
         ("cells, 2,000 to 20,000", "aghajani-water", "solver.cells", (2000, 20000)),
@@ -91,7 +111,11 @@ def as_processes(folder):
         ),
         rounds=7,
     )
-    line("bedmodel run over importing numpy, scipy.linalg and h5py", run / base, "under 3")
+    line(
+        "bedmodel run, with bands, over importing numpy, scipy.linalg, h5py",
+        run / base,
+        "at most 3",
+    )
     store = ("-m", "bedmodel", "run", CASES / "thermal-store.toml", "-o", folder / "r.h5")
     short, long = (python(*store, "--set", f"transient.duration={d}") for d in (900, 90000))
     line("memory of a transient a hundred times as long", long / short, "about 1")

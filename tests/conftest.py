@@ -15,8 +15,9 @@ SLOW = """
     output/test_figures output/files/test_hdf5 output/files/test_round_trips output/report/test_html
     solver/test_envelope solver/setup/test_regimes
     solver/transient/test_fixed_beds solver/transient/test_transient
-    studies/test_confidence studies/test_semifluidization studies/test_size_limits
-    studies/test_sizing studies/sweeping/test_sweeps
+    studies/uncertainty/test_against_draws studies/uncertainty/test_confidence
+    studies/semifluid/test_semifluidization studies/sizing/test_size_limits
+    studies/sizing/test_sizing studies/sweeping/test_sweeps
     studies/design/test_what_is_said studies/design/test_written_designs
 """
 

@@ -10,7 +10,7 @@ import bedmodel
 from scripts.make_docs import arguments_of, docstring_sections, entries, public_objects
 
 PUBLIC = public_objects()
-CANNOT_FAIL = {"with_band", "Case.to_dict"}
+CANNOT_FAIL = {"Case.to_dict"}
 
 
 @pytest.mark.parametrize("name", PUBLIC)

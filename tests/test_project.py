@@ -12,7 +12,8 @@ LAYERS = [
     "materials", "materials.coolprop", "closures", "case", "tables",
     "solver.setup", "solver.equations", "solver.engines", "solver.steady", "solver.results",
     "solver.audit", "solver.transient", "solver",
-    "studies", "studies.sweeping", "studies.design", "lab", "validation",
+    "studies", "studies.uncertainty", "studies.sizing", "studies.semifluid", "studies.sweeping",
+    "studies.design", "lab", "validation",
     "output", "output.files", "output.text", "output.figures", "output.report", "cli",
 ]  # fmt: skip
 

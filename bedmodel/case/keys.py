@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any, get_args
 
 from bedmodel.case.sections import Models, Section, Sections, key_name
+from bedmodel.case.sigmas import flattened
 from bedmodel.case.values import Kelvin, Reader, Table, parameter_reader, plain
 from bedmodel.closures.registry import PARAMETERS
 from bedmodel.errors import InputError, suggest
@@ -81,6 +82,9 @@ def full_key(key: str) -> str:
         return key
     if len(key) > LONGEST_KEY:
         raise InputError(f"{key[:40]}...: no key is that long; name one such as flow.velocity")
+    section, _, own = key.partition(".")
+    if own and key_name(section) == "uncertainty":
+        return "uncertainty." + full_key(own.strip("\"'"))
     spelled = ".".join(key_name(part) for part in key.split("."))
     if spelled not in all_keys():
         raise InputError(f"{key}: unknown key; {cure_for_unknown(spelled)}")
@@ -89,7 +93,7 @@ def full_key(key: str) -> str:
 
 def reader_of(key: str) -> Reader:
     """The reader of a key that holds a value."""
-    reader = all_keys()[full_key(key)]
+    reader = all_keys().get(full_key(key))
     if not isinstance(reader, Reader):
         raise InputError(f"{key} holds no number or choice; name a key such as flow.velocity")
     return reader
@@ -149,6 +153,13 @@ def _put(data: Mapping[str, Any], path: list[str], value: object) -> dict[str, A
     return copy if value is None else copy | {path[0]: value}
 
 
+def _with_sigma(data: Mapping[str, Any], key: str, sigma: object) -> dict[str, object]:
+    """The section [uncertainty] of some raw data, with the σ of one key set."""
+    given = next((value for name, value in data.items() if key_name(name) == "uncertainty"), None)
+    lines = flattened(given) if isinstance(given, Mapping) else ()
+    return {".".join(map(key_name, name.split("."))): old for name, old in lines} | {key: sigma}
+
+
 def put(data: Mapping[str, Any], values: Mapping[str, object]) -> dict[str, Any]:
     """A copy of raw case data with dotted keys set, in their order. None removes a key."""
     changes = {full_key(key): value for key, value in values.items()}
@@ -157,5 +168,9 @@ def put(data: Mapping[str, Any], values: Mapping[str, object]) -> dict[str, Any]
             changes = {key: None for key in forms if key not in changes} | changes
     changed = dict(data)
     for key, value in changes.items():
+        section, _, own = key.partition(".")
+        if own and section == "uncertainty":
+            value = _with_sigma(changed, own, value)
+            key = section
         changed = _put(changed, key.split("."), value)
     return changed

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 from pydantic_core import PydanticKnownError
 
 from bedmodel.basics import ATMOSPHERE
+from bedmodel.case.sigmas import Sigma, Sigmas
 from bedmodel.case.values import (
     Choice,
     Count,
@@ -333,6 +334,10 @@ class Models(Section):
     wall_voidage: Annotated[str | None, one_of("paper", "bed")] = None
     wall_factor: Annotated[float, FACTOR] = 1.0
     fluidized_wall_factor: Annotated[float, FACTOR] = 1.0
+    packed_wall_factor: Annotated[float, FACTOR] = 1.0
+    empty_wall_factor: Annotated[float, FACTOR] = 1.0
+    outer_film_factor: Annotated[float, FACTOR] = 1.0
+    settling_factor: Annotated[float, FACTOR] = 1.0
     dispersion_factor: Annotated[float, Quantity("", "2", high=1e6, closed=True)] = 1.0
 
     __pydantic_extra__: dict[str, Annotated[Any, PlainValidator(_read_parameter)]]
@@ -390,6 +395,7 @@ class Sections(Section):
     models: Models = Models.model_validate({})
     solver: Solver = Solver()
     transient: Transient | None = None
+    uncertainty: Annotated[Mapping[str, Sigma] | None, Sigmas()] = None
 
     @property
     def heated_span(self) -> tuple[float, float]:

@@ -207,6 +207,10 @@ _FILMS = (
     "models.wall_coefficient models.packed_wall_coefficient models.empty_wall_coefficient "
     "models.interphase"
 )
+_FACTORS = (
+    "models.wall_factor models.fluidized_wall_factor models.packed_wall_factor "
+    "models.empty_wall_factor models.outer_film_factor models.settling_factor"
+)
 _TEMPERATURES = (
     "flow.inlet_temperature wall.temperature wall.jacket.temperature wall.jacket.inlet_temperature "
     f"transient.initial_temperature {_fluids('boiling_point')}"
@@ -292,7 +296,7 @@ RANGES = (
     Range(_FILMS, (30, ANY), _FILM, _LIQUID, _liquid),
     Range(_FILMS, (1, ANY), _FILM, _GAS, _gas),
     Range("models.fluid_dispersion models.solids_dispersion", (0, 1), ("cm2/s", "mm2/s")),
-    Range("models.wall_factor models.fluidized_wall_factor", (0, 10), ("%",)),
+    Range(_FACTORS, (0, 10), ("%",)),
     Range(
         "transient.output_interval",
         (0, 1),

@@ -3,11 +3,11 @@
 import math
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from numbers import Real
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from pydantic_core import core_schema
 
@@ -17,6 +17,8 @@ from bedmodel.case.numbers import NUMBER, read_number
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.closures.parameters import FittedRange, Number, Parameter
 from bedmodel.errors import suggest, with_cure
+
+Value = TypeVar("Value")
 
 
 class Kelvin(float):
@@ -261,7 +263,7 @@ class Sieve(Reader):
         return cuts
 
 
-class Interval(Reader):
+class NumberRange(Reader):
     """The lowest and the highest value of a pure number."""
 
     def __call__(self, value: object) -> tuple[float, float]:
@@ -285,12 +287,34 @@ class Terms(Reader):
         return tuple((name, Quantity("", example, low=-1e12)(n)) for name, n in terms.items())
 
 
+class KeyedValues(Mapping[str, Value]):
+    """A frozen section whose keys are the user's own. Each value is written as its text."""
+
+    def __init__(self, items: Iterable[tuple[str, Value]]) -> None:
+        self._values = dict(items)
+
+    def __getitem__(self, key: str) -> Value:
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr(plain(self))
+
+
 def parameter_reader(parameter: Parameter) -> Reader:
     """The reader of a closure's own parameter."""
     if isinstance(parameter, Number):
         limits = parameter.low, parameter.high, parameter.closed
         return Quantity(parameter.unit, parameter.example, *limits)
-    return Interval() if isinstance(parameter, FittedRange) else Terms()
+    return NumberRange() if isinstance(parameter, FittedRange) else Terms()
 
 
 def plain(value: object) -> Any:
@@ -299,6 +323,8 @@ def plain(value: object) -> Any:
         return f"{float(value)!r} K"
     if isinstance(value, StandardRate):
         return f"{float(value)!r} {value.reference.unit}"
+    if isinstance(value, KeyedValues):
+        return {key: str(item) for key, item in value.items()}
     if isinstance(value, Table):
         return plain(value.rows)
     if isinstance(value, tuple):

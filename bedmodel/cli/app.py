@@ -43,6 +43,7 @@ for _command in (
     running.run,
     studies.design,
     studies.size,
+    studies.uncertainty,
     studies.linearity,
     studies.semifluid,
     studies.curve,

@@ -38,7 +38,7 @@ def run(
     from bedmodel.output.files import hdf5
     from bedmodel.output.text.tables import band_note, summary_rows
     from bedmodel.solver.run import solve, solve_summary
-    from bedmodel.studies.confidence import with_band
+    from bedmodel.studies.uncertainty.bands import with_band
 
     case = open_case(case_file, settings, plot)
     summary: Summary

@@ -15,13 +15,15 @@ from bedmodel.cli.common import (
     draw,
     note,
     open_case,
+    progress_bar,
 )
+from bedmodel.cli.workers import worker_pool
 
 Outlet = Annotated[
     str | None, Option(metavar="T", help="The target outlet temperature, such as 60C.")
 ]
 Confidence = Annotated[
-    str | None, Option(metavar="P", help="Meet the target this often, such as 0.9.")
+    str | None, Option(metavar="P", help="Meet the target this often, over all errors: 0.9.")
 ]
 Points = Annotated[int, Option(help="How many velocities to solve.")]
 
@@ -109,12 +111,53 @@ def size(
     """Find the length, or another input, that gives a target outlet temperature or duty."""
     from bedmodel.output.text.study_tables import sizing_rows
     from bedmodel.output.text.tables import band_note
-    from bedmodel.studies import sizing
+    from bedmodel.studies.sizing import study as sizing
 
     case = open_case(case_file, settings, plot)
     study = sizing.size(case, outlet, duty=duty, vary=vary, confidence=confidence)
     draw(study, plot)
     answer(study, as_json, sizing_rows(study), band_note(study), study.answer)
+
+
+def uncertainty(
+    case_file: CaseFile,
+    outlet: Outlet = None,
+    duty: Annotated[
+        str | None, Option(metavar="Q", help="Or the target duty, such as 20kW; negative to cool.")
+    ] = None,
+    trim_charge: Annotated[
+        bool, Option("--trim-charge", help="Trim each sample's charge to the nominal bed height.")
+    ] = False,
+    samples: Annotated[
+        int | None, Option(metavar="N", help="By default 512, or 128 of a transient.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="S", help="Picks the samples.")] = 0,
+    workers: Annotated[
+        int | None, Option(min=1, max=512, help="Processes. By default all cores, for long work.")
+    ] = None,
+    plot: PlotFile = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Say how sure an answer is: its bands, its chances, and what to measure first."""
+    from bedmodel.output.text.uncertainty_tables import uncertainty_blocks
+    from bedmodel.studies.uncertainty import study
+
+    case = open_case(case_file, settings, plot)
+    is_long = case.transient or (samples or 0) > study.STEADY_SAMPLES
+    with worker_pool(workers or (None if is_long else 1)) as pool, progress_bar("samples") as bar:
+        found = study.uncertainty(
+            case,
+            outlet,
+            duty=duty,
+            trim_charge=trim_charge,
+            samples=samples,
+            seed=seed,
+            executor=pool,
+            progress=bar,
+        )
+    draw(found, plot)
+    answer(found, as_json, case.title, *uncertainty_blocks(found))
 
 
 def curve(
@@ -175,7 +218,7 @@ def semifluid(
 ) -> None:
     """Follow the packed section of a semifluidized bed, or find what gives a wanted one."""
     from bedmodel.output.text.study_tables import semifluid_tables
-    from bedmodel.studies import semifluidization
+    from bedmodel.studies.semifluid import study as semifluidization
 
     case = open_case(case_file, settings, plot)
     study = semifluidization.semifluid(

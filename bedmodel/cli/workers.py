@@ -1,4 +1,4 @@
-"""The processes on which the sweep command solves its cases."""
+"""The processes on which a command solves many cases."""
 
 import os
 import signal

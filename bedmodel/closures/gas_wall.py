@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.basics import GRAVITY, Real
 from bedmodel.closures.packed_wall import yagi_wakao
 from bedmodel.closures.parameters import FittedTerms
-from bedmodel.closures.registry import closure
+from bedmodel.closures.registry import KnownError, closure
 
 #: The middle and the half width of the levels of X₁ to X₄, and the terms of Nu_p.
 MURTHY_CODING = ((0.575, 0.175), (2725.0, 275.0), (0.87, 0.207), (3.375, 0.625))
@@ -47,7 +47,7 @@ AL_RUBEAI = {
     },
     phases=("gas",),
     surfaces=("wall",),
-    error=(0.179, 0.179),
+    error=KnownError(0.18, 0.18, "its rms error on its authors' runs"),
     whole_column=True,
 )
 def murthy(
@@ -82,6 +82,7 @@ def murthy(
     "beds, Chem. Eng. Sci. 50 (1995) 879-885",
     ranges={"archimedes": (1e2, 1e5), "highest_temperature": (0, 773.15)},
     phases=("gas",),
+    error=KnownError(0.20, 0.20, "its error on Grewal's data"),
     second_opinion=True,
     wall_caveat="it has been checked on tubes immersed in a bed, and not on the outer wall",
 )

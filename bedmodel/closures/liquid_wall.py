@@ -7,7 +7,7 @@ import numpy as np
 
 from bedmodel.basics import Array, Real
 from bedmodel.closures.parameters import FittedRange, Number
-from bedmodel.closures.registry import closure
+from bedmodel.closures.registry import KnownError, closure
 
 #: The highest flow index of the power-law liquids that Aghajani et al. measured.
 HIGHEST_INDEX = 0.95
@@ -63,7 +63,7 @@ def contact_frequency(
         "archimedes": (99, 3.4e7),
         "prandtl": (1.5, 900),
     },
-    error=(math.hypot(0.128, 0.145), math.hypot(0.153, 0.141)),
+    error=KnownError(0.19, 0.21, "its authors' rms error"),
     second_opinion=True,
     **LIQUID_WALL,
 )

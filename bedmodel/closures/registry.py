@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from operator import attrgetter
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from bedmodel.closures.conditions import BedState, ColumnGroups, Conditions, System, Upflow
 from bedmodel.closures.parameters import FittedRange, FittedTerms, Parameter
@@ -54,6 +54,14 @@ def reader(state: type, name: str) -> Callable[[State], Any]:
     return attrgetter(_path(state, name))
 
 
+class KnownError(NamedTuple):
+    """The σ of the logarithm of a closure's value, for each kind of fluid, and what it rests on."""
+
+    newtonian: float
+    power_law: float
+    basis: str
+
+
 @dataclass(frozen=True)
 class Closure:
     """A correlation and what is known about it.
@@ -67,7 +75,7 @@ class Closure:
     fluidized_only: the quantities whose range does not bear on a packed bed.
     phases, surfaces: what it was made for.
     unchecked: what has not been checked against the original paper (shown with a †).
-    error: rms relative error for Newtonian and for power-law fluids, where it is known.
+    error: its known error, for a fluidized bed's wall.
     caveat, wall_caveat: said in every run that uses it, and in those that use it on the wall.
     second_opinion: it is fit to stand beside another closure's answer, wherever it applies.
     whole_column: it is one mean value for everything below the restraint, mixing included.
@@ -89,7 +97,7 @@ class Closure:
     phases: tuple[str, ...] = ("liquid", "gas")
     surfaces: tuple[Surface, ...] = ("wall", "immersed")
     unchecked: str = ""
-    error: tuple[float, float] | None = None
+    error: KnownError | None = None
     caveat: str = ""
     wall_caveat: str = ""
     second_opinion: bool = False

@@ -4,7 +4,7 @@ from bedmodel.notices import Code
 
 NO_BAND = Code(
     "no-band",
-    "The case has no solution within the wall coefficient's error.",
+    "Within its known errors the case often boils, freezes or has no solution.",
     "Move the design away from the limit that the text names.",
 )
 NO_SECOND_OPINION = Code(

@@ -1,7 +1,7 @@
 """What the studies share: reading their arguments, and finding roots among solvable cases."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -74,7 +74,8 @@ def bed_velocities(case: Case) -> tuple[float, float]:
 
 def without_bed(case: Case) -> Case:
     """The same tube and flow with no particles, and with no factor fitted to the bed."""
-    empty = {"empty_wall_coefficient": case.models.empty_wall_coefficient}
+    kept = ("empty_wall_coefficient", "empty_wall_factor", "outer_film_factor")
+    empty = {name: getattr(case.models, name) for name in kept}
     return case.with_values(
         {"particles": None, "bed": None, "models": empty, "tube.height": case.height}
     )
@@ -106,12 +107,6 @@ def duty_shares(result: Result) -> DutyShares | None:
         for code, name in enumerate(ZONE_NAMES)
     }
     return DutyShares(**shares)
-
-
-def listed(names: Sequence[str]) -> str:
-    """Some names in quotes, as a sentence lists them."""
-    *first, last = (f"'{name}'" for name in names)
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 class Search:

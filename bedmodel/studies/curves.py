@@ -27,7 +27,6 @@ from bedmodel.studies.common import (
     steady_case,
     without_bed,
 )
-from bedmodel.studies.confidence import doubt_clause, range_doubts
 from bedmodel.studies.second_opinions import with_wall_closure
 
 PARTS = WallParts._fields
@@ -173,10 +172,9 @@ def _answer(best: Result, gain: float | None, velocities: list[float]) -> str:
     )
     if gain:
         answer += f", {gain:.1f} times that of the empty tube at that velocity"
-    doubts = list(range_doubts(best))
     if any(BED_OVERFLOWS.marks(warning) for warning in best.warnings):
-        doubts.append("the bed overflows the tube there")
-    return f"{answer}{doubt_clause(doubts)}."
+        answer += ", but the bed overflows the tube there"
+    return f"{answer}."
 
 
 def curve(case: Case, *, points: int = 40, all_closures: bool = False) -> Curve:

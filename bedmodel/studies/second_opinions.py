@@ -1,7 +1,7 @@
 """The same case by the other correlations for the wall of a fluidized bed."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from bedmodel.case.schema import Case
 from bedmodel.closures import Closure
@@ -9,7 +9,6 @@ from bedmodel.errors import BedModelError
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
-from bedmodel.studies.common import listed
 
 #: A second opinion is a rough figure, so it gets no finer a grid than this.
 MOST_CELLS = 800
@@ -51,14 +50,3 @@ def second_opinions(result: Result, answer: Callable[[Case], float]) -> dict[str
         except BedModelError:
             opinions[name] = math.nan
     return opinions
-
-
-def opinions_clause(opinions: Mapping[str, float], show: Callable[[float], str]) -> str:
-    """The end of a sentence that says what the other correlations need to meet a target."""
-    text = ""
-    if values := [value for value in opinions.values() if not math.isnan(value)]:
-        ends = dict.fromkeys([show(min(values)), show(max(values))])
-        text += f"; the other correlations give {' to '.join(ends)}"
-    if failed := [name for name, value in opinions.items() if math.isnan(value)]:
-        text += f"; by {listed(failed)} the target is out of reach"
-    return text

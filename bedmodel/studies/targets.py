@@ -1,6 +1,7 @@
 """What `size` and `design` ask: a target, and the input that may be varied to meet it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -34,6 +35,7 @@ _SHORT = {"length": LENGTH, "count": COUNT, "tubes": COUNT, "flux": "wall.heat_f
 CONFIDENCE = Quantity("", "0.9", low=0.001, high=0.999, closed=True)
 #: The bounds of a search: the heated length in m, and the tube count.
 SHORTEST, LONGEST, MOST_TUBES = 1e-3, 300.0, 1_000_000
+Values = TypeVar("Values", float, Array)
 DUTY = Quantity("W", '"20 kW"', low=-1e12)
 
 
@@ -56,7 +58,16 @@ class Target:
 
     def progress(self, result: Result) -> float:
         """The share of the way to the target that a run has come."""
-        return 1 + (self.measure(result) - self.value) / self.change
+        return self.progress_of(self.measure(result))
+
+    def progress_of(self, values: Values) -> Values:
+        """That share, for some values of the quantity."""
+        return 1 + (values - self.value) / self.change
+
+    def part_of_the_way(self, progress: float) -> "Target":
+        """The target that lies a share of the way to this one."""
+        change = progress * self.change
+        return replace(self, value=self.value - self.change + change, change=change)
 
     def __str__(self) -> str:
         name = "an outlet of" if self.unit == "K" else "a duty of"

@@ -13,16 +13,24 @@ from bedmodel.errors import InputError
 from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
-from bedmodel.output.figures import design_plots, lab_plots, run_plots, study_plots, sweep_plots
+from bedmodel.output.figures import (
+    design_plots,
+    lab_plots,
+    run_plots,
+    study_plots,
+    sweep_plots,
+    uncertainty_plots,
+)
 from bedmodel.output.figures.canvas import prepare_text, save_figure
 from bedmodel.output.files.writing import PathLike
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.design.study import Design
 from bedmodel.studies.linear_check import Linearity
-from bedmodel.studies.semifluidization import Semifluid
-from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.semifluid.study import Semifluid
+from bedmodel.studies.sizing.study import Sizing
 from bedmodel.studies.sweeping.sweeps import Sweep
+from bedmodel.studies.uncertainty.study import Uncertainty
 
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Result: run_plots.run_figure,
@@ -34,6 +42,7 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Reduction: lab_plots.reduction_figure,
     Comparison: lab_plots.comparison_figure,
     Fit: lab_plots.fit_figure,
+    Uncertainty: uncertainty_plots.uncertainty_figure,
     Sweep: sweep_plots.sweep_figure,
 }
 
@@ -46,8 +55,8 @@ def plot(result: object, path: PathLike | None = None) -> Figure:
     Parameters
     ----------
     result : Result or a study
-        What `solve`, `design`, `size`, `curve`, `linearity`, `semifluid`, `sweep`, `reduce`,
-        `compare` or `fit` returned.
+        What `solve`, `design`, `size`, `curve`, `linearity`, `semifluid`, `sweep`,
+        `uncertainty`, `reduce`, `compare` or `fit` returned.
     path : str or path, optional
         Where to save it, as .png, .svg or .pdf. Only an earlier figure of bedmodel's is replaced.
 

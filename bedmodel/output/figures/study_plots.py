@@ -11,8 +11,8 @@ from bedmodel.output.figures.canvas import BESIDE, COLOURS, for_axis, in_celsius
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Linearity
-from bedmodel.studies.semifluidization import Semifluid
-from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.semifluid.study import Semifluid
+from bedmodel.studies.sizing.study import Sizing
 from bedmodel.studies.targets import VARIABLES
 
 
@@ -33,12 +33,12 @@ def sizing_figure(study: Sizing) -> Figure:
     y, y_label = for_axis(
         np.append(study.trials[:, 1], study.target), quantity["long_name"], quantity["units"]
     )
-    line = "predicted"
-    if study.confidence is not None:
-        line = f"at the {100 * (1 - study.confidence):g} % quantile of the wall closure's error"
-    panel.plot(x[:-1], y[:-1], ".-" if study.key == "tube.count" else "-", label=line)
+    found = (
+        f"value for {100 * study.confidence:g} % confidence" if study.confidence else "value found"
+    )
+    panel.plot(x[:-1], y[:-1], ".-" if study.key == "tube.count" else "-", label="predicted")
     panel.axhline(y[-1], color=COLOURS[6], ls="--", lw=1, label="target")
-    panel.axvline(x[-1], color=COLOURS[1], lw=1, label="value found")
+    panel.axvline(x[-1], color=COLOURS[1], lw=1, label=found)
     if opinions:
         level = np.full_like(others, y[-1])
         panel.plot(others, level, "x", color="black", label="by the other correlations, nominal")

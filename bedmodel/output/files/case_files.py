@@ -11,7 +11,7 @@ from bedmodel.case import keys
 from bedmodel.case.reading import read_case
 from bedmodel.case.sections import Section
 from bedmodel.case.standard_volumes import StandardRate
-from bedmodel.case.values import POSITIONS, Table, Varying, plain
+from bedmodel.case.values import POSITIONS, KeyedValues, Table, Varying, plain
 from bedmodel.display import printable, show, unit_for
 from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.output.files.writing import PathLike, check_target, write_bytes
@@ -72,6 +72,12 @@ def case_lines(section: Section, comments: Mapping[str, str], path: str = "") ->
         key = f"{path}.{name}".lstrip(".")
         if isinstance(value, Section):
             inner += case_lines(value, comments, key)
+        elif isinstance(value, KeyedValues):
+            inner += [
+                "",
+                f"[{key}]",
+                *(f"{_inline(k)} = {_inline(v)}" for k, v in plain(value).items()),
+            ]
         elif value is not None and (value != defaults.get(name) or key in comments):
             line = f"{name} = {_written(key, value)}"
             own.append(f"{line:<32}  # {comments[key]}" if key in comments else line)
@@ -84,12 +90,13 @@ def case_lines(section: Section, comments: Mapping[str, str], path: str = "") ->
 
 def _comments(design: Design) -> dict[str, str]:
     low, high = (f"{100 * share:.4g} %" for share in design.flow_range)
+    surface = show(design.surface_height, "m")
     comments = {
         "tube.count": f"chosen: {show(design.velocity, 'm/s')} in each",
         "tube.heated_length": "chosen: meets the target",
         "flow.mass_rate": "over all tubes",
         "flow.volume_rate": "over all tubes",
-        "bed.total_mass": f"chosen: in all tubes; covers the heated wall at {low} of the flow",
+        "bed.total_mass": f"chosen: in all tubes; trim it until the bed stands at {surface}",
         "bed.circulation.voidage": f"at the feed's temperature; circulates at {low} of the flow",
     }
     if design.case.bed.total_mass:

@@ -24,6 +24,7 @@ from bedmodel.solver.results.result import (
     DATASETS,
     Band,
     Fields,
+    Interval,
     Result,
     Summary,
     arrays_of,
@@ -35,7 +36,7 @@ from bedmodel.solver.transient.integration import Progress
 from bedmodel.solver.transient.recording import output_times
 from bedmodel.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 #: As many times of a transient as a figure can show.
 PLOTTED_TIMES = 601
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -291,7 +292,11 @@ def _summary_values(file: Any) -> dict[str, Any]:
     stored = decoded(file, "summary")
     values = {item.name: stored[item.name] for item in fields(Summary) if item.name in stored}
     band = values.get("band")
-    return values | {"warnings": _warnings(file, values["warnings"]), "band": band and Band(**band)}
+    return values | {
+        "warnings": _warnings(file, values["warnings"]),
+        "band": band and Band(**band),
+        "bands": {key: Interval(**ends) for key, ends in values.get("bands", {}).items()},
+    }
 
 
 def load_summary(path: PathLike) -> tuple[str, Summary]:

@@ -98,8 +98,6 @@ def _window(result: Result, exchanger: Exchanger, unheated: float | None) -> Ite
             " The case gives no charge, so the tubes are refilled at every flow. One real charge "
             "has a far narrower window, which `bedmodel design` finds."
         )
-    elif bed_type is BedType.STATIONARY:
-        held += " The limits rest on a predicted voidage, and have no margin for its error."
     elif case.bed.circulation and case.bed.circulation.voidage:
         held += (
             " So is the voidage, which the loop's charge fixes. Once the liquid is slower than the "

@@ -13,15 +13,11 @@ from bedmodel.output.report.datasheet import datasheet
 from bedmodel.output.report.markup import STYLE, listed, note, safe
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import Result
-from bedmodel.studies.confidence import with_band
+from bedmodel.studies.uncertainty.bands import can_be_trimmed, with_band
 from bedmodel.version import __version__
 
 _MARK = '<meta name="generator" content="bedmodel'
-_FRANK = (
-    "These numbers are predictions from published correlations. None of the source papers "
-    "tabulates a wall coefficient for a liquid bed, so bedmodel's has not been checked against "
-    "measurements. † marks what has not been checked against its original paper."
-)
+_UNCHECKED = "† marks what has not been checked against its original paper."
 #: A stored outlet that is further than this from a new run's, in K, is pointed out.
 _SAME_OUTLET = 0.01
 
@@ -41,14 +37,29 @@ def check_report(path: PathLike) -> Path:
 
 
 def _judged(result: Result) -> Result:
-    """A result with its band and second opinions. A stored one keeps those that it has."""
-    if result.second_opinions:
+    """A result with its bands and second opinions. A stored one keeps those that it has.
+
+    Those of a datasheet take the charge as trimmed.
+    """
+    case = result.case
+    trim = case.wall.jacket is not None and can_be_trimmed(result, case)
+    if result.bands and not trim:
         return result
     try:
-        judged = with_band(result)
-    except InputError:  # An earlier release ran the case, and the page says that this one does not.
-        return result
-    return replace(judged, band=result.band or judged.band)
+        judged = with_band(result, trim_charge=trim)
+    except BedModelError:  # An earlier release ran the case; the page says that this one does not.
+        if not _solves(case):
+            return result
+        raise
+    return replace(judged, second_opinions=result.second_opinions or judged.second_opinions)
+
+
+def _solves(case: Case) -> bool:
+    try:
+        solve(case)
+    except BedModelError:
+        return False
+    return True
 
 
 def _rerun_doubts(stored: Result) -> Iterator[str]:
@@ -120,7 +131,7 @@ def report(source: Case | Result, path: PathLike) -> Result:
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{_MARK} {__version__}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>",
-        note(f"A {kind} by bedmodel {__version__}. {_FRANK}"),
+        note(f"A {kind} by bedmodel {__version__}. {_UNCHECKED}"),
         listed(_rerun_doubts(source) if isinstance(source, Result) else ()),
         *_body(result),
         "</body></html>\n",

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from bedmodel.case import keys
+from bedmodel.case.sigmas import Sigma
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import POSITIONS, Table, Varying
 from bedmodel.display import figures, percent, shortened, show, show_range
@@ -26,11 +27,11 @@ from bedmodel.output.text.tables import Rows, band_note, summary_rows
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import SCALARS, Result
 from bedmodel.studies.common import Study
-from bedmodel.studies.confidence import with_band
 from bedmodel.studies.curves import curve
 from bedmodel.studies.grid_error import grid_error
 from bedmodel.studies.linear_check import linearity
-from bedmodel.studies.semifluidization import semifluid
+from bedmodel.studies.semifluid.study import semifluid
+from bedmodel.studies.uncertainty.bands import with_opinions
 
 _EQUATIONS = (
     "ε ρ ∂h/∂t + G ∂h/∂z = ∂/∂z(k<sub>f</sub> ∂T/∂z) + h<sub>p</sub> a (θ − T) "
@@ -56,7 +57,7 @@ def warnings(result: Result, *further: str) -> str:
 def _opinions(result: Result) -> Iterator[str]:
     if result.case.transient and "wall_coefficient" in result.closures:
         yield text("These are of the steady state that the last values would lead to.")
-        result = with_band(solve(result.case.steady()))
+        result = with_opinions(solve(result.case.steady()))
     own = result.mean_wall_coefficient
     if not (result.second_opinions and own):
         yield text(
@@ -85,7 +86,7 @@ def second_opinions(result: Result) -> str:
 def _input_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for name, value in data.items():
         key = prefix + name
-        if isinstance(value, dict):
+        if isinstance(value, Mapping):
             yield from _input_rows(value, f"{key}.")
         elif isinstance(value, Table):
             reader = keys.reader_of(key)
@@ -95,7 +96,7 @@ def _input_rows(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield key, "; ".join(shortened(rows, _MOST_TABLE_ROWS))
         elif key == "particles.sieve":
             yield key, "; ".join(f"{show_range(row[:2], 'm')}: {percent(row[2])}" for row in value)
-        elif isinstance(value, tuple | bool):
+        elif isinstance(value, tuple | bool) and not isinstance(value, Sigma):
             yield key, json.dumps(value)
         elif isinstance(value, StandardRate):
             yield key, value.shown

@@ -2,11 +2,11 @@
 
 import math
 
-from bedmodel.display import figures, show
+from bedmodel.display import chance, figures, show
 from bedmodel.output.text.tables import Rows, summary_rows
 from bedmodel.studies.design.pumping import needs_fan
 from bedmodel.studies.design.study import Design
-from bedmodel.studies.design.window import OperatingWindow
+from bedmodel.studies.design.window import BedType, OperatingWindow
 
 
 def _flow(flow: float, design_flow: float) -> str:
@@ -46,6 +46,20 @@ def _delivery_rows(design: Design) -> Rows:
     ]
 
 
+def chance_rows(design: Design) -> Rows:
+    """The chance of each promise that the bed makes."""
+    chances, bed_type = design.chances, design.exchanger.bed_type
+    low, high = (f"at {100 * share:.4g} % flow" for share in design.flow_range)
+    rows: Rows = [("chance to meet the target", chance(chances.target_met or 0.0))]
+    if bed_type.is_fluidized:
+        what = "cover the wall" if bed_type is BedType.STATIONARY else "circulate"
+        rows.append((f"chance to {what} {low}", chance(1 - chances.wall_bare)))
+    if bed_type in (BedType.STATIONARY, BedType.PACKED):
+        what = "keep the solids" if bed_type is BedType.STATIONARY else "stay packed"
+        rows.append((f"chance to {what} {high}", chance(1 - chances.solids_lost)))
+    return rows
+
+
 def _machine_rows(design: Design) -> Rows:
     rows: Rows = [
         ("tubes", str(design.count)),
@@ -64,7 +78,11 @@ def _machine_rows(design: Design) -> Rows:
         rows.append(
             ("pressure drop of the distributor", show(design.distributor_pressure_drop, "Pa"))
         )
-    rows += _delivery_rows(design)
+    rows += [*chance_rows(design), *_delivery_rows(design)]
+    if design.cautious_length:
+        rows.append(
+            ("heated length at a plain tube's coefficient", show(design.cautious_length, "m"))
+        )
     for name, length in design.heated_length_opinions.items():
         text = "out of reach" if math.isnan(length) else show(length, "m")
         rows.append((f"heated length by '{name}'", text))

@@ -9,8 +9,8 @@ from bedmodel.output.text.tables import Rows, summary_rows
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
-from bedmodel.studies.semifluidization import Semifluid, Series
-from bedmodel.studies.sizing import Sizing
+from bedmodel.studies.semifluid.study import Semifluid, Series
+from bedmodel.studies.sizing.study import Sizing
 from bedmodel.studies.sweeping.sweeps import Sweep
 from bedmodel.studies.targets import VARIABLES
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from bedmodel.display import percent, show
-from bedmodel.solver.results.result import SCALARS, Result, Summary
+from bedmodel.solver.results.result import SCALARS, Band, Interval, Result, Summary
 
 Rows = list[tuple[str, ...]]
 
@@ -12,8 +12,17 @@ _INNER = {"mean_wall_coefficient": " (inner area)", "area": " (inner)"}
 
 
 def _is_shown(summary: Summary, name: str) -> bool:
-    shown = SCALARS[name]["shown"]
+    shown, band = SCALARS[name]["shown"], summary.bands.get(name)
+    if name == "packed_height" and band and band.high:
+        return True
     return bool(shown(summary)) if shown else getattr(summary, name) is not None
+
+
+def band_of(summary: Summary, name: str) -> Interval | Band | None:
+    """The band of a number. A result of release 0.2 has one at most."""
+    if summary.band and summary.band.quantity == name:
+        return summary.band
+    return summary.bands.get(name)
 
 
 def _row(summary: Summary, name: str) -> tuple[str, str]:
@@ -24,9 +33,10 @@ def _row(summary: Summary, name: str) -> tuple[str, str]:
         label = "force on the lower screen"
     if summary.outer_area:
         label += _INNER.get(name, "")
-    text = "not reached, or not defined" if value is None else show(value, SCALARS[name]["units"])
-    if (band := summary.band) and band.quantity == name:
-        text += f"  (5-95 %: {show(band.low, 'K')} to {show(band.high, 'K')})"
+    unit = SCALARS[name]["units"]
+    text = "not reached, or not defined" if value is None else show(value, unit)
+    if (band := band_of(summary, name)) and show(band.low, unit) != show(band.high, unit):
+        text += f"  (5-95 %: {show(band.low, unit)} to {show(band.high, unit)})"
     return label, text
 
 
@@ -51,17 +61,15 @@ def summary_rows(summary: Summary) -> Rows:
 
 
 def band_note(summary: Summary) -> str:
-    """What the band covers, or that there is none."""
+    """What the bands rest on, or for a transient which moment its figures belong to."""
     if summary.band:
-        return f"The band covers {summary.band.covers}."
-    if summary.heat_stored is not None:
-        return (
-            "These are the values at the end, but the regime, voidage, heights and solids are "
-            "those of the final steady state."
-        )
-    if summary.regime == "circulating":
-        return "There is no 5-95 % band: no measurement has checked the circulating bed."
-    return "There is no 5-95 % band: one needs a wall closure with a known error."
+        return summary.band.covers if summary.bands else f"The band covers {summary.band.covers}."
+    if summary.heat_stored is None:
+        return ""
+    return (
+        "These are the values at the end, but the regime, voidage, heights and solids are those of "
+        "the final steady state. `bedmodel uncertainty` gives their bands."
+    )
 
 
 def aligned(rows: Iterable[Sequence[str]]) -> str:

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from itertools import groupby
 
-import numpy as np
-
 from bedmodel.case.slips import slip_warnings
 from bedmodel.case.volume_flow import volume_notices
 from bedmodel.closures.conditions import CONVECTIVE
@@ -82,10 +80,9 @@ class Audit:
         `wall` has the wall's temperatures on the faces where its extremes lie.
         """
         moment = Extremes.of(self._problem, solution, wall)
-        real_pressure = np.maximum(pressure.profile, 1.0)  # a near vacuum, where it would be less
         check_steam(self._problem, solution)
-        check_phases(self._problem, moment, real_pressure)
-        self._surfaces.see(moment, real_pressure)
+        check_phases(self._problem, moment, pressure.real_profile)
+        self._surfaces.see(moment, pressure.real_profile)
         self._extremes = self._extremes.joined(moment) if self._extremes else moment
         self._lowest_pressure = min(self._lowest_pressure, float(pressure.profile.min()))
         if pressure.friction >= self.highest_friction:

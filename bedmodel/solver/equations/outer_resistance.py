@@ -59,7 +59,10 @@ def _steam_film(
         condensate = max(outer_flux * length / latent_heat, _LEAST_CONDENSATE)
         # A guess may put the film below freezing. A solution that does is warned of.
         midway = max(steam - 0.5 * outer_flux / film, STEAM_TEMPERATURES[0])
-        before, film = film, condensation(condensate, saturated_water(midway))
+        before, film = (
+            film,
+            outer_side.film_factor * condensation(condensate, saturated_water(midway)),
+        )
         if abs(film - before) < 1e-9 * film:
             break
     return film
@@ -76,11 +79,11 @@ def _shell_film(
     bulk, diameter = fluid.at(stream), shell.equivalent_diameter
     reynolds = shell.mass_flux * diameter / bulk.consistency
     prandtl = bulk.consistency * bulk.specific_heat / bulk.conductivity
-    film = kern(reynolds, prandtl, 1.0, bulk.conductivity, diameter)
+    film = outer_side.film_factor * kern(reynolds, prandtl, 1.0, bulk.conductivity, diameter)
     for _ in range(3):  # each round gains over a digit of the viscosity at the outer surface
         surface = stream + (wall - stream) / (1 + without_film * film * outer_side.outer_over_inner)
         ratio = bulk.consistency / fluid.at(surface).consistency
-        film = kern(reynolds, prandtl, ratio, bulk.conductivity, diameter)
+        film = outer_side.film_factor * kern(reynolds, prandtl, ratio, bulk.conductivity, diameter)
     return film
 
 

@@ -80,9 +80,12 @@ def wall_parts_of(problem: Problem, wall_zone: WallZone, state: BedState) -> Wal
 def wall_factor(problem: Problem, closure: Closure) -> float:
     """The case's factor on a wall closure."""
     models = problem.case.models
-    if closure.kind == "wall_coefficient":
-        return models.wall_factor * models.fluidized_wall_factor
-    return models.wall_factor
+    own = {
+        "wall_coefficient": models.fluidized_wall_factor,
+        "packed_wall_coefficient": models.packed_wall_factor,
+        "empty_wall_coefficient": models.empty_wall_factor,
+    }
+    return models.wall_factor * own[closure.kind]
 
 
 def wall_parts(problem: Problem, layout: Layout, state: BedState) -> WallParts:

@@ -23,6 +23,11 @@ class Pressure(NamedTuple):
     static_head: float
     relieved: float
 
+    @property
+    def real_profile(self) -> Array:
+        """The profile, with a near vacuum where the equations give less."""
+        return np.maximum(self.profile, 1.0)
+
 
 def _weight(c: Conditions, voidage: Array) -> Array:
     """The gradient that carries the solids."""

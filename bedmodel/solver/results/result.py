@@ -65,9 +65,30 @@ def _dataset(unit: str, label: str, axis: str = "z", **options: Any) -> Any:
     return field(metadata={"units": unit, "long_name": label, "axis": axis}, repr=False, **options)
 
 
+#: The numbers that a user acts on, which get a band; and those that a transient adds.
+BANDED = (
+    "outlet_temperature",
+    "heat_duty",
+    "max_wall_temperature",
+    "min_wall_temperature",
+    "bed_height",
+    "packed_height",
+    "pressure_drop",
+)
+BANDED_IN_TIME = ("heat_stored", "max_pressure_drop", "time_to_63_percent", "time_to_95_percent")
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The 5 and 95 % points of a number, over all sources of error."""
+
+    low: float
+    high: float
+
+
 @dataclass(frozen=True)
 class Band:
-    """The 5-95 % range of one quantity that the wall closure's known error gives."""
+    """That of the outlet, or at a given flux of the wall. `covers` says what it rests on."""
 
     quantity: str
     low: float
@@ -151,6 +172,7 @@ class Summary(InNotebook):
     )
     resistance_shares: dict[str, float] | None = None
     second_opinions: dict[str, float] = field(default_factory=dict)
+    bands: dict[str, Interval] = field(default_factory=dict)
     band: Band | None = None
     closures: dict[str, str]
     warnings: tuple[Notice, ...]

@@ -65,7 +65,8 @@ class OuterSide:
     """What lies between the bed and the steam or the stream.
 
     Resistances are in m² K/W on the inner area. `outer_over_inner` is D_o/D. `film` is the outer
-    coefficient on the outer area, if the case gives it. `steam` says that water condenses there.
+    coefficient on the outer area, if the case gives it. `film_factor` multiplies one that is
+    calculated. `steam` says that water condenses there.
     """
 
     outer_over_inner: float
@@ -74,6 +75,7 @@ class OuterSide:
     metal: float
     outer_fouling: float
     film: float | None
+    film_factor: float
     steam: bool
     stream: JacketStream | None
     shell: BaffledShell | None
@@ -177,6 +179,7 @@ def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> Outer
         metal=bore * math.log(outer_over_inner) / (2 * (jacket.wall_conductivity or 1.0)),
         outer_fouling=(jacket.outer_fouling or 0.0) / outer_over_inner,
         film=jacket.coefficient,
+        film_factor=case.models.outer_film_factor,
         steam=steam,
         stream=stream,
         shell=shell,

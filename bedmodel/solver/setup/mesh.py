@@ -1,6 +1,6 @@
 """Cell faces: on every fixed boundary, and one more that follows the bed."""
 
-from collections.abc import Iterable
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -14,8 +14,13 @@ COINCIDENT = 1e-9
 GRADING = 0.1
 
 
+@lru_cache(maxsize=16)
 def fixed_faces(
-    height: float, span: tuple[float, float], marks: Iterable[float], cells: int, graded: str | None
+    height: float,
+    span: tuple[float, float],
+    marks: tuple[float, ...],
+    cells: int,
+    graded: str | None,
 ) -> Array:
     """Faces from 0 to `height`, on both ends of the heated span and on each mark.
 
@@ -44,7 +49,9 @@ def fixed_faces(
         elif graded == "top" and heated[index] and not any(heated[index + 1 :]):
             share = 1 - crowded[::-1] / crowded[-1]
         pieces.append(a + (b - a) * share[:-1])
-    return np.concatenate([*pieces, [height]])
+    faces = np.concatenate([*pieces, [height]])
+    faces.flags.writeable = False  # cases of the same geometry share them
+    return faces
 
 
 def with_face(faces: Array, position: float | None) -> tuple[Array, int]:

@@ -178,6 +178,7 @@ def _calibrate(
         float(estimate.terminal_velocity),
     )
     density, limit = float(estimate.density), bed.maximum_semifluidization_flux
+    factor = case.models.settling_factor
     lift = bed.minimum_fluidization_velocity or lifted
     terminal = bed.terminal_velocity or carried
     if lift >= terminal and not bed.fixed:
@@ -187,7 +188,7 @@ def _calibrate(
             "measured values of it and of bed.terminal_velocity"
         )
     column = ColumnGroups(
-        flux_ratio=system.mass_flux / (limit or density * terminal),
+        flux_ratio=system.mass_flux / (limit or density * terminal * factor),
         inlet_density_ratio=estimate.particle_density / density,
         inlet_heat_ratio=estimate.particle_specific_heat / float(estimate.specific_heat),
         inlet_conductivity=float(estimate.conductivity),
@@ -195,8 +196,8 @@ def _calibrate(
     )
     return replace(
         system,
-        minimum_fluidization_scale=lift / lifted,
-        terminal_scale=terminal / carried,
+        minimum_fluidization_scale=factor * lift / lifted,
+        terminal_scale=factor * terminal / carried,
         column=column,
     )
 

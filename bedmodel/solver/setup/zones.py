@@ -184,27 +184,31 @@ def bed_heights(problem: Problem, faces: Array, voidage: Array) -> Heights:
 
 
 class Zoning:
-    """Lays out the zones of a problem on its mesh."""
+    """Lays out the zones of a problem on its mesh.
 
-    def __init__(self, problem: Problem, cells: int) -> None:
+    With a `surface`, a fluidized bed's charge is whatever makes it stand at that height.
+    """
+
+    def __init__(self, problem: Problem, cells: int, surface: float | None = None) -> None:
         self.problem = problem
         self._layout = partial(
             Layout, whole_wall=problem.whole_wall, pass_length=problem.pass_length
         )
         case, start, static = problem.case, problem.inlet_regime, problem.static_height
         self.height, self.restraint = case.height, case.bed.restraint_height
+        self._surface = surface if start == "fluidized" else None
         #: Whether the bed has a boundary that depends on the temperatures.
-        self.moving = start == "fluidized" and static is not None
+        self.moving = start == "fluidized" and static is not None and self._surface is None
         marks = [self.restraint] if self.restraint else []
         self.packed_span = (0.0, 0.0)
         if start == "packed":
             self.packed_span = (0.0, static or self.height)
         elif start == "empty" and self.restraint and static:
             self.packed_span = (max(self.restraint - static, 0.0), self.restraint)
-        if self.moving:  # that boundary will cut one cell in two
+        if self.moving or self._surface:  # that boundary will cut one cell in two
             cells -= 1
         self.base = mesh.fixed_faces(
-            self.height, case.heated_span, [*marks, *self.packed_span], cells, self._singular_end()
+            self.height, case.heated_span, (*marks, *self.packed_span), cells, self._singular_end()
         )
         self._span = [mesh.nearest_face(self.base, end) for end in case.heated_span]
         self._restraint_face = mesh.nearest_face(self.base, self.restraint or 0.0)
@@ -226,8 +230,8 @@ class Zoning:
     def first(self) -> Layout:
         """The layout if it is fixed; otherwise a first one, with the tube full."""
         start, cells = self.problem.inlet_regime, len(self.base) - 1
-        if self.moving:
-            return self._cut(None, 0.0, 0.0)
+        if self.moving or self._surface:
+            return self._cut(self._surface, 0.0, 0.0)
         heated = slice(*self._span)
         if start == "fluidized":
             regime = "circulating" if self.problem.loop else start

@@ -24,6 +24,7 @@ TOLERANCE = 1e-7
 FAST_ITERATIONS = 40
 DAMPED_ITERATIONS = 300
 RESTARTS = 4
+NEARBY_ITERATIONS = 8
 _FEEDBACK = (
     "Strong feedback between temperature, viscosity and voidage can leave a bed without one; move "
     "the velocity away from u_mf and u_t, or reduce the heating or cooling"
@@ -68,6 +69,19 @@ class _Iteration:
                 return self.run(layout, free_voidage, Anderson(), FAST_ITERATIONS)
         return self.run(layout, free_voidage, LocalDamping(), DAMPED_ITERATIONS)
 
+    def solve_once(
+        self, guess: Temperatures, layout: Layout, free_voidage: Array | None, zoning: Zoning | None
+    ) -> Solution:
+        """Expand the bed at a guess unless its voidage is given, fit the zones, and solve."""
+        problem, conditions = self.problem, Conditions(self.system, guess.fluid, guess.wall)
+        if free_voidage is None and problem.inlet_regime == "fluidized":
+            law = problem.closures["expansion"]
+            free_voidage = voidage_by_law(law, conditions, layout.centres, problem.loop)
+            layout = zoning.fit(layout, free_voidage) if zoning else layout
+        return solve_about(
+            problem, self.engine, self.boundary, layout, free_voidage, guess, conditions
+        )
+
     def run(
         self,
         layout: Layout,
@@ -77,24 +91,17 @@ class _Iteration:
         zoning: Zoning | None = None,
     ) -> Solution:
         """Iterate at most `most` times. With `zoning`, the bed's boundary moves as well."""
-        problem, boundary, guess = self.problem, self.boundary, self.start
+        guess = self.start
         size = shift = last_shift = 0.0
-        expanding = free_voidage is None and problem.inlet_regime == "fluidized"
         for _ in range(most):
-            conditions = Conditions(self.system, guess.fluid, guess.wall)
-            if expanding:
-                law = problem.closures["expansion"]
-                free_voidage = voidage_by_law(law, conditions, layout.centres, problem.loop)
-                if zoning:
-                    earlier, layout = layout, zoning.fit(layout, free_voidage)
-                    last_shift, shift = shift, _shift(earlier, layout)
-            solution = solve_about(
-                problem, self.engine, boundary, layout, free_voidage, guess, conditions
-            )
+            solution = self.solve_once(guess, layout, free_voidage, zoning)
+            if zoning:
+                last_shift, shift = shift, _shift(layout, solution.layout)
+            layout = solution.layout
             solved = solution.temperatures
             change = solved.values - guess.values
             last_size, size = size, float(np.abs(change).max())
-            rise = np.abs(solved.fluid - boundary.inlet).max()
+            rise = np.abs(solved.fluid - self.boundary.inlet).max()
             close = _error_left(last_size, size) <= TOLERANCE * rise + 1e-11
             if close and _error_left(last_shift, shift) <= TOLERANCE:
                 self.start = solved
@@ -140,16 +147,17 @@ def solve_steady(
     engine: Engine,
     time: float | None = None,
     bed: Solution | None = None,
+    surface: float | None = None,
 ) -> Solution:
     """Iterate to the steady state of the values at a time.
 
     By default those are the final ones, with the largest flow. With `bed`, the zones and the
-    voidage of that solution are kept.
+    voidage of that solution are kept. With `surface`, a free bed is trimmed to that height.
     """
     iteration = _Iteration(problem, engine, problem.boundary_values(time), cells)
     if bed is not None:
         return iteration.converge(bed.layout, bed.free_voidage)
-    zoning = Zoning(problem, cells)
+    zoning = Zoning(problem, cells, surface)
     if not zoning.moving:
         return iteration.converge(zoning.first())
     with suppress(_NotConvergedError, FloatingPointError):
@@ -157,3 +165,24 @@ def solve_steady(
     with suppress(_NotConvergedError, FloatingPointError):
         return iteration.run(zoning.first(), None, LocalDamping(), DAMPED_ITERATIONS, zoning)
     return _bracket_boundary(iteration, zoning)
+
+
+def solve_near(
+    problem: Problem, guess: Temperatures, tolerance: Array, engine: Engine, surface: float | None
+) -> Solution:
+    """The steady state from a guess that is close to it, mostly in one solve.
+
+    `tolerance` is the mean change in K within which each row of temperatures has converged.
+    """
+    cells = len(guess.fluid)
+    iteration = _Iteration(problem, engine, problem.boundary_values(), cells)
+    zoning = Zoning(problem, cells, surface)
+    layout = zoning.first()
+    with suppress(FloatingPointError):
+        for _ in range(NEARBY_ITERATIONS):
+            solution = iteration.solve_once(guess, layout, None, zoning if zoning.moving else None)
+            change = np.abs(solution.temperatures.values - guess.values).sum(axis=1) / cells
+            if (change <= tolerance).all():
+                return solution
+            guess, layout = solution.temperatures, solution.layout
+    return solve_steady(problem, cells, engine, surface=surface)

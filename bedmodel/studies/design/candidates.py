@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
+from functools import partial
 from typing import NamedTuple
 
 from bedmodel.case import keys
@@ -65,12 +66,16 @@ class Candidate:
 
 
 class Rating(NamedTuple):
-    """A finished candidate, with its runs at the case's flow and at the ends of the range."""
+    """A finished candidate, with its runs at the case's flow and at the ends of the range.
+
+    `needed_length` is the heated length that just meets the target, nominally.
+    """
 
     candidate: Candidate
     result: Result
     low: Result
     high: Result
+    needed_length: float
 
 
 class Length(NamedTuple):
@@ -170,12 +175,26 @@ def _highest_surface(request: DesignRequest, charged: Case) -> float:
     return result.bed_height
 
 
-def _charged(request: DesignRequest, filled: Case, margin: float) -> tuple[Case, Result]:
-    """Charge the tubes for the lowest flow, and raise them for the highest. Also the former run."""
-    low = _working(request.exchanger(filled), request.flow_range.low)
-    case = filled.with_values({"bed.total_mass": rounded_up(low.solids_mass * (1 + margin), 5)})
-    height = max(_highest_surface(request, case), filled.height)
-    return case.with_values({"tube.height": rounded_up(height * (1 + margin), 5)}), low
+def _charged(request: DesignRequest, filled: Case, spare: float) -> tuple[Case, float]:
+    """Charge the tubes for the lowest flow, and raise them for the highest. Also give the friction.
+
+    With a confidence that is done for particles that settle slowly, whose surface moves the most.
+    The nominal charge is then the one that stands as high as theirs at the case's own flow.
+    """
+    margins, slow = request.margins, request.settled(filled, -1)
+    low = _working(request.exchanger(slow), request.flow_range.low)
+    mass = rounded_up(low.solids_mass * margins.charge * (1 + spare), 5)
+    slow = slow.with_values({"bed.total_mass": mass})
+    height = max(_highest_surface(request, slow) * margins.height, filled.height)
+    room = {"tube.height": rounded_up(height * (1 + spare), 5)}
+    if request.settling_error:
+        _working(request.exchanger(request.settled(filled, 1)), request.flow_range.low)
+        surface = request.solve(slow.with_values(room)).bed_height
+        up_to_surface = filled.with_values({"tube.height": max(surface, filled.height)})
+        mass = rounded_up(request.solve(up_to_surface).solids_mass, 5)
+    # The friction is the weight of the charge, at any flow.
+    friction = low.pressure_drop * mass / low.solids_mass
+    return filled.with_values({"bed.total_mass": mass, **room}), friction
 
 
 def _candidate(request: DesignRequest, case: Case, near: Result, friction: float) -> Candidate:
@@ -202,42 +221,43 @@ def preliminary_design(request: DesignRequest, count: int, guess: float) -> Cand
     """A count's machine, closely enough to compare it. `guess` is a heated length."""
     if request.bed_type is BedType.CIRCULATING:
         _check_circulation(request, count, guess)
-    length, near = length_for(request, lambda x: request.judged(request.tubes(count, x)), guess)
+    length, near = length_for(request, partial(request.tubes, count), guess)
     if malfunction := malfunction_of(near, request.bed_type):
         raise UnworkableError(*malfunction, 1.0)
-    case = request.tubes(count, length)
+    case = request.tubes(count, length * request.margins.length)
     if request.bed_type is BedType.STATIONARY:
-        case, low = _charged(request, case, GRID_MARGIN)
-        # The friction is the weight of the charge, at any flow.
-        return _candidate(request, case, near, low.pressure_drop)
+        case, friction = _charged(request, case, GRID_MARGIN)
+        return _candidate(request, case, near, friction)
     _working(request.exchanger(case), request.flow_range.low)
     if request.bed_type is BedType.PACKED:
-        _working(request.exchanger(case), request.flow_range.high)
+        _working(request.exchanger(request.settled(case, -1)), request.flow_range.high)
     return _candidate(request, case, near, near.pressure_drop * case.height / near.case.height)
 
 
 def _check_circulation(request: DesignRequest, count: int, length: float) -> None:
     slowest = {"flow.mass_rate": request.flow_range.low * request.mass_rate}
     try:
-        resolve(request.tubes(count, max(length, request.case.height)).with_values(slowest))
+        case = request.tubes(count, max(length, request.case.height))
+        resolve(request.settled(case, 1).with_values(slowest))
     except InputError as error:
         text = f"the solids do not circulate ({error})"
         raise UnworkableError(text, share=request.flow_range.low) from None
 
 
+def built(request: DesignRequest, count: int, length: float, spare: float = GRID_MARGIN) -> Case:
+    """The case of some tubes of a heated length, with the charge and the height that they need."""
+    case = request.tubes(count, length)
+    return _charged(request, case, spare)[0] if request.bed_type is BedType.STATIONARY else case
+
+
 def final_design(request: DesignRequest, rough: Candidate) -> Rating:
     """The machine in round figures, proved by its own runs over the range of flows."""
-
-    def built(length: float, margin: float = GRID_MARGIN) -> Case:
-        case = request.tubes(rough.count, length)
-        if request.bed_type is BedType.STATIONARY:
-            case, _ = _charged(request, case, margin)
-        return case
-
-    exact = length_for(request, lambda x: request.judged(built(x)), rough.heated_length, 1e-5).value
+    margin = request.margins.length
+    machine = partial(built, request, rough.count)
+    needed = length_for(request, machine, rough.heated_length / margin, 1e-5).value
     failure = UnworkableError("the target is missed")
     for more in (1, 4, 16, 64):
-        case = built(rounded_up(exact * (1 + 2e-6 * more**2), 5), GRID_MARGIN * more)
+        case = machine(rounded_up(needed * margin * (1 + 2e-6 * more**2), 5), GRID_MARGIN * more)
         exchanger = request.exchanger(case)
         try:
             _, low, high = (_working(exchanger, share) for share in (1.0, *request.flow_range))
@@ -245,8 +265,7 @@ def final_design(request: DesignRequest, rough: Candidate) -> Rating:
             failure = error
             continue
         result = request.solve(case)
-        judged = request.solve(request.judged(case)) if request.caution else result
-        if request.target.progress(judged) >= 1:
+        if request.target.progress(result) >= 1 or margin < 1:
             candidate = _candidate(request, case, result, result.pressure_drop)
-            return Rating(candidate, result, low, high)
+            return Rating(candidate, result, low, high, needed)
     raise failure

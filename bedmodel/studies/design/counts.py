@@ -1,6 +1,7 @@
 """Choosing the tube count."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +18,7 @@ from bedmodel.studies.design.candidates import (
     final_design,
     preliminary_design,
 )
+from bedmodel.studies.design.promises import Promises, confident_design
 from bedmodel.studies.design.request import SHELL_DIAMETER, DesignRequest, without_loop_and_shell
 from bedmodel.studies.design.window import BedType
 from bedmodel.studies.targets import MOST_TUBES
@@ -71,13 +73,16 @@ class CountSearch:
         self.request, self.most_in_shell = request, most_tubes(request)
         self.working: dict[int, Candidate] = {}
         self.failed: dict[int, SolveError] = {}
+        #: With a confidence, the samples of the machine that was built last.
+        self.promises: Promises | None = None
 
     def _guess(self, count: int) -> float:
         known = sorted(self.working)
         if not known:
             return 1.0
         areas = [self.working[n].heated_length * n for n in known]
-        return float(np.interp(math.log(count), np.log(known), areas)) / count
+        area = float(np.interp(math.log(count), np.log(known), areas))
+        return area / (count * self.request.margins.length)
 
     def too_few(self, count: int) -> bool:
         """Whether a count has failed because the flow through each tube is too fast."""
@@ -193,14 +198,38 @@ class CountSearch:
         search = self._smallest if self.request.bed_type.is_fluidized else self._fewest
         return search(fewest, min(most, self.most_in_shell))
 
+    def _calibrate(self) -> None:
+        """Take the margins for a confidence from the first count that can have any."""
+        while rough := self.choice():
+            try:
+                promises = Promises(self.request, final_design(self.request, rough))
+                margins = promises.better_margins()
+            except SolveError as error:
+                self._reject(rough.count, error)
+            else:
+                self.request, self.working = replace(self.request, margins=margins), {}
+                return
+
+    def _reject(self, count: int, error: SolveError) -> None:
+        del self.working[count]
+        self.failed[count] = error
+
     def build(self) -> Rating | None:
         """The finished machine, if there is one within the limits."""
+        if self.request.confidence:
+            self._calibrate()
         while (rough := self.choice()) and not self.excess(rough):
             try:
-                rating = final_design(self.request, rough)
+                if self.request.confidence:
+                    self.promises, margins = confident_design(self.request, rough)
+                    rating, self.request = (
+                        self.promises.rating,
+                        replace(self.request, margins=margins),
+                    )
+                else:
+                    rating = final_design(self.request, rough)
             except SolveError as error:
-                del self.working[rough.count]
-                self.failed[rough.count] = error
+                self._reject(rough.count, error)
                 continue
             self.working[rough.count] = rating.candidate
             if not self.excess(rating.candidate):

@@ -12,7 +12,7 @@ from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import without_bed
 from bedmodel.studies.design.counts import CountSearch
 from bedmodel.studies.design.refusals import refusal, tubes
-from bedmodel.studies.design.request import LONGEST_SOLD, DesignLimits, DesignRequest
+from bedmodel.studies.design.request import LONGEST_SOLD, DesignLimits, DesignRequest, Margins
 from bedmodel.studies.design.window import BedType
 
 #: A plain tube that reaches less than this share of its usual velocity is no fair rival.
@@ -70,7 +70,9 @@ def plain_tube(request: DesignRequest, velocity: float, bed: Result) -> PlainTub
         limits=DesignLimits(pressure_drop=request.limits.pressure_drop),
         velocity=None,
         voidage=None,
-        caution=None,
+        confidence=None,
+        settling_error=0.0,
+        margins=Margins(),
     )
     counts = CountSearch(plain)
     if (rating := counts.build()) is None:
@@ -107,7 +109,7 @@ def _caveats(request: DesignRequest, plain: PlainTube) -> list[str]:
         caveats.append("it is taken to foul no more than the bed, since no bare_fouling is given")
     if jacket and jacket.shell:
         caveats.append("its shell is taken to give the same outer film")
-    if request.caution:
+    if request.confidence:
         caveats.append("it has no margin for a confidence")
     return caveats
 

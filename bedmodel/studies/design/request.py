@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +21,9 @@ from bedmodel.solver.setup.circulation import circulating_voidage
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument, bed_velocities, steady_case
-from bedmodel.studies.confidence import at_quantile, wall_error
 from bedmodel.studies.design.window import BedType, Exchanger, bed_type_of
-from bedmodel.studies.size_search import Caution
 from bedmodel.studies.targets import CONFIDENCE, Target, read_target, with_length
+from bedmodel.studies.uncertainty.sources import SETTLING, sources_of
 
 Given = str | float | None
 
@@ -55,6 +55,14 @@ class DesignLimits(NamedTuple):
     pressure_drop: float = math.inf
 
 
+class Margins(NamedTuple):
+    """The factors by which the length, the charge and the height pass their first estimates."""
+
+    length: float = 1.0
+    charge: float = 1.0
+    height: float = 1.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class DesignRequest:
     """`case` has the total flow, and no stock of solids. Velocities are those at the inlet."""
@@ -72,7 +80,10 @@ class DesignRequest:
     outside: float | None
     velocity: float | None = None
     voidage: float | None = None
-    caution: Caution | None = None
+    confidence: float | None = None
+    #: How far the logarithm of the particles' velocities may be off, at that confidence.
+    settling_error: float = 0.0
+    margins: Margins = field(default_factory=Margins)
     #: Plain tubes may be folded into passes of this length.
     pass_length: float | None = None
 
@@ -85,9 +96,18 @@ class DesignRequest:
         case = self.case.with_values({"tube.count": count})
         return at_its_voidage(with_length(case, length))
 
-    def judged(self, case: Case) -> Case:
-        """The case that has to meet the target: with a confidence, a cautious one."""
-        return at_quantile(case, *self.caution) if self.caution else case
+    def settled(self, case: Case, side: int) -> Case:
+        """A case whose particles settle as slowly (-1) or as fast (+1) as the confidence allows."""
+        if not self.settling_error:
+            return case
+        factor = case.models.settling_factor * math.exp(side * self.settling_error)
+        return case.with_values({SETTLING: factor})
+
+    @property
+    def aim(self) -> float:
+        """The chance that a confident design aims at, so that it ends no lower than asked."""
+        assert self.confidence is not None
+        return self.confidence + 0.03 * (1 - self.confidence)
 
     def exchanger(self, case: Case) -> Exchanger:
         """A machine, to be run at other flows."""
@@ -193,17 +213,6 @@ def _check_voidage(
         raise InputError(f"voidage: it must be above the static voidage, {static:.3g}; raise it")
 
 
-def _caution(case: Case, bed_type: BedType, confidence: Given) -> Caution | None:
-    if (level := _optional("confidence", CONFIDENCE, confidence)) is None:
-        return None
-    if bed_type is not BedType.STATIONARY or (error := wall_error(case)) is None:
-        raise InputError(
-            "confidence: only the wall closures of a stationary fluidized bed have a known error, "
-            "and not all of them; leave it out, and add your own margin with models.wall_factor"
-        )
-    return Caution(error, 1 - level)
-
-
 def read_request(
     case: Case,
     outlet: str | None,
@@ -234,7 +243,7 @@ def read_request(
             case, eps = case.with_values({"bed.circulation.voidage": eps}), None
     if bed_type is BedType.STATIONARY:
         case = case.with_values({"tube.height": None})
-    return DesignRequest(
+    request = DesignRequest(
         case=case,
         bed_type=bed_type,
         target=read_target(tubes_alone, outlet, duty),
@@ -246,5 +255,12 @@ def read_request(
         outside=problem.boundary_values().outside if case.wall.flux is None else None,
         velocity=u,
         voidage=eps,
-        caution=_caution(tubes_alone, bed_type, confidence),
+        confidence=_optional("confidence", CONFIDENCE, confidence),
     )
+    if request.confidence is None or case.particles is None or case.bed.fixed:
+        return request
+    # Which sources a bed has depends on its velocity, which is yet to be chosen.
+    fluidized = tubes_alone.with_values({"flow.velocity": bed_velocities(tubes_alone)[0]})
+    settling = sources_of(fluidized).get(SETTLING)
+    reach = max(NormalDist().inv_cdf(request.aim), 0.0)
+    return replace(request, settling_error=reach * settling.sigma if settling else 0.0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import partial
 
 from bedmodel.case.schema import Case
@@ -13,11 +13,11 @@ from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument
-from bedmodel.studies.confidence import assess, doubt_clause
 from bedmodel.studies.design import checks
 from bedmodel.studies.design.candidates import HIGHEST_VOIDAGE, Candidate, Rating, length_for
 from bedmodel.studies.design.counts import FASTEST_CIRCULATION, CountSearch, count_range
 from bedmodel.studies.design.plain_tube import PlainTube, compared
+from bedmodel.studies.design.promises import Promises
 from bedmodel.studies.design.pumping import distributor_drop, pumping_of
 from bedmodel.studies.design.refusals import NoDesignError, broken_limits, flag, refusal, tubes
 from bedmodel.studies.design.request import (
@@ -32,11 +32,9 @@ from bedmodel.studies.design.request import (
 )
 from bedmodel.studies.design.window import BedType, Exchanger, OperatingWindow, window_around
 from bedmodel.studies.pinch import out_of_reach
-from bedmodel.studies.second_opinions import NO_WALL_FACTORS, opinions_clause, second_opinions
+from bedmodel.studies.second_opinions import NO_WALL_FACTORS, second_opinions
 from bedmodel.studies.targets import LENGTH
-
-#: The rms error in voidage of the best expansion law for liquids.
-VOIDAGE_ERROR = 0.03
+from bedmodel.studies.uncertainty.sampling import Chances
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,7 +43,8 @@ class Design(Summary):
 
     With a confidence the run is still the nominal one, so it passes the target. Flows are in kg/s,
     and None where the model knows of no limit. `heated_length_opinions` has the nominal length by
-    each other wall correlation: NaN if there is none.
+    each other wall correlation: NaN if there is none. The `bands` and the `chances` take a
+    stationary bed's charge as trimmed to its `surface_height`.
     """
 
     count: int
@@ -57,6 +56,8 @@ class Design(Summary):
     target_quantity: str
     target: float
     confidence: float | None
+    chances: Chances
+    surface_height: float | None
     flow_range: FlowRange
     minimum_flow: float | None
     maximum_flow: float | None
@@ -85,26 +86,15 @@ class Design(Summary):
         return self.exchanger
 
 
-def _claim(
-    request: DesignRequest,
-    chosen: Candidate,
-    doubts: tuple[str, ...],
-    lengths: dict[str, float],
-    cautious_length: float | None,
-) -> str:
-    """What the machine does, with every doubt in the same sentence."""
+def _claim(request: DesignRequest, chosen: Candidate) -> str:
+    """What the machine does."""
     verb = "gives" if chosen.count == 1 else "give"
     length = show(chosen.heated_length, "m")
     text = f"{tubes(chosen.count)} heated over {length} {verb} {request.target}"
     if request.outside is None:
         return f"{text}, since a given flux passes at any wall coefficient."
-    if request.caution:
-        text += f" with {100 * (1 - request.caution.quantile):.3g} % confidence"
-    text += doubt_clause(doubts) + opinions_clause(lengths, lambda x: show(x, "m"))
-    if cautious_length:
-        text += (
-            f"; if the particles only kept the wall clean, it would be {show(cautious_length, 'm')}"
-        )
+    if request.confidence:
+        text += f" with {100 * request.confidence:.3g} % confidence"
     return f"{text}."
 
 
@@ -146,9 +136,8 @@ def _why_this_count(counts: CountSearch, chosen: Candidate) -> str:
     return "The packing keeps the case's velocity; give --max-pressure-drop to let it run faster."
 
 
-def _about_the_bed(request: DesignRequest, rating: Rating) -> str:
-    """The charge, and how far to trust it."""
-    result = rating.result
+def _about_the_bed(request: DesignRequest, result: Result) -> str:
+    """The charge."""
     mass = show(result.solids_mass, "kg")
     if request.bed_type is BedType.PLAIN:
         return ""
@@ -158,11 +147,10 @@ def _about_the_bed(request: DesignRequest, rating: Rating) -> str:
         return f"The packing weighs {mass}."
     if request.bed_type is BedType.PACKED:
         return f"The flow does not fluidize the bed, which is designed as a packing of {mass}."
-    shift = VOIDAGE_ERROR / (1 - rating.high.mean_voidage)
+    low, high = (show(end, "kg") for end in astuple(result.bands["solids_mass"]))
     return (
-        f"The charge of {mass} and the height of {show(result.case.height, 'm')} have no margin "
-        f"beyond {request.flow_range}, and an error of {VOIDAGE_ERROR:g} in the voidage moves the "
-        f"bed's surface by about {100 * shift:.0f} %."
+        f"Trim the charge until the bed stands at {show(result.bed_height, 'm')}, which takes "
+        f"{low} to {high}."
     )
 
 
@@ -185,7 +173,8 @@ def _cautious_length(request: DesignRequest, rating: Rating) -> float | None:
 
 def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Design:
     request, chosen = counts.request, rating.candidate
-    result, doubts = assess(rating.result)
+    promises = counts.promises or Promises(request, rating)
+    result = promises.result
     with guarded():
         problem = resolve(result.case)
     exchanger = request.exchanger(result.case)
@@ -201,9 +190,9 @@ def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Des
     if request.bed_type is not BedType.PLAIN:
         plain, comparison = compared(request, plain_velocity, result)
     sentences = [
-        _claim(request, chosen, doubts, lengths, cautious),
+        _claim(request, chosen),
         _why_this_count(counts, chosen),
-        _about_the_bed(request, rating),
+        _about_the_bed(request, result),
         comparison,
     ]
     warnings = (
@@ -223,7 +212,9 @@ def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Des
         shell_diameter=shell.diameter if shell else None,
         target_quantity=request.target.quantity,
         target=request.target.value,
-        confidence=round(1 - request.caution.quantile, 12) if request.caution else None,
+        confidence=request.confidence,
+        chances=promises.chances,
+        surface_height=result.bed_height if request.bed_type is BedType.STATIONARY else None,
         flow_range=request.flow_range,
         minimum_flow=window.low.flow if window.low else None,
         maximum_flow=window.high.flow if window.high else None,
@@ -284,7 +275,8 @@ def design(
     flow_range : str or pair, default "90%:110%"
         The lowest and the highest flow, as shares of the case's: also (0.9, 1.1).
     confidence : str or float, optional
-        The chance of meeting the target, given the wall closure's error: 0.9, or "90 %".
+        The chance, over every source of error, of each of three promises: to meet the target, to
+        cover the wall at the lowest flow, and to keep the solids at the highest. 0.9, or "90 %".
     plain_velocity : str or float, optional
         The velocity in plain tubes, such as those with which a bed is compared. A bare number is
         in m/s. By default it is 1.5 for a liquid and 15 for a gas.

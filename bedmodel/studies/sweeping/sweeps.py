@@ -24,7 +24,8 @@ from bedmodel.solver.results.result import SCALARS
 from bedmodel.solver.run import require_case
 from bedmodel.studies import codes
 from bedmodel.studies.common import Study
-from bedmodel.studies.sweeping.batches import TEXTS, Record, WorkersError, solve_all
+from bedmodel.studies.parallel import WorkersError
+from bedmodel.studies.sweeping.batches import TEXTS, Record, solve_all
 from bedmodel.studies.sweeping.journal import Journal, open_journal
 from bedmodel.studies.sweeping.plan import Plan, plan_grid, plan_rows, refill_warnings
 from bedmodel.version import __version__

@@ -1,7 +1,6 @@
 """Finding the values of an input that meet a target, or the reason why none does."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import BED_OVERFLOWS, SOLIDS_BLOWN_OUT
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import Search
-from bedmodel.studies.confidence import at_quantile
 from bedmodel.studies.pinch import mixing_pinch, out_of_reach
 from bedmodel.studies.targets import (
     COUNT,
@@ -35,13 +33,6 @@ class LostBedError(SolveError):
     """A design is of no use, because the flow carries solids out of the tube."""
 
 
-class Caution(NamedTuple):
-    """The wall closure's rms error, and the quantile of it at which a target must be met."""
-
-    error: float
-    quantile: float
-
-
 def _loss(result: Result) -> Notice | None:
     lost = (w for w in result.warnings if SOLIDS_BLOWN_OUT.marks(w) or BED_OVERFLOWS.marks(w))
     return next(lost, None)
@@ -57,12 +48,11 @@ class SizingRequest:
     case: Case
     key: str
     target: Target
-    caution: Caution | None = None
     tall: bool = False
     keeps_bed: bool = True
 
     def design(self, value: float) -> Case:
-        """The nominal case at a value."""
+        """The case at a value."""
         if self.key != LENGTH:
             return self.case.with_values({self.key: keys.from_si(self.key, value)})
         case = with_length(self.case, value)
@@ -74,34 +64,18 @@ class SizingRequest:
         """A value with its unit."""
         return str(round(value)) if self.key == COUNT else show(value, keys.unit_of(self.key))
 
-    def judged(self, value: float) -> Case:
-        """The case that has to meet the target: with a confidence, a cautious one."""
-        case = self.design(value)
-        return at_quantile(case, *self.caution) if self.caution else case
-
     def measure(self, result: Result) -> float:
         """The target's quantity. A design that loses its bed has no solution."""
-        if self.keeps_bed:
-            loss = _loss(result)
-            if self.caution and not loss and result.bed_height > 0.8 * result.case.height:
-                loss = self._nominal_loss(result)
-            if loss:
-                raise LostBedError(loss)
+        if self.keeps_bed and (loss := _loss(result)):
+            raise LostBedError(loss)
         return self.target.measure(result)
-
-    def _nominal_loss(self, result: Result) -> Notice | None:
-        """A stock near the top of an open tube may overflow at the nominal temperatures alone."""
-        if result.bed_height >= result.case.height or result.case.bed.restraint_height:
-            return None
-        factor = {"models.fluidized_wall_factor": self.case.models.fluidized_wall_factor}
-        return _loss(solve(result.case.with_values(factor)))
 
 
 class SizingSearch(Search):
     """A search from a grid, for the `solutions` that meet a target and the `jumps` across it."""
 
     def __init__(self, request: SizingRequest, grid: Array, sharpen: bool = True) -> None:
-        super().__init__(request.judged, request.measure)
+        super().__init__(request.design, request.measure)
         self.request, target = request, request.target
         self.explore(grid, whole=request.key == COUNT)
         self.jumps: list[float] = []

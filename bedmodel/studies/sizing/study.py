@@ -10,18 +10,17 @@ from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.display import percent, show
-from bedmodel.errors import BedModelError, InputError
+from bedmodel.errors import BedModelError
 from bedmodel.solver import solve
 from bedmodel.solver.audit.bed import bare_share
 from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.studies.common import argument, steady_case, without_bed
-from bedmodel.studies.confidence import assess, doubt_clause, wall_error
-from bedmodel.studies.second_opinions import opinions_clause, second_opinions
-from bedmodel.studies.size_search import (
+from bedmodel.studies.second_opinions import second_opinions
+from bedmodel.studies.sizing.confidence import confident_value
+from bedmodel.studies.sizing.search import (
     DOUBT,
-    Caution,
     SizingRequest,
     SizingSearch,
     find,
@@ -38,6 +37,7 @@ from bedmodel.studies.targets import (
     read_variable,
     values_around,
 )
+from bedmodel.studies.uncertainty.bands import with_band
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -64,26 +64,6 @@ class Sizing(Summary):
     trials: Array = field(repr=False)
 
 
-def _no_known_error() -> InputError:
-    return InputError(
-        "confidence: this design rests on no wall closure with a known error; leave it out, or "
-        "add your own margin with models.wall_factor"
-    )
-
-
-def _caution(case: Case, level: float | None) -> Caution | None:
-    if level is None:
-        return None
-    if case.bed.circulation:
-        raise InputError(
-            "confidence: no measurement has checked the circulating bed, so its error is not "
-            "known; leave it out, and take the plain tube as the cautious bound"
-        )
-    if (error := wall_error(case)) is None:
-        raise _no_known_error()
-    return Caution(error, 1 - level)
-
-
 def _empty_length(case: Case, target: Target) -> float | None:
     if case.wall.immersed:
         return None
@@ -93,18 +73,11 @@ def _empty_length(case: Case, target: Target) -> float | None:
         return None
 
 
-def _duty_is_given(case: Case) -> bool:
-    """Whether the same heat passes at any wall coefficient."""
-    return case.wall.flux is not None and case.wall.ambient is None
-
-
 def _notes(
     search: SizingSearch, result: Result, value: float, others: list[float]
 ) -> Iterator[str]:
     """What is to be known about a value besides that it meets the target."""
     request = search.request
-    if request.caution and _duty_is_given(request.case):
-        yield "At a given flux the wall coefficient does not affect the target."
     if request.tall:
         yield f"The tube keeps its height of {show(request.case.height, 'm')}, to hold the bed."
     if request.key == COUNT and (charge := request.case.bed.total_mass):
@@ -176,7 +149,7 @@ def size(
         `wall.heat_flux`, `wall.temperature`, or a jacket's `temperature`, `inlet_temperature`,
         `mass_rate` or `steam_pressure`.
     confidence : str or float, optional
-        The chance of meeting the target, given the wall closure's error: 0.9, or "90 %".
+        The chance of meeting the target, over every source of error: 0.9, or "90 %".
 
     Returns
     -------
@@ -186,8 +159,7 @@ def size(
     Raises
     ------
     InputError
-        If there is not just one target, the case has no such input, or a confidence is asked of
-        a closure with no known error.
+        If there is not just one target, or the case has no such input.
     SolveError
         If no value meets the target. It gives the reason and the reachable range.
 
@@ -205,16 +177,17 @@ def size(
         case = case.with_values({"flow.mass_rate": rate})
         sentences.append(f"The total flow is held at the case's {show(rate, 'kg/s')}.")
     level = None if confidence is None else argument("confidence", CONFIDENCE, confidence)
-    search = find(SizingRequest(case, key, target, _caution(case, level)))
+    search = find(SizingRequest(case, key, target))
     request = search.request
     value, *others = _nearest_first(request, search.solutions)
-    result, doubts = assess(solve(request.design(value)))
-    if level is not None and "wall_coefficient" not in result.closures:
-        raise _no_known_error()
+    nominal = value
+    if level is not None:
+        value, others = confident_value(request, nominal, level), []
+    result = with_band(solve(request.design(value)))
 
     def nominal_value_by(other: Case) -> float:
         as_given = case.with_values({"models": other.models, "solver": other.solver})
-        return find_near(replace(request, case=as_given, caution=None), value)
+        return find_near(replace(request, case=as_given), nominal)
 
     opinions = second_opinions(result, nominal_value_by)
     empty = _empty_length(result.case, target)
@@ -224,10 +197,7 @@ def size(
     claim = f"A {VARIABLES[key]} of {request.show(value)} {verb} {target}"
     if level is not None:
         claim += f" with {percent(level).replace('.0', '')} confidence"
-    if level is not None or not _duty_is_given(case):
-        claim += doubt_clause(doubts)
-    if not _duty_is_given(case):
-        claim += opinions_clause(opinions, request.show)
+        claim += f"; nominally it takes {request.show(nominal)}" if value != nominal else ""
     sentences.append(f"{claim}.")
     if empty is not None and case.particles:
         sentences.append(_comparison(result, empty))

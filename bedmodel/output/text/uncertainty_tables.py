@@ -1,0 +1,48 @@
+"""A study of a case's errors as rows of text."""
+
+from bedmodel.display import chance, show
+from bedmodel.output.text.tables import Rows
+from bedmodel.solver.results.result import SCALARS
+from bedmodel.studies.uncertainty.study import Uncertainty
+
+_EVENTS = {
+    "target_met": "the target is met",
+    "solids_lost": "solids are lost",
+    "wall_bare": "part of the heated wall is bare",
+    "other_regime": "the bed is in another regime",
+    "failed": "the fluid changes phase, or the case fails",
+}
+
+
+def _band_rows(study: Uncertainty) -> Rows:
+    rows: Rows = [("", "5 %", "median", "95 %")]
+    cools = study.bands["heat_duty"].median < 0
+    idle = "max_wall_temperature" if cools else "min_wall_temperature"
+    for key, band in study.bands.items():
+        about = SCALARS[key]
+        ends = [show(value, about["units"]) for value in (band.low, band.median, band.high)]
+        if key == study.quantity or (key != idle and ends[0] != ends[-1]):
+            rows.append((about["long_name"], *ends))
+    return rows
+
+
+def _chance_rows(study: Uncertainty) -> Rows:
+    shares = {text: getattr(study.chances, event) for event, text in _EVENTS.items()}
+    rows: Rows = [(f"chance that {text}", chance(x)) for text, x in shares.items() if x is not None]
+    return rows
+
+
+def _source_rows(study: Uncertainty) -> Rows:
+    shares = study.shares.get(study.quantity, {})
+    ranked = sorted(study.sources.items(), key=lambda item: -shares.get(item[0], 0.0))
+    rows: Rows = [
+        (key, str(source), f"{100 * shares.get(key, 0.0):.0f} %", source.basis)
+        for key, source in ranked
+    ]
+    return [("source", "σ", "share", "basis"), *rows] if rows else []
+
+
+def uncertainty_blocks(study: Uncertainty) -> list[Rows | str]:
+    """The answer, the bands, the chances, the sources by their share, and what to measure first."""
+    tables = _band_rows(study), _chance_rows(study), _source_rows(study)
+    return [study.answer.removesuffix(study.advice).strip(), *tables, study.covers, study.advice]

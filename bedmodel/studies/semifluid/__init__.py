@@ -1,0 +1,1 @@
+"""The packed section of a semifluidized bed."""

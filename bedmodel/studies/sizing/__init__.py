@@ -1,0 +1,1 @@
+"""The value of one input that meets a target."""
