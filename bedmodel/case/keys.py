@@ -1,6 +1,6 @@
 """Dotted keys such as `flow.velocity`: which there are, and setting them in raw data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, get_args
 
@@ -120,6 +120,17 @@ def lookup(section: Section, key: str) -> Any:
     for part in key.split("."):
         value = getattr(value, part, None)
     return value
+
+
+def given_values(section: Section, above: str = "") -> Iterator[tuple[str, Any]]:
+    """Each declared key of a section and its subsections that has a value."""
+    for name, value in section.__dict__.items():
+        if value is None:
+            continue
+        if isinstance(value, Section):
+            yield from given_values(value, f"{above}{name}.")
+        else:
+            yield above + name, value
 
 
 def as_data(section: Section, exact: bool = False) -> dict[str, Any]:

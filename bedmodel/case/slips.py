@@ -46,9 +46,10 @@ def _judged_value(given: object) -> float:
 
 def _slips(case: Sections, system: System | None, impossible: bool) -> Iterator[Slip]:
     setting, told = Setting(case, system), set[str]()
+    values = dict(keys.given_values(case))
     for row in _LIMITED if impossible else RANGES:
         for key in row.keys.split():
-            given = keys.lookup(case, key)
+            given = values.get(key)
             if given is None or key in told or not (value := _judged_value(given)):
                 continue
             slip = Slip(key, value, row, float(row.scale(setting, key)))

@@ -91,13 +91,20 @@ def _saturation() -> tuple[Array, Array]:
     return temperature, np.asarray(chebyshev.chebval(unit, table["saturation_pressure"]))
 
 
-def on_saturation_line(key: str, temperature: float) -> float:
-    """One of the stored properties of saturated water."""
-    table = _tables()["water"]
-    series = np.array(table[key])
-    if series.ndim == 2:
-        series = chebyshev.chebval(-1.0, series.T)  # no pressure above saturation
-    return float(np.exp(chebyshev.chebval(_to_unit(temperature, table["temperature"]), series)))
+@cache
+def _saturated_series(keys: tuple[str, ...]) -> Array:
+    """The Chebyshev series in the temperature of some properties, with no pressure added."""
+    stored = [np.array(_tables()["water"][key]) for key in keys]
+    series = [chebyshev.chebval(-1.0, one.T) if one.ndim == 2 else one for one in stored]
+    return np.array([np.pad(one, (0, max(map(len, series)) - len(one))) for one in series])
+
+
+def on_saturation_line(keys: tuple[str, ...], temperature: float) -> list[float]:
+    """Some of the stored properties of saturated water."""
+    series = _saturated_series(keys)
+    unit = min(max(float(_to_unit(temperature, _tables()["water"]["temperature"])), -1.0), 1.0)
+    polynomials = np.cos(np.arange(series.shape[1]) * np.arccos(unit))
+    return list(np.exp(series @ polynomials).tolist())
 
 
 def water_boiling_point(pressure: Array) -> Array:

@@ -31,7 +31,7 @@ def saturated_water(temperature: float) -> Saturated:
             f"saturated water is known from {celsius(low)} to {celsius(high)}, "
             f"not at {celsius(temperature)}"
         )
-    return Saturated(*(on_saturation_line(key, temperature) for key in Saturated._fields))
+    return Saturated(*on_saturation_line(Saturated._fields, temperature))
 
 
 def saturation_temperature(pressure: float) -> float:

@@ -101,9 +101,11 @@ class Solution:
 
 def along_flow(values: Values, downward: bool) -> Values:
     """Turn each array in some values upside down if the flow runs downward, or turn it back."""
-    if downward and isinstance(values, np.ndarray) and values.ndim:
+    if not downward:
+        return values
+    if isinstance(values, np.ndarray):
         return values[..., ::-1]  # type: ignore[return-value]
-    if downward and isinstance(values, tuple):
+    if isinstance(values, tuple):
         return type(values)(*[along_flow(part, downward) for part in values])
     return values
 

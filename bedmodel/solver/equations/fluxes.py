@@ -66,12 +66,12 @@ class Weights(NamedTuple):
     """What makes up the flux of a moving phase.
 
     Two are conductances of each face: `dispersion` for its own temperature, and `other_gradient`
-    for that of the other phase. The rest weigh a cell's heat in the flux through its TOP and
-    BOTTOM: `wall_damped` after step 2, and `own_source` and `wall_heat` after step 3.
+    for that of the other phase, if that conducts. The rest weigh a cell's heat in the flux through
+    its TOP and BOTTOM: `wall_damped` after step 2, and `own_source` and `wall_heat` after step 3.
     """
 
     dispersion: Array
-    other_gradient: Array
+    other_gradient: Array | None
     wall_damped: Array
     own_source: Array
     wall_heat: Array
@@ -150,6 +150,8 @@ def flux_weights(widths: Array, phase: Phase, other: Phase, coupling: Coupling) 
     # to the heat that both phases gain together: from the wall, and by the other's conduction.
     own_source = wall_damped * damping(resistance * coupling.between_phases)
     together = wall_damped - own_source
+    if not other.conductivity.any():
+        return Weights(dispersion, None, wall_damped, own_source, share * together)
     half_cells = _half_cell_resistance(widths, other.conductivity)
     peclet = np.minimum(capacity * half_cells, 1e100)
     conducted = together * damping(peclet)
@@ -165,17 +167,21 @@ def flux_weights(widths: Array, phase: Phase, other: Phase, coupling: Coupling) 
 def moving_phase(phase: Phase, other: Phase, coupling: Coupling, weights: Weights) -> FaceFlux:
     """Step 4: the flux of a phase that moves, with Danckwerts's inlet and no outlet gradient."""
     assert phase.flow is not None
-    return (
+    flux = (
         convection(phase.flow, phase.flow.enthalpy_at(phase.temperature))
         + conduction(weights.dispersion, phase.temperature)
         + FaceFlux.of(weights.own_source, phase.source)
         + FaceFlux.of(weights.wall_heat, coupling.wall_heat)
-        - conduction(weights.other_gradient, other.temperature)
     )
+    if weights.other_gradient is None:
+        return flux
+    return flux - conduction(weights.other_gradient, other.temperature)
 
 
 def resting_phase(widths: Array, phase: Phase) -> FaceFlux:
     """Step 5: solids that stay in the tube only conduct, and not through its ends."""
+    if not phase.conductivity.any():
+        return FaceFlux(np.zeros((2, *phase.temperature.terms.shape)))
     half_cells = _half_cell_resistance(widths, phase.conductivity)
     return conduction(_face_conductance(half_cells), phase.temperature)
 

@@ -33,7 +33,7 @@ class Linearised:
 
     def slope(self, temperature: int) -> Array:
         """The slope by one of the temperatures."""
-        return self.terms[1:][temperature, :]
+        return self.terms[temperature if temperature < 0 else 1 + temperature, :]
 
     def __add__(self, other: "Linearised | Real") -> "Linearised":
         if isinstance(other, Linearised):
@@ -64,7 +64,8 @@ class Linearised:
 
     def eliminate(self, temperature: int, using: "Linearised") -> "Linearised":
         """Solve the balance `using` = 0 for one temperature, and put that into this quantity."""
-        return self - self.slope(temperature) / using.slope(temperature) * using
+        ratio = self.slope(temperature) / using.slope(temperature)
+        return Linearised(self.terms - ratio * using.terms)
 
     def after(self, change: Array) -> Array:
         """The value after a change of the first few temperatures."""

@@ -14,7 +14,6 @@ from bedmodel.solver.audit.judgement import Audit
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.engines.solution import Solution, first_guess
 from bedmodel.solver.results.fields import grid_of
-from bedmodel.solver.results.pressure import pressure_along
 from bedmodel.solver.results.result import Outcome
 from bedmodel.solver.results.summary import SMALLEST_RISE, summarise
 from bedmodel.solver.results.wall_extremes import wall_extremes
@@ -128,19 +127,18 @@ def integrate(
     start = last = _start(stepper, case.transient.initial_temperature)
     recorder = Recorder(stepper, start, case.transient, write)
     audit = Audit(problem, bed)
-    audit.see(start.solution, pressure_along(problem, start.solution))
+    audit.see(start.solution, start.pressure)
     knots = set(problem.schedule.knots)
     for count, step in enumerate(steps(stepper, start, times, _scale(problem, start, bed))):
         recorder.take(step)
         last = step.end
-        audit.see(last.solution, pressure_along(problem, last.solution))
+        audit.see(last.solution, last.pressure)
         if count % 4 == 0 or last.time in knots:  # steps are short beside what these watch
             audit.see_closures(last.solution)
         if progress:
             progress(last.time / times[-1])
 
-    end = last.solution
-    pressure = pressure_along(problem, end)
+    end, pressure = last.solution, last.pressure
     wall = wall_extremes(problem, end)
     audit.see(end, pressure, wall)
     findings = audit.findings()

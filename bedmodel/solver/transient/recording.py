@@ -11,8 +11,7 @@ from bedmodel.basics import Array
 from bedmodel.case.keys import tables_in_time
 from bedmodel.case.sections import Transient
 from bedmodel.case.values import Table
-from bedmodel.solver.results.fields import Profiles, fields_of, profiles_of
-from bedmodel.solver.results.pressure import pressure_along
+from bedmodel.solver.results.fields import Profiles, fields_of
 from bedmodel.solver.results.result import Fields, History
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.transient.stepping import GAMMA, Stage, Step, Stepper, between
@@ -75,7 +74,7 @@ class Recorder:
         elif initial is not None:
             self.totals = self.totals._replace(outlet=float(initial))
         self._pending: list[Array] = []
-        self._record(np.array([self._profiles(start)]), np.array([self.totals]))
+        self._record(np.array([start.profiles]), np.array([self.totals]))
         self._onset = _onset(self._problem, transient.initial_temperature)
         self._origin = self.totals.outlet
         self._response = self._bed.outlet_temperature - self._origin
@@ -103,9 +102,6 @@ class Recorder:
             duty_history=duty,
             net_heat_history=net_heat,
         )
-
-    def _profiles(self, stage: Stage) -> Profiles:
-        return profiles_of(stage.solution, pressure_along(self._problem, stage.solution).profile)
 
     def _totals(self, stage: Stage, net_heat: float) -> Totals:
         outlet = stage.solution.outlet_temperature
@@ -146,7 +142,7 @@ class Recorder:
             self._time_response(totals, begin, length)
         if (stop := int(self.times.searchsorted(step.end.time, "right"))) == self._done:
             return
-        stages = np.array([self._profiles(s) for s in (step.start, step.middle, step.end)])
+        stages = np.array([s.profiles for s in (step.start, step.middle, step.end)])
         low, high = step.bounds
         while self._done < stop:
             last = min(stop, self._done + 1 + _BATCH // stages.shape[-1])

@@ -6,6 +6,7 @@ The stored heat itself is what is integrated, so energy is conserved with any pr
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from bedmodel.solver.engines.solution import Solution, along_flow, solve_about
 from bedmodel.solver.equations.coefficients import Storage
 from bedmodel.solver.equations.fluxes import flush_time, storage_weights
 from bedmodel.solver.equations.temperatures import FLUID, JACKET, Temperatures
+from bedmodel.solver.results.fields import profiles_of
+from bedmodel.solver.results.pressure import Pressure, pressure_along
 from bedmodel.solver.setup.problem import Problem
 from bedmodel.solver.setup.schedule import BoundaryValues
 from bedmodel.solver.steady.relaxation import LocalDamping
@@ -41,6 +44,16 @@ class Stage:
     solution: Solution
     heat: Array
     net_flux: float = 0.0
+
+    @cached_property
+    def pressure(self) -> Pressure:
+        """The pressure along the tube."""
+        return pressure_along(self.solution.problem, self.solution)
+
+    @cached_property
+    def profiles(self) -> Array:
+        """Its `Profiles`, stacked."""
+        return np.array(profiles_of(self.solution, self.pressure.profile))
 
 
 class Step(NamedTuple):
