@@ -41,7 +41,7 @@ def _root(falling: Callable[[Array], Array], low: Array, high: Array) -> Array:
     for _ in range(_MOST_STEPS):
         before, root = root, low + (high - low) * above / (above - below)
         value = falling(root)
-        if (np.abs(root - before) <= 1e-10 * root).all():
+        if (np.abs(root - before) <= 1e-13 * root).all():
             break
         higher = value > 0
         side = np.where(higher, 1.0, -1.0)
