@@ -15,6 +15,10 @@ from pathlib import Path
 import numpy as np
 
 from bedmodel import BedModelError, Case, InputError, load_case, solve
+from bedmodel.solver.setup.problem import resolve
+from bedmodel.studies.uncertainty.bands import with_opinions
+from bedmodel.studies.uncertainty.sampling import distribution, interval, quick_errors
+from bedmodel.studies.uncertainty.sources import Variants, sources_of
 
 LINE_COLUMNS = ("d_p_m", "rho_p_kg_m3", "rho_f_kg_m3", "mu_Pa_s", "column_d_m", "u_i_m_s", "n")
 VOIDAGES = (0.5, 0.6, 0.7, 0.8, 0.9)
@@ -25,6 +29,8 @@ TUBE_COLUMNS = (
 )  # fmt: skip
 SPECIFIC_HEATS = {"silica": 734, "alumina": 770}
 TUBE_CLOSURES = ("molerus", "andeen-glicksman", "vreedenberg")
+#: The samples behind the band of each point.
+SAMPLES = 40
 
 
 def read(path, positive=(), numbers=(), texts=()):
@@ -73,6 +79,29 @@ def solve_row(row, values, **sections):
         raise InputError(f"{row['where']}: {error}") from None
 
 
+def band_of(row, case, number_of):
+    """The 5-95 % band of a number of a case, from its default sources of error."""
+    try:
+        sources = sources_of(case, with_opinions(solve(case)))
+        errors, variants = quick_errors(len(sources), size=SAMPLES), Variants(case, sources)
+        values = np.array([number_of(variants(sample)) for sample in errors])
+    except BedModelError as error:
+        raise InputError(f"{row['where']}: a sample of its band fails: {error}") from None
+    return interval(distribution(errors, values))
+
+
+def coverage(what, groups):
+    """The table of how many measurements lie within their bands, from pairs of the two."""
+    rows = []
+    for name, pairs in groups.items():
+        if pairs:
+            below = sum(measured < band.low for measured, band in pairs)
+            above = sum(measured > band.high for measured, band in pairs)
+            within = 1 - (below + above) / len(pairs)
+            rows.append((name, len(pairs), f"{100 * within:.0f} %", below, above))
+    return table((what, "points", "within our 5-95 % band", "below it", "above it"), rows)
+
+
 def rms(errors):
     return np.sqrt(np.mean(np.square(errors)))
 
@@ -100,16 +129,24 @@ def liquid_bed(run, voidage, values):
     )
 
 
+def voidage_of(bed):
+    return 1 if bed.regime == "empty" else bed.mean_voidage
+
+
 def voidage_errors(run):
-    """A run's errors in ε, by column of the table and by point; and the default's regimes."""
+    """A run's errors in ε, by column of the table and by point; the default's regimes and bands."""
     choices = [
         {},
         *({"models.expansion": law} for law in OTHER_LAWS),
         {"bed.terminal_velocity": run["u_i_m_s"]},
     ]
     beds = [[liquid_bed(run, voidage, values) for voidage in VOIDAGES] for values in choices]
-    ours = [[1 if bed.regime == "empty" else bed.mean_voidage for bed in row] for row in beds]
-    return {"errors": np.array(ours) - VOIDAGES, "regimes": [bed.regime for bed in beds[0]]}
+    points = zip(beds[0], VOIDAGES, strict=True)
+    return {
+        "errors": np.array([[voidage_of(bed) for bed in row] for row in beds]) - VOIDAGES,
+        "regimes": [bed.regime for bed in beds[0]],
+        "bands": [(e, band_of(run, bed.case, lambda c: voidage_of(solve(c)))) for bed, e in points],
+    }
 
 
 def richardson_zaki(folder):
@@ -140,10 +177,12 @@ def richardson_zaki(folder):
     ]
     largest = max(np.abs(run["errors"][0]).max() for run in spheres)
     regimes = [regime for run in shapes for regime in run["regimes"]]
+    kinds = {"spheres": spheres, "spheres in water": in_water, "other shapes": shapes}
+    bands = {name: [pair for run in runs for pair in run["bands"]] for name, runs in kinds.items()}
     return (
         f"{table(header, rows)}\n\nFor spheres the default's largest error is {largest:.2f}.\n"
         f"Of the other shapes' {len(regimes)} points, {regimes.count('empty')} come out as blown "
-        f"out and {regimes.count('packed')} as packed."
+        f"out and {regimes.count('packed')} as packed.\n\n{coverage('voidages of', bands)}"
     )
 
 
@@ -212,14 +251,25 @@ def gas_bed(point, closure, measured):
     )
 
 
+def bubbling_coefficient(case):
+    """A sample's coefficient. No closure covers one whose bed does not lift: it counts as 0."""
+    return 0.0 if resolve(case).inlet_regime == "packed" else solve(case).mean_wall_coefficient
+
+
 def grewal(folder):
     """A tube in a bubbling gas bed"""
     points = read(folder / "grewal-gas-bed.csv", TUBE_COLUMNS, texts=["solid"])
     theirs, rows = np.array([point["alpha_W_m2K"] for point in points]), []
+    bands = {"our u_mf and static voidage": [], "the measured ones": []}
     for closure in TUBE_CLOSURES:
         row = [f"`{closure}`" + " (default)" * (closure == TUBE_CLOSURES[0])]
-        for measured in (False, True):
+        for measured, pairs in zip((False, True), bands.values(), strict=True):
             beds = [gas_bed(point, closure, measured) for point in points]
+            if closure == TUBE_CLOSURES[0]:
+                pairs += [
+                    (alpha, band_of(point, bed.case, bubbling_coefficient))
+                    for point, bed, alpha in zip(points, beds, theirs, strict=True)
+                ]
             errors = 100 * (np.array([bed.mean_wall_coefficient for bed in beds]) / theirs - 1)
             sizes = np.abs(errors)
             row += [f"{sizes.mean():.1f} % ({signed(errors.mean())} %)", f"{sizes.max():.0f} %"]
@@ -229,7 +279,13 @@ def grewal(folder):
         )
         rows.append([*row, f"{outside} of {len(points)}"])
     header = ["closure", "with our u_mf and static voidage", "largest"]
-    return table([*header, "with the measured ones", "largest", "points out of range"], rows)
+    header += ["with the measured ones", "largest", "points out of range"]
+    ours, given = (sum(band.low == 0 for _, band in pairs) for pairs in bands.values())
+    return (
+        f"{table(header, rows)}\n\n{coverage('coefficients, with', bands)}\n\nThe band reaches "
+        f"down to a bed that does not lift at {ours} points with our u_mf, and at {given} with "
+        "the measured one."
+    )
 
 
 def main(arguments=None):

@@ -225,7 +225,7 @@ def semifluid(
         case, ratios or (), packed_height=packed_height, vary=vary, points=points
     )
     draw(study, plot)
-    answer(study, as_json, *semifluid_tables(study), study.answer)
+    answer(study, as_json, *semifluid_tables(study), study.covers, study.answer)
 
 
 def report(

@@ -15,15 +15,19 @@ from bedmodel.display import figures, percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import methods
 from bedmodel.lab.inverse import leading_zone, simulate, with_constant
+from bedmodel.lab.narrowing import as_factor, narrowing
 from bedmodel.lab.regression import LEVEL, Estimate, Fit, fit_of
 from bedmodel.lab.runs import Run, causes, each_row, make_runs, row_notes
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.common import argument, steady_case
 from bedmodel.studies.linear_check import POSITION, linearity
+from bedmodel.studies.uncertainty.sources import MIXING
 from bedmodel.tables.measurements import Measurements, Thermocouple
 
 #: The factors on the case's dispersion that are tried first, as natural logarithms.
 _GRID = np.linspace(math.log(1e-3), math.log(1e3), 13).tolist()
+#: The step in that logarithm over which the readings' slopes are taken.
+_STEP = 0.01
 #: The straight line holds if it puts less than this into a wall coefficient.
 TOLERANCE = 0.05
 #: No thermocouple is taken to be surer than this, in K, however well the model fits.
@@ -162,6 +166,8 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
         f"rms error of {scatter:.3f} K. {judged}"
     )
     paste = ["[models]", f"dispersion_factor = {factor.value:.5g}"]
+    slopes = (fitted - predicted(math.log(factor.value) - _STEP)) / _STEP
+    paste += narrowing(MIXING, as_factor(fitted - measured, slopes), 1)
     rows, heights = zip(*((run.row, point.height) for run, point in points), strict=True)
     quantity = "rise above the inlet, K"
     fit = fit_of([factor], paste, quantity, rows, (measured, fitted), notes, answer)

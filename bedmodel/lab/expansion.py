@@ -13,10 +13,12 @@ from bedmodel.errors import InputError
 from bedmodel.lab import codes
 from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
+from bedmodel.lab.narrowing import as_factor, narrowing
 from bedmodel.lab.reduction import reduce
 from bedmodel.lab.regression import Estimate, Fit, fit_of, regress
 from bedmodel.lab.runs import Run, causes, one_bed, row_notes
 from bedmodel.solver.setup import selection
+from bedmodel.studies.uncertainty.sources import SETTLING
 from bedmodel.tables.measurements import Measurements
 
 _CURE = "add rows at other voidages"
@@ -29,7 +31,7 @@ def _measured_height(run: Run, voidage: float) -> float:
 def _model_height(run: Run, log_terminal: float, exponent: float) -> float:
     """The packed height of a run that has one, and otherwise the bed's."""
     values = selection.choosing(closures.find("expansion", "richardson-zaki"))
-    values |= {"bed.terminal_velocity": math.exp(log_terminal)}
+    values |= {"bed.terminal_velocity": math.exp(log_terminal), SETTLING: 1}
     result = simulate(run, values | {"models.expansion_exponent": exponent}, factors=True)
     top = run.case.bed.restraint_height or math.inf
     # Each height goes on past the onset of packing, so that a trial beyond it still has a slope.
@@ -40,8 +42,11 @@ def _model_height(run: Run, log_terminal: float, exponent: float) -> float:
 
 def _by_model(
     points: list[tuple[Run, float]], start: dict[str, Estimate]
-) -> tuple[dict[str, Estimate], tuple[Array, Array]]:
-    """Least squares on the heights by the full model, which allows for the heating."""
+) -> tuple[dict[str, Estimate], tuple[Array, Array], ArrayLike]:
+    """Least squares on the heights by the full model, which allows for the heating.
+
+    Returns the parameters, the measured and fitted heights, and the misses as errors of ln u_i.
+    """
     measured = np.array([_measured_height(run, voidage) for run, voidage in points])
 
     def misses(x: Array) -> Array:
@@ -58,7 +63,7 @@ def _by_model(
     slopes = np.asarray(best.jac)
     terms: dict[str, ArrayLike] = {"u_i": slopes[:, 0], "n": slopes[:, 1]}
     found, _ = regress(terms, slopes @ best.x - best.fun, cure=_CURE)
-    return found, (measured, measured + best.fun)
+    return found, (measured, measured + best.fun), as_factor(best.fun, slopes[:, 0])
 
 
 def fit_expansion(case: Case, table: Measurements) -> Fit:
@@ -74,8 +79,9 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
     terms: dict[str, ArrayLike] = {"u_i": 1.0, "n": np.log([voidage for _, voidage in points])}
     found, fitted = regress(terms, np.log(velocity), None, 0.02, _CURE)
     quantity, pairs = "velocity, m/s", (velocity, np.exp(fitted))
+    misses: ArrayLike = np.log(velocity) - fitted
     if any(run.readings.get("packed_height") for run, _ in points):
-        quantity, (found, pairs) = "height, m", _by_model(points, found)
+        quantity, (found, pairs, misses) = "height, m", _by_model(points, found)
     exponent, terminal = found["n"], found["u_i"].exponential("u_i", "m/s")
     if exponent.low <= 0 or not 1 < exponent.value <= 12:
         raise InputError(
@@ -93,5 +99,7 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
         "[models]",
         'expansion = "richardson-zaki"',
         f"expansion_exponent = {exponent.value:.5g}",
+        *["settling_factor = 1"] * (case.models.settling_factor != 1),
+        *narrowing(SETTLING, misses, len(found)),
     ]
     return fit_of([exponent, terminal], paste, quantity, [r.row for r, _ in points], pairs, notes)

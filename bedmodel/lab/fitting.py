@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bedmodel import closures
 from bedmodel.case.schema import Case
@@ -14,6 +15,8 @@ from bedmodel.errors import InputError, suggest
 from bedmodel.lab.comparison import PACKED_HEIGHT, only_packed_heights, predicted_voidage
 from bedmodel.lab.dispersion import fit_dispersion
 from bedmodel.lab.expansion import fit_expansion
+from bedmodel.lab.inverse import WALL_FACTORS
+from bedmodel.lab.narrowing import narrowing
 from bedmodel.lab.regression import LEAST_SPREAD, Fit, fit_of, regress
 from bedmodel.lab.rheology import fit_rheology
 from bedmodel.lab.runs import one_bed, row_notes
@@ -60,10 +63,20 @@ def _unblended(points: list[WallPoint], notes: list[Notice]) -> list[WallPoint]:
 
 
 def _resets(points: list[WallPoint], kept: str = "") -> list[str]:
-    """Lines that undo the factors of an earlier fit."""
+    """Lines that undo the wall factors of an earlier fit. The settling counted in the rows."""
     models = points[0].run.case.models
-    names = ("wall_factor", "fluidized_wall_factor")
-    return [f"{name} = 1" for name in names if name != kept and getattr(models, name) != 1]
+    return [f"{name} = 1" for name in WALL_FACTORS if name != kept and getattr(models, name) != 1]
+
+
+def _narrowing(points: list[WallPoint], misses: ArrayLike, parameters: int) -> list[str]:
+    """Lines that narrow the error of the rows' zone, and name each σ that the fit outdates."""
+    key, given = f"models.{points[0].zone}_wall_factor", points[0].run.case.uncertainty or {}
+    others = [f"models.{zone}_wall_factor" for zone in WALL_KINDS if zone != points[0].zone]
+    return narrowing(key, misses, parameters) + [
+        f'# Remove "{other}" if an earlier fit gave it: its factor no longer holds.'
+        for other in others
+        if given.get(other)
+    ]
 
 
 def _closure(points: list[WallPoint], name: str | None) -> Closure:
@@ -88,11 +101,11 @@ def _factor(points: list[WallPoint], notes: list[Notice], name: str | None) -> F
     measured = np.array([point.measured for point in points])
     # Where other zones kept their closures in the reduction, they must keep them in the case too.
     shared = any(p.at is None and not (p.alone or p.blended) for p in points)
-    key = "fluidized_wall_factor" if shared and points[0].zone == "fluidized" else "wall_factor"
+    key = f"{points[0].zone}_wall_factor" if shared else "wall_factor"
     factor = regress({key: 1.0}, np.log(measured / predicted))[0][key].exponential(key)
     paste = ["[models]", f'{closure.kind} = "{closure.name}"', f"{key} = {factor.value:.5g}"]
-    paste += _resets(points, key)
     rows, fitted = [point.run.row for point in points], factor.value * np.array(predicted)
+    paste += _resets(points, key) + _narrowing(points, np.log(measured / fitted), 1)
     return fit_of([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
 
 
@@ -121,6 +134,7 @@ def _nusselt(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, f
         f"nusselt_reynolds_range = [{reynolds.min():.4g}, {reynolds.max():.4g}]",
         f"nusselt_prandtl_range = [{prandtl.min():.4g}, {prandtl.max():.4g}]",
         *_resets(points),
+        *_narrowing(points, np.log(nusselt) - fitted, len(terms) - len(fixed)),
     ]
     rows = [point.run.row for point in points]
     return fit_of([constant, a, b], paste, "Nu_p", rows, (nusselt, np.exp(fitted)), notes)
@@ -156,6 +170,7 @@ def _analogy(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, f
             raise _undetermined(end.name, span)
     paste = ["[models]", 'wall_coefficient = "jacimovski"']
     paste += [f"{name} = {end.value:.5g}" for name, end in found.items()] + _resets(points)
+    paste += _narrowing(points, np.log(factors / fitted), len(found) - len(fixed))
     rows = [point.run.row for point in points]
     return fit_of(list(found.values()), paste, "j_H", rows, (factors, fitted), notes)
 
@@ -211,7 +226,7 @@ def fit(
     -------
     Fit
         Each of its `parameters` has a `value` in SI, and the `low` and `high` ends of its 95 %
-        interval. `paste` holds the lines for a case file.
+        interval. `paste` holds the lines for a case file, with the σ for its [uncertainty].
 
     Raises
     ------

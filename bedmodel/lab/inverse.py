@@ -16,7 +16,9 @@ from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.zones import ZONE_NAMES
 from bedmodel.studies.linear_check import probe
 
-_NO_FACTORS = {"models.wall_factor": 1, "models.fluidized_wall_factor": 1}
+#: The keys of [models] that scale a wall coefficient: that of every zone, and each zone's own.
+WALL_FACTORS = ("wall_factor", *(f"{zone}_wall_factor" for zone in WALL_KINDS))
+_NO_FACTORS = {f"models.{name}": 1 for name in WALL_FACTORS}
 
 
 def simulate(run: Run, values: dict[str, object], factors: bool = False) -> Result:

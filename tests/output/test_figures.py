@@ -112,6 +112,11 @@ def test_semifluid():
         ):
             values = (column(series.curve, name) - zero) / size
             shows(panel.lines[index], column(series.curve, "velocity"), values)
+    (shade,) = outlet.collections
+    bands = [point.bands["outlet_temperature"] for point in study.curve]
+    ends = [end - CELSIUS for band in bands for end in (band.low, band.high)]
+    assert np.unique(shade.get_paths()[0].vertices[:, 1]) == pytest.approx(sorted(ends))
+    assert len(height.collections) == len(drop.collections) == 1
 
 
 def test_sweep_along_one_key():

@@ -71,6 +71,16 @@ def test_known_errors_come_back(run):
     assert rows["mean error, K"] == ["−0.5", "−2.0", "−1.0"]
     assert rows["`molerus` (default)"][2:] == ["20.0 % (−10.0 %)", "30 %", "0 of 2"]
     assert rows["`vreedenberg`"][-1] == "2 of 2"
+    assert rows["other shapes"] == ["5", "0 %", "5", "0"]
+
+
+def test_the_share_within_the_bands(run):
+    # A σ of 0.20 spans the factors 0.72 to 1.39, and a measured u_mf adds little to it.
+    header = FILES[TUBES].splitlines()[0]
+    factors = (0.6, 0.8, 1, 1.3, 1.7, 2)
+    rows = [f"silica,3e-4,2650,0.08,0.42,0.02,0.3,{molerus() * k}" for k in factors]
+    _, out, _ = run({TUBES: "\n".join([header, *rows])})
+    assert "| the measured ones | 6 | 50 % | 1 | 2 |" in out
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from bedmodel.output.figures.canvas import BESIDE, COLOURS, for_axis, in_celsius
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Linearity
-from bedmodel.studies.semifluid.study import Semifluid
+from bedmodel.studies.semifluid.study import Semifluid, Series
 from bedmodel.studies.sizing.study import Sizing
 from bedmodel.studies.targets import VARIABLES
 
@@ -110,6 +110,13 @@ def linearity_figure(study: Linearity) -> Figure:
     return figure
 
 
+def _with_band(series: Series, name: str) -> list[Array]:
+    """A number along a curve, and the low and high ends of its band: NaN where it has none."""
+    bands = [point.bands.get(name) for point in series.curve]
+    ends = np.array([(band.low, band.high) if band else (np.nan, np.nan) for band in bands])
+    return [_column(series.curve, name), *ends.T]
+
+
 def semifluid_figure(study: Semifluid) -> Figure:
     """Four results against velocity: a colour for each ratio, and a line style for each law."""
     figure, panels = new_figure(study.case.title or "Semifluidization", 2, 2, sharex=True)
@@ -122,12 +129,17 @@ def semifluid_figure(study: Semifluid) -> Figure:
         ("outlet_temperature", "outlet temperature", "K"),
     ]
     for panel, (name, text, unit) in zip(panels, quantities, strict=True):
-        values, label = for_axis([_column(s.curve, name) for s in study.series], text, unit)
-        for series, row in zip(study.series, values, strict=True):
+        values, label = for_axis([_with_band(s, name) for s in study.series], text, unit)
+        for series, (row, low, high) in zip(study.series, values, strict=True):
+            velocity = _column(series.curve, "velocity")
+            colour = COLOURS[ratios.index(series.expansion_ratio) % len(COLOURS)]
+            if np.isfinite(low).any():
+                shade = f"R = {series.expansion_ratio:.3g}, 5-95 %"
+                panel.fill_between(velocity, low, high, color=colour, alpha=0.18, lw=0, label=shade)
             panel.plot(
-                _column(series.curve, "velocity"),
+                velocity,
                 row,
-                color=COLOURS[ratios.index(series.expansion_ratio) % len(COLOURS)],
+                color=colour,
                 ls=("-", "--", ":", "-.")[laws.index(series.expansion)],
                 label=f"R = {series.expansion_ratio:.3g}, {series.expansion}",
             )

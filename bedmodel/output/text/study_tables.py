@@ -4,12 +4,12 @@ import math
 from itertools import islice
 
 from bedmodel.case import keys
-from bedmodel.display import figures, kelvin, percent, show
+from bedmodel.display import figures, kelvin, percent, show, show_range
 from bedmodel.output.text.tables import Rows, summary_rows
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
-from bedmodel.studies.semifluid.study import Semifluid, Series
+from bedmodel.studies.semifluid.study import Semifluid, SemifluidPoint, Series
 from bedmodel.studies.sizing.study import Sizing
 from bedmodel.studies.sweeping.sweeps import Sweep
 from bedmodel.studies.targets import VARIABLES
@@ -98,13 +98,21 @@ def _series_rows(series: Series) -> Rows:
     def share(value: float | None) -> str:
         return "-" if value is None else f"{100 * value:.0f}"
 
+    def packed(point: SemifluidPoint) -> str:
+        height = show(point.packed_height and round(point.packed_height, 6), "m")
+        band = point.bands.get("packed_height")
+        if band is None or band.high - band.low < 1e-6:
+            return height
+        return f"{height} ({show_range([round(band.low, 3), round(band.high, 3)], 'm')})"
+
+    height = "packed (5-95 %)" if any(point.bands for point in series.curve) else "packed"
     return [
         (f"R = {series.expansion_ratio:.3g}, by '{series.expansion}'",),
-        ("u, m/s", "packed", "Δp", "force on the restraint", "duty fluidized/packed, %", "outlet"),
+        ("u, m/s", height, "Δp", "force on the restraint", "duty fluidized/packed, %", "outlet"),
         *(
             (
                 number(p.velocity),
-                show(p.packed_height and round(p.packed_height, 6), "m"),
+                packed(p),
                 show(p.pressure_drop, "Pa"),
                 show(p.restraint_force and round(p.restraint_force, 6), "N"),
                 f"{share(p.fluidized_duty_share)}/{share(p.packed_duty_share)}",

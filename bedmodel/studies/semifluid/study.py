@@ -1,7 +1,9 @@
 """The packed section of a semifluidized bed, against velocity and restraint height."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.notices import Notice
 from bedmodel.solver import solve
 from bedmodel.solver.audit.codes import HEIGHT_UNCERTAIN
+from bedmodel.solver.results.result import Interval
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies import codes
@@ -28,11 +31,12 @@ from bedmodel.studies.common import (
     duty_shares,
     steady_case,
 )
+from bedmodel.studies.semifluid.bands import Bands
+from bedmodel.studies.semifluid.column import RESTRAINT, VELOCITY, span_of, varied
 
 #: The default, the paper's, and the textbook's.
 LIQUID_LAWS = ("anchored", "aghajani", "richardson-zaki")
 RATIO = Quantity("", "2", low=1, high=100)
-VELOCITY, RESTRAINT = "flow.velocity", "bed.restraint_height"
 VARIABLE = one_of(
     "velocity",
     "restraint",
@@ -43,7 +47,7 @@ VARIABLE = one_of(
 
 @dataclass(frozen=True)
 class SemifluidPoint:
-    """One velocity. `error` says why it has no values."""
+    """One velocity. `error` says why it has no values. The case's own law has `bands`."""
 
     velocity: float
     packed_height: float | None = None
@@ -54,6 +58,7 @@ class SemifluidPoint:
     packed_duty_share: float | None = None
     restraint_force: float | None = None
     error: str | None = None
+    bands: dict[str, Interval] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -78,23 +83,22 @@ class Series:
 class Semifluid(Study):
     """`series` has every ratio and law. The other values are the first ratio's, by the case's law.
 
-    For a wanted packed height, `value` is the value of `key` that gives it.
+    For a wanted packed height, `value` is the value of `key` that gives it. `bands` has the 5 and
+    95 % points of these values, and `covers` says what they rest on.
     """
 
     onset_velocity: float
     maximum_velocity: float
     static_height: float
+    packed_height: float | None
     restraint_force: float | None
     key: str | None
     value: float | None
     curve: tuple[SemifluidPoint, ...]
     series: tuple[Series, ...]
+    bands: dict[str, Interval]
+    covers: str
     case: Case = field(repr=False)
-
-
-def _restrained(case: Case, height: float) -> Case:
-    """The case with its restraint at a height. The tube grows to hold it; the heater stays."""
-    return case.with_values({RESTRAINT: height, "tube.height": max(case.height, height)})
 
 
 def _point(case: Case, velocity: float) -> SemifluidPoint:
@@ -117,12 +121,9 @@ def _onset(case: Case, lifted: float, terminal: float) -> float:
     return lifted if free == lifted else packed
 
 
-def _inverse(case: Case, key: str, wanted: float, span: tuple[float, float]) -> float:
-    """The value of a key within a span that gives a packed height."""
-
-    def variant(x: float) -> Case:
-        return _restrained(case, x) if key == RESTRAINT else case.with_values({key: x})
-
+def _inverse(case: Case, key: str, wanted: float) -> float:
+    """The value of a key that gives a packed height."""
+    span, variant = span_of(case, key), partial(varied, case, key)
     search = Search(variant, lambda r: r.packed_height if r.regime == "semifluidized" else 0.0)
     search.scan(np.geomspace(*span, 12))
     noise = 1e-6 * case.height
@@ -174,7 +175,8 @@ def semifluid(
     -------
     Semifluid
         The `onset_velocity` and `maximum_velocity` in m/s, the `series` of each ratio and
-        expansion law, and the `value` in m/s or m that gives `packed_height`.
+        expansion law, and the `value` in m/s or m that gives `packed_height`. `bands` has the
+        5-95 % `low` and `high` of these, and of the packed height at the case's own velocity.
 
     Raises
     ------
@@ -205,11 +207,12 @@ def semifluid(
         raise InputError("bed.restraint_height: missing; add it, or give an expansion --ratio")
     wanted = None if packed_height is None else argument("packed height", LENGTH, packed_height)
     count = argument("points", POINTS, points)
-    span = (lifted, terminal) if key == VELOCITY else (static, 100 * static)
+    sampled = Bands()
     series: list[Series] = []
     warnings: list[Notice] = []
     for height in heights:
-        for law, variant in _laws(_restrained(case, height)).items():
+        column = varied(case, RESTRAINT, height)
+        for law, variant in _laws(column).items():
             try:
                 onset = _onset(variant, lifted, terminal)
             except SolveError as error:
@@ -217,28 +220,35 @@ def semifluid(
                 text = f"an onset velocity is that of the unheated bed, since {error}"
                 warnings.append(codes.UNHEATED_ONSET(text))
             try:
-                value = wanted and _inverse(variant, key, wanted, span)
+                value = wanted and _inverse(variant, key, wanted)
             except SolveError:
                 if not series:
                     raise
                 value = None
             velocities = np.linspace(min(onset, terminal * JUST_BELOW), terminal, count).tolist()
             rows = tuple(_point(variant, velocity) for velocity in velocities)
+            if variant is column:
+                shading = zip(rows, sampled.along(column, velocities), strict=True)
+                rows = tuple(row if row.error else replace(row, bands=b) for row, b in shading)
             here = _point(variant, own_velocity)
             packed = here.packed_height if own_velocity >= lifted else 0.0
             ratio, force = height / static, here.restraint_force
             series.append(Series(ratio, law, onset, terminal, packed, force, value, rows))
-    first = series[0]
+    first, column = series[0], varied(case, RESTRAINT, heights[0])
+    bands = sampled.of_velocities(column, first.onset_velocity)
+    if packed_band := sampled.of_packed_height(column):
+        bands["packed_height"] = packed_band
+    if wanted and first.value:
+        bands["value"] = sampled.of_answer(column, key, wanted, first.value)
     if failures := [point.error for one in series for point in one.curve if point.error]:
         text = f"{len(failures)} points have no result: {failures[0]}"
         warnings = [*warnings[:1], codes.POINTS_FAILED(text)]
     middle = first.curve[count // 2]
     if first.value or not middle.error:
         if first.value and key == RESTRAINT:
-            typical = _restrained(case, first.value)
+            typical = varied(case, RESTRAINT, first.value)
         else:
-            velocity = first.value or middle.velocity
-            typical = _restrained(case, heights[0]).with_values({VELOCITY: velocity})
+            typical = varied(column, VELOCITY, first.value or middle.velocity)
         warnings += [w for w in solve(typical).warnings if not HEIGHT_UNCERTAIN.marks(w)]
     if (flux := case.bed.maximum_semifluidization_flux) and not case.bed.terminal_velocity:
         measured = flux / float(resolve(case).inlet.density)
@@ -248,41 +258,44 @@ def semifluid(
         )
         warnings.append(codes.MEASURED_FLUX_UNUSED(text))
     return Semifluid(
-        answer=_answer(series, key, wanted),
-        warnings=tuple(dict.fromkeys(warnings)),
+        answer=_answer(first, bands, key, wanted),
+        warnings=tuple(dict.fromkeys([*warnings, *sampled.warnings])),
         onset_velocity=first.onset_velocity,
         maximum_velocity=terminal,
         static_height=static,
+        packed_height=first.packed_height,
         restraint_force=first.restraint_force,
         key=key if wanted else None,
         value=first.value,
         curve=first.curve,
         series=tuple(series),
+        bands=bands,
+        covers=sampled.covers,
         case=case,
     )
 
 
-def _answer(every: list[Series], key: str, wanted: float | None) -> str:
-    first = every[0]
-    series = [one for one in every if one.expansion_ratio == first.expansion_ratio]
+def _answer(first: Series, bands: dict[str, Interval], key: str, wanted: float | None) -> str:
+    def banded(name: str, unit: str, level: str = "") -> str:
+        value, band = show(getattr(first, name), unit), bands[name]
+        low, high = show(band.low, unit), show(band.high, unit)
+        if low == high:
+            return value
+        return f"{value} ({level}{low} to {'out of reach' if math.isinf(band.high) else high})"
 
-    def by_law(values: list[float | None], unit: str) -> str:
-        texts = [
-            f"{show(value, unit) if value else 'none'} by '{one.expansion}'"
-            for one, value in zip(series, values, strict=True)
-        ]
-        return texts[0] + (f" ({', '.join(texts[1:])})" if texts[1:] else "")
-
+    head, level = f"At R = {first.expansion_ratio:.3g}", "5-95 %: "
     if wanted and key == RESTRAINT:
-        values = by_law([one.value for one in series], "m")
-        return f"A packed height of {show(wanted, 'm')} needs the restraint at {values}."
-    head = f"At R = {first.expansion_ratio:.3g}"
+        height = banded("value", "m", level)
+        return f"A packed height of {show(wanted, 'm')} needs the restraint at {height}."
     if wanted:
-        values = by_law([one.value for one in series], "m/s")
-        return f"{head} a packed height of {show(wanted, 'm')} needs a velocity of {values}."
+        velocity = banded("value", "m/s", level)
+        return f"{head} a packed height of {show(wanted, 'm')} needs a velocity of {velocity}."
     force = first.curve[-1].restraint_force
     load = f", with a force of {show(force, 'N')} on the restraint" if force else ""
-    return (
-        f"{head} packing starts at {by_law([one.onset_velocity for one in series], 'm/s')} and is "
-        f"complete at {show(first.maximum_velocity, 'm/s')}{load}."
+    answer = (
+        f"{head} packing starts at {banded('onset_velocity', 'm/s', level)} and is complete at "
+        f"{banded('maximum_velocity', 'm/s')}{load}."
     )
+    if "packed_height" in bands and bands["packed_height"].high > 0:
+        answer += f" The case's own velocity packs {banded('packed_height', 'm')}."
+    return answer

@@ -131,7 +131,7 @@ class Ensemble:
     """A few samples of a steady case, from which to read quantiles and chances quickly.
 
     With a `surface`, each sample's charge is trimmed to it. Ensembles of the same sources and
-    `confidence` have the same errors, sample by sample.
+    `confidence` have the same errors, sample by sample. A `size` sets their number.
     """
 
     def __init__(
@@ -140,8 +140,9 @@ class Ensemble:
         sources: Mapping[str, Source],
         surface: float | None = None,
         confidence: float | None = None,
+        size: int | None = None,
     ) -> None:
-        self.errors = quick_errors(len(sources), confidence)
+        self.errors = quick_errors(len(sources), confidence, size)
         sampler = SteadySampler(Variants(case, sources), len(sources), surface)
         self.nominal = sampler.nominal
         self.samples = [sampler(errors) for errors in self.errors]
@@ -171,10 +172,10 @@ class Ensemble:
         return Interval(nominal, nominal) if exact else band
 
 
-def quick_errors(sources: int, confidence: float | None = None) -> Array:
+def quick_errors(sources: int, confidence: float | None = None, size: int | None = None) -> Array:
     """The errors of a quick estimate. A few of them lie beyond the confidence that is wanted."""
     rarest = min(confidence, 1 - confidence) if confidence else 0.5
-    samples = max(SAMPLES_PER_SOURCE * max(sources, 4), math.ceil(4 / rarest))
+    samples = size or max(SAMPLES_PER_SOURCE * max(sources, 4), math.ceil(4 / rarest))
     return draw_errors(samples if sources else 1, sources)
 
 

@@ -67,7 +67,7 @@ def test_what_is_missing_is_named(name, key):
 def test_the_papers_law_stands_beside_the_default():
     study = semifluid(shipped("semifluidized"), points=3)
     assert [s.expansion for s in study.series] == ["anchored", "aghajani", "richardson-zaki"]
-    assert "by 'anchored' (" in study.answer and "by 'aghajani'" in study.answer
+    assert "5-95 %" in study.answer and "aghajani" not in study.answer
 
 
 def test_the_shares_do_not_depend_on_the_grid():
