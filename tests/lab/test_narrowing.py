@@ -72,7 +72,8 @@ def test_nusselt_counts_only_its_free_parameters():
 
 def test_the_analogy_gives_the_scatter_back():
     rig = plain({"models.wall_coefficient": "jacimovski", "models.expansion": "richardson-zaki"})
-    found = fit(rig, coefficients(rig, 0.08, np.linspace(0.05, 0.3, 8)), "analogy")
+    rig = rig.with_values({"models.j_mf": 0.1, "models.j_1": 0.05})
+    found = fit(rig, coefficients(rig, 0.08, np.repeat([0.06, 0.1, 0.15, 0.2], 2)), "analogy")
     assert sigmas(found) == {"models.fluidized_wall_factor": pytest.approx(expected(0.08, 2), 0.05)}
 
 
