@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parents[1]
 #: How far two numbers may differ: as a share, and near zero.
 SHARE, NEAR_ZERO = 1e-4, 1e-6
 #: Sentences, whose rounded numbers may flip; a count of steps; and the name of CoolProp's version.
-UNCOMPARED = {"answer", "warnings", "iterations", "fluid_properties"}
+UNCOMPARED = {"answer", "advice", "warnings", "iterations", "fluid_properties"}
 WRITTEN_BY = {"-o", "--plot", "--csv"}
 
 CLUSTER = """
@@ -90,10 +90,15 @@ COMMANDS = [
     Command("run thermal-store.toml -o store.h5 --plot store.png --json"),
     Command("run seawater-heater.toml --json"),
     Command(
-        "design shell-and-tube-cooler.toml --outlet 45C --max-length 3m -o cooler.toml "
-        "--plot design.png --json"
+        "design shell-and-tube-cooler.toml --outlet 45C --max-length 4m --confidence 0.9 "
+        "-o cooler.toml --plot design.png --json"
     ),
     Command("report cooler.toml -o cooler.html"),
+    Command("uncertainty cooler.toml --outlet 45C --trim-charge --plot uncertainty.png --json"),
+    Command(
+        "uncertainty thermal-store.toml --set uncertainty.particles.diameter=5% --samples 16 "
+        "--workers 2 --plot uncertain-store.png --json"
+    ),
     Command("size bundle.toml --outlet 60C --plot size.png --json"),
     Command(f"curve {WATER} --plot curve.png --json"),
     Command(f"linearity {WATER} --plot linearity.png --json"),

@@ -20,6 +20,12 @@ LIQUID = {"density": 1000, "specific_heat": 4000, "conductivity": 0.6, "viscosit
 INLET = 300.0
 
 
+#: Leaves the errors of the wall coefficients as the only sources.
+WALL_ERROR_ALONE = {
+    f"uncertainty.models.{name}_factor": 0 for name in ("settling", "dispersion", "outer_film")
+}
+
+
 def plain(values=None):
     """Constant coefficients in plug flow, with NTU = 2 at a wall 50 K above the inlet."""
     return Case(

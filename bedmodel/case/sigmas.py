@@ -36,7 +36,8 @@ def _read_sigma(key: str, quantity: Quantity, given: object) -> Sigma:
             'the σ of a temperature is a difference with its unit; write it like "2 K"'
         )
     if unit == "%" or key.endswith("_factor") or (not unit and float(number) == 0):
-        return Sigma(_SHARE(text), None)
+        # With no more digits than its percentage is written with, it reads back the same.
+        return Sigma(float(f"{_SHARE(text):.13g}"), None)
     if isinstance(quantity, Temperature):
         size = quantity.number(text) - quantity.number(f"0 {unit}")
         return Sigma(Quantity("K", '"2 K"', high=500, closed=True)(round(size, 12)), "K")

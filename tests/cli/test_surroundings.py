@@ -101,7 +101,7 @@ def test_windows_gets_no_more_than_61_workers(monkeypatch, capsys):
 
 def test_running_out_of_memory_is_an_error(cli, monkeypatch):
     cli("run", WATER, "-o", "r.h5")
-    monkeypatch.setattr("bedmodel.studies.confidence.with_band", lambda _: np.empty(2**58))
+    monkeypatch.setattr("bedmodel.studies.uncertainty.bands.with_band", lambda _: np.empty(2**58))
     done = cli("run", WATER)
     assert done.status == 1 and "out of memory" in done.err
     monkeypatch.setattr(hdf5, "Result", lambda **_: np.empty(2**58))
@@ -144,6 +144,6 @@ def test_ctrl_c_in_any_other_finalizer_stops_a_command(cli, monkeypatch):
             time.sleep(0.01)
         return result
 
-    monkeypatch.setattr("bedmodel.studies.confidence.with_band", slow_band)
+    monkeypatch.setattr("bedmodel.studies.uncertainty.bands.with_band", slow_band)
     assert cli("run", WATER, "-o", "r.h5").status == 130
     assert not os.listdir()

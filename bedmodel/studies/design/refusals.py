@@ -51,6 +51,11 @@ def _enough(value: float, unit: str) -> str:
     return show(rounded_up(1.002 * value, 3), unit)
 
 
+def _wanted(request: DesignRequest) -> str:
+    sure = f" with {100 * request.confidence:.3g} % confidence" if request.confidence else ""
+    return f"{request.target}{sure}"
+
+
 def _described(request: DesignRequest, candidate: Candidate) -> str:
     velocity = show(request.one_tube_velocity / candidate.count, "m/s")
     return (
@@ -83,7 +88,7 @@ def _beyond_limits(request: DesignRequest, nearest: Candidate) -> NoDesignError:
     if request.bed_type is BedType.CIRCULATING and "max_pressure_drop" in broken:
         cure += ", or raise --voidage, since a thinner bed weighs less"
     return NoDesignError(
-        f"no design gives {request.target} within the limits: {binding} "
+        f"no design gives {_wanted(request)} within the limits: {binding} "
         f"{'binds' if len(broken) == 1 else 'bind'}. The nearest has "
         f"{_described(request, nearest)}; raise {cure}{_other_ways(request)}",
         *broken,
@@ -93,7 +98,7 @@ def _beyond_limits(request: DesignRequest, nearest: Candidate) -> NoDesignError:
 def _shell_too_small(counts: CountSearch, needed: int) -> NoDesignError:
     request = counts.request
     return NoDesignError(
-        f"no design gives {request.target} in this shell: {SHELL_DIAMETER} binds. It holds "
+        f"no design gives {_wanted(request)} in this shell: {SHELL_DIAMETER} binds. It holds "
         f"{tubes(counts.most_in_shell)}, and the flow needs at least {needed}, in a shell of "
         f"{_enough(snug_shell(request, needed), 'm')}; widen it, or leave it out"
         + _other_ways(request),
@@ -107,7 +112,7 @@ def _unworkable(counts: CountSearch, asked: int | None) -> NoDesignError:
     fast = [count for count in tried if counts.too_few(count)]
     shown = [asked] if asked else [*fast[-1:], *slow[:1]]
     reasons = ", and ".join(f"with {tubes(count)}, {counts.failed[count]}" for count in shown)
-    head = f"no design gives {request.target}"
+    head = f"no design gives {_wanted(request)}"
     at_some_flow = any(isinstance(counts.failed[count], UnworkableError) for count in shown)
     if at_some_flow:
         head += f" and works over {request.flow_range} of the flow"

@@ -21,7 +21,12 @@ from bedmodel.studies.common import Study, argument
 from bedmodel.studies.parallel import run_batches
 from bedmodel.studies.targets import Target, read_target
 from bedmodel.studies.uncertainty import sources as source_keys
-from bedmodel.studies.uncertainty.bands import leading_quantity, trimmed_surface, with_opinions
+from bedmodel.studies.uncertainty.bands import (
+    can_be_trimmed,
+    leading_quantity,
+    trimmed_surface,
+    with_opinions,
+)
 from bedmodel.studies.uncertainty.sampling import (
     Chances,
     draw_errors,
@@ -281,7 +286,13 @@ def uncertainty(
     wanted = (leading_quantity(case, nominal), "heat_stored", "packed_height", "bed_height")
     quantity = target.quantity if target else next((k for k in wanted if k in shares), wanted[0])
     chances = _chances(solved, nominal, target)
-    sentences = _sentences(quantity, bands[quantity], target, chances, solved, shares)
+    sentences = list(_sentences(quantity, bands[quantity], target, chances, solved, shares))
+    if (
+        chances.solids_lost
+        and not (trim_charge or case.transient)
+        and can_be_trimmed(nominal, case)
+    ):
+        sentences.append("If the charge will be trimmed at start-up, add --trim-charge.")
     advice = _what_to_measure(sources, shares[quantity]) if quantity in shares else ""
     return Uncertainty(
         answer=" ".join([*sentences, advice]).strip(),

@@ -108,6 +108,13 @@ SCHEDULES = values(
     transient={"duration": "0.05 min", "initial_temperature": [[0, "20 C"], ["1 ft", "77 F"]]},
     flow__inlet_temperature=table(["0 s", "0.02 min"], temperature(290, 300)),
 )
+SHARE = written(0.01, 0.2, ("%", 0.01))
+SIGMAS = values(
+    uncertainty__tube__diameter=SHARE | length(1e-5, 1e-3),
+    uncertainty__flow__inlet_temperature=written(0.1, 3, ("K", 1), ("°C", 1), ("F", 1 / 1.8)),
+    uncertainty__flow__pressure=written(1e3, 1e4, ("", 1), ("bar", 1e5), ("psi", 6895)),
+    uncertainty__models__empty_wall_factor=SHARE | st.floats(0.01, 0.5) | st.just(0),
+) | values(uncertainty={"fluid.viscosity": "10 %", "models": {"dispersion_factor": 0}})
 CASES = joined(
     values(
         tube__diameter=length(0.024, 0.026),
@@ -118,6 +125,7 @@ CASES = joined(
     LIQUID | GAS,
     WALL,
     values() | values() | SCHEDULES,
+    values() | SIGMAS,
 )
 BASE = Case(
     tube={"diameter": 0.025, "heated_length": 1, "count": 3},
@@ -139,6 +147,7 @@ def test_a_case_gives_the_same_numbers_after_each_way_of_writing_it(tmp_path, ch
     assert case.with_values({}) == pickle.loads(pickle.dumps(case)) == case
     text = "\n".join(case_files.case_lines(case, {}))
     again = solve(read_case(text.encode(), Path("written.toml")))
+    assert again.case.uncertainty == case.uncertainty
     for name in NUMBERS:
         assert getattr(again, name) == pytest.approx(getattr(result, name), rel=1e-7), name
 

@@ -108,7 +108,8 @@ def test_a_given_voidage_holds_at_the_feed_and_fixes_the_solids_rate():
 
 def test_a_run_is_frank_and_gives_the_plain_tube_as_its_bound():
     result = with_band(solve(wire({"wall.temperature": "51 C", "bed.circulation.liquid_share": 0})))
-    assert "circulation-unchecked" in result.warning_codes and result.band is None
+    assert "circulation-unchecked" in result.warning_codes
+    assert "assumed for the fluidized bed's wall coefficient" in result.band.covers
     empty = solve(result.case.with_values({"particles": None, "bed": None}))
     assert result.plain_tube_coefficient == pytest.approx(empty.mean_wall_coefficient, rel=2e-3)
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from bedmodel import SolveError, design, solve
-from tests.support import MASS_RATE, at_flux, jacketed, plain
+from tests.support import MASS_RATE, WALL_ERROR_ALONE, at_flux, jacketed, plain
 
 GRAVITY, SECTION = 9.80665, math.pi / 4 * 0.02**2
 #: 30 tubes' worth of the plain case's flow, with ε = √(u/0.2).
@@ -121,12 +121,13 @@ def test_at_a_given_flux_the_duty_fixes_the_area():
 
 
 def test_a_confidence_lengthens_by_the_quantile_of_the_error():
-    case = plain(BUNDLE | {"models.wall_coefficient": None})
+    case = plain(BUNDLE | {"models.wall_coefficient": None} | WALL_ERROR_ALONE)
+    case = case.with_values({"uncertainty.models.fluidized_wall_factor": 0.19})
     found = design(case, OUTLET, velocity=0.1, confidence=0.9)
-    factor = math.exp(-1.28155 * math.hypot(0.128, 0.145))  # the authors' mean error and its spread
+    factor = math.exp(-1.29884 * 0.19)  # a design aims at 90.3 %, so as to end no lower than 90
     cautious = found.case.with_values({"models.fluidized_wall_factor": factor})
     assert solve(cautious).outlet_temperature == pytest.approx(340, abs=0.01)
-    assert "with 90 % confidence; the other correlations" in found.answer
+    assert "with 90 % confidence." in found.answer
 
 
 def test_a_limit_that_binds_is_named_with_what_would_do():

@@ -112,7 +112,7 @@ def test_a_given_shell_bounds_the_count():
         (COOLER, ["--outlet", "45C", "--voidage", "0.3"], 2, "static voidage"),
         (COOLER, ["--outlet", "45C", "--max-length", "3 kg"], 2, "max_length"),
         (COOLER, ["--outlet", "45C", "-o", "d.h5"], 2, ".toml"),
-        (HEATER, ["--outlet", "90C", "--confidence", "0.9"], 2, "known error"),
+        (HEATER, ["--outlet", "90C", "--confidence", "90"], 2, "confidence"),
         ("semifluidized", ["--outlet", "45C"], 2, "bed.restraint_height"),
         ("al-rubeai-sand", ["--outlet", "45C"], 2, "wall.immersed"),
         ("thermal-store", ["--outlet", "45C"], 2, "passes no heat"),

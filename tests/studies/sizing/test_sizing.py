@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 
 from bedmodel import InputError, SolveError, load_case, size, solve, with_band
-from tests.support import DATA, LIQUID, MASS_RATE, at_flux, jacketed, plain, shipped
+from tests.support import (
+    DATA,
+    LIQUID,
+    MASS_RATE,
+    WALL_ERROR_ALONE,
+    at_flux,
+    jacketed,
+    plain,
+    shipped,
+)
 
 # 325 K is half way to the wall: NTU = ln 2, where the plain case has 2.
 HALF = math.log(2) / 2
@@ -90,9 +99,10 @@ def test_a_jump_is_never_a_root():
 
 
 def test_the_band_is_a_log_normal_factor_on_the_coefficient():
-    case = shipped("aghajani-water", {"wall": {"temperature": "70 C"}})
+    case = shipped("aghajani-water", {"wall": {"temperature": "70 C"}} | WALL_ERROR_ALONE)
+    case = case.with_values({"uncertainty.models.fluidized_wall_factor": 0.19})
     band = with_band(solve(case)).band
-    spread = 1.644854 * math.hypot(0.128, 0.145)
+    spread = 1.644854 * 0.19
     ends = [solve(case.with_values({"models.wall_factor": math.exp(s)})) for s in (-spread, spread)]
     assert (band.low, band.high) == pytest.approx([end.outlet_temperature for end in ends])
     assert with_band(solve(shipped("aghajani-water"))).band.quantity == "max_wall_temperature"
@@ -101,18 +111,28 @@ def test_the_band_is_a_log_normal_factor_on_the_coefficient():
 def test_a_confident_size_meets_its_target_that_often():
     case = shipped("aghajani-water", {"wall": {"temperature": "70 C"}})
     sized = size(case, "55 C", confidence="90 %").result.case
-    factors = np.random.default_rng(0).lognormal(0, 0.193, 400)
+    keys = [f"models.{name}_factor" for name in ("fluidized_wall", "settling", "dispersion")]
+    draws = np.random.default_rng(0).lognormal(0, [0.19, 0.15, 0.46], (400, 3)).tolist()
     outlets = [
-        solve(sized.with_values({"models.wall_factor": f})).outlet_temperature for f in factors
+        solve(sized.with_values(dict(zip(keys, factors, strict=True)))).outlet_temperature
+        for factors in draws
     ]
     assert np.mean(np.array(outlets) >= 328.15) == pytest.approx(0.9, abs=0.04)
 
 
-@pytest.mark.parametrize("name", ["packed", "jacimovski-analogy"])
-def test_no_known_error_no_band_and_no_confidence(name):
-    assert with_band(solve(shipped(name))).band is None
-    with pytest.raises(InputError, match="known error"):
-        size(shipped(name), "45 C", confidence=0.9)
+@pytest.mark.parametrize(
+    ("values", "factor", "sigma"),
+    [
+        ({"bed.fixed": True}, "packed_wall", 0.25),
+        ({"particles": None}, "empty_wall", 0.15),
+        ({"models.wall_coefficient": "haid"}, "fluidized_wall", 0.45),
+    ],
+)
+def test_every_kind_of_tube_is_sized_to_the_quantile_of_its_own_error(values, factor, sigma):
+    case = plain(values | WALL_ERROR_ALONE)
+    sized = size(case, "325 K", confidence=0.9).result.case
+    cautious = sized.with_values({f"models.{factor}_factor": math.exp(-1.28155 * sigma)})
+    assert solve(cautious).outlet_temperature == pytest.approx(325, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -150,17 +170,16 @@ def test_the_empty_tube_has_the_bare_fouling():
     assert "own low velocity" in study.answer and "bedmodel design" in study.answer
 
 
-def test_a_circulating_bed_is_sized_without_a_band():
+def test_a_circulating_bed_is_sized_and_with_its_assumed_error():
     # The solids return r = 0.1 of the feed's heat capacity; half way needs E = (1 + r)/(2 + r).
     returned = {"solids_rate": 0.5 * MASS_RATE, "liquid_share": 0}
     study = size(plain({"bed.circulation": returned}), "325 K")
     assert study.value == pytest.approx(1.1 * math.log(2.1 / 1.1) / 2, rel=1e-3)
     wire = load_case(DATA / "reference" / "circulating-wire.toml")
-    result = with_band(solve(wire))
-    assert result.band is None and "haid" in result.second_opinions
-    assert "no measurement has checked" in study.answer
-    with pytest.raises(InputError, match=r"confidence.*circulating"):
-        size(wire, "70 C", confidence=0.9)
+    assert "haid" in with_band(solve(wire)).second_opinions
+    sized = size(wire.with_values(WALL_ERROR_ALONE), "70 C", confidence=0.9).result.case
+    cautious = sized.with_values({"models.fluidized_wall_factor": math.exp(-1.28155 * 0.35)})
+    assert solve(cautious).outlet_temperature == pytest.approx(343.15, abs=0.01)
 
 
 def test_a_fixed_bed_is_sized_at_any_velocity_and_in_either_direction():
