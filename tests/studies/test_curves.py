@@ -54,8 +54,9 @@ def test_a_curve_says_when_the_tube_is_refilled():
 
 def test_the_answer_admits_a_best_velocity_that_loses_solids():
     case = shipped("aghajani-water", {"bed.static_height": "150 mm", "particles.diameter": "5 mm"})
-    answer = curve(case, points=3).answer
-    assert "outside the fitted range" in answer and "the bed overflows" in answer
+    study = curve(case, points=3)
+    assert "but the bed overflows" in study.answer
+    assert any("outside its fitted range" in warning for warning in study.warnings)
 
 
 def test_a_fitted_factor_stays_with_its_closure():

@@ -218,7 +218,12 @@ class CountSearch:
         """The finished machine, if there is one within the limits."""
         if self.request.confidence:
             self._calibrate()
-        while (rough := self.choice()) and not self.excess(rough):
+        sampled = set[int]()
+        while rough := self.choice():
+            # A refusal quotes the nearest machine, so with a confidence that is sampled too.
+            if self.excess(rough) and (not self.request.confidence or rough.count in sampled):
+                return None
+            sampled.add(rough.count)
             try:
                 if self.request.confidence:
                     self.promises, margins = confident_design(self.request, rough)

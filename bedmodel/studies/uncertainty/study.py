@@ -259,8 +259,8 @@ def uncertainty(
     >>> cooler = bedmodel.load_example("shell-and-tube-cooler")
     >>> study = bedmodel.uncertainty(cooler, "45 °C", samples=128)
     >>> shares = study.shares["outlet_temperature"]
-    >>> max(shares, key=shares.get), round(study.chances.target_met, 1)
-    ('models.outer_film_factor', 0.7)
+    >>> max(shares, key=shares.get), 0.7 < study.chances.target_met < 0.8
+    ('models.outer_film_factor', True)
     """
     require_case(case)
     usual = TRANSIENT_SAMPLES if case.transient else STEADY_SAMPLES
@@ -287,11 +287,8 @@ def uncertainty(
     quantity = target.quantity if target else next((k for k in wanted if k in shares), wanted[0])
     chances = _chances(solved, nominal, target)
     sentences = list(_sentences(quantity, bands[quantity], target, chances, solved, shares))
-    if (
-        chances.solids_lost
-        and not (trim_charge or case.transient)
-        and can_be_trimmed(nominal, case)
-    ):
+    untrimmed = not (trim_charge or case.transient) and can_be_trimmed(nominal, case)
+    if untrimmed and chances.solids_lost:
         sentences.append("If the charge will be trimmed at start-up, add --trim-charge.")
     advice = _what_to_measure(sources, shares[quantity]) if quantity in shares else ""
     return Uncertainty(

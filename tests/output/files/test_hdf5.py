@@ -38,7 +38,7 @@ def test_xarray_and_h5py_need_no_help(stored):
         assert all(v.attrs["units"] and v.attrs["long_name"] for v in data.variables.values())
         np.testing.assert_array_equal(data.voidage, result.voidage)
     with h5py.File(path) as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == 3
         assert json.loads(file.attrs["warnings"]) == list(result.warnings)
         assert "aghajani" in json.loads(file.attrs["closures"])["wall_coefficient"]
 
@@ -96,7 +96,7 @@ def test_newer_and_truncated_files(stored):
     _, path = stored
     whole = path.read_bytes()
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 4
     with pytest.raises(InputError, match="upgrade bedmodel"):
         load_result(path)
     for size in (100, len(whole) // 2, len(whole) - 100):

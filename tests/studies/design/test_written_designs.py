@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from pathlib import Path
 
 import ht
@@ -70,8 +71,7 @@ def test_a_circulating_design_circulates_down_to_its_limit(tmp_path):
     fewer = case.with_values({"tube.count": found.count - 1, "tube.heated_length": 6})
     assert solve(fewer).heat_duty < 3e6
     assert found.cautious_length > found.heated_length
-    claim = found.answer.partition(". ")[0]
-    assert "no measurement has checked" in claim and "other correlations" in claim
+    assert "assumed for the fluidized bed's wall coefficient" in found.band.covers
     assert "Warning: the model of a circulating bed" in (tmp_path / "d.toml").read_text("utf-8")
     assert any("operating window" in p.get_legend_handles_labels()[1] for p in plot(found).axes)
     with pytest.raises(dataclasses.FrozenInstanceError):
@@ -153,3 +153,12 @@ def test_every_kind_of_value_is_written_so_that_it_reads_back(tmp_path):
     case = load_case(tmp_path / "d.toml")
     assert case.title == values["title"] and case.wall.jacket.shell is not None
     assert solve(case).outlet_temperature == pytest.approx(found.outlet_temperature, abs=1e-9)
+
+
+def test_the_limit_that_a_refusal_advises_gives_a_confident_design():
+    case = load_case(CASES / f"{HEATER}.toml")
+    with pytest.raises(SolveError, match="with 90 % confidence") as refused:
+        design(case, "90 C", max_length=6, confidence=0.9)
+    advised = float(re.search(r"raise --max-length to ([\d.]+) m", str(refused.value))[1])
+    found = design(case, "90 C", max_length=advised, confidence=0.9)
+    assert 6 < found.height <= advised and found.chances.target_met >= 0.9

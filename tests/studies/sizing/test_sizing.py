@@ -110,6 +110,7 @@ def test_the_band_is_a_log_normal_factor_on_the_coefficient():
 
 def test_a_confident_size_meets_its_target_that_often():
     case = shipped("aghajani-water", {"wall": {"temperature": "70 C"}})
+    case = case.with_values({"uncertainty.models.fluidized_wall_factor": 0.19})
     sized = size(case, "55 C", confidence="90 %").result.case
     keys = [f"models.{name}_factor" for name in ("fluidized_wall", "settling", "dispersion")]
     draws = np.random.default_rng(0).lognormal(0, [0.19, 0.15, 0.46], (400, 3)).tolist()
