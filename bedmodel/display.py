@@ -65,6 +65,17 @@ def show_range(values: Collection[float], unit: str) -> str:
     return f"{show(min(values), unit)} to {show(max(values), unit)}"
 
 
+def show_interval(low: float, high: float, unit: str) -> str:
+    """A band, with its unit once and no more figures than a band can have."""
+    name, scale, zero = unit_for(max(abs(low), abs(high)), unit)
+    close = abs(high - low) < (0.5 if zero else 0.02 * abs(high))
+    ends = [
+        f"{(end - zero) / scale:.{1 + close}f}" if zero else figures(end / scale, 3 + close)
+        for end in (low, high)
+    ]
+    return f"{ends[0]} to {ends[1]} {name}".rstrip()
+
+
 def kelvin(difference: float) -> str:
     """A temperature difference with its sign."""
     return f"{round(difference, 3) + 0.0:+.3f} K"

@@ -176,5 +176,5 @@ if __name__ == "__main__":
             for arguments, _ in commands(text):
                 command = [sys.executable, "-m", "bedmodel", *arguments]
                 subprocess.run(command, cwd=folder, check=True, capture_output=True)
-            for picture in re.findall(r"\(img/(.*?)\)", text):
+            for picture in re.findall(r"\((?:docs/)?img/(.*?)\)", text):
                 shutil.copy(Path(folder, picture), ROOT / "docs" / "img")

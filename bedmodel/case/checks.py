@@ -166,9 +166,11 @@ def _wall_faults(case: Sections) -> Iterator[Fault]:
 
 def _jacket(jacket: Jacket) -> Iterator[Fault]:
     steam = [name for name in ("temperature", "steam_pressure") if getattr(jacket, name)]
-    given = [name for name in (*_STREAM, "pressure", "shell") if getattr(jacket, name) is not None]
+    given = [name for name in (*_STREAM, "pressure") if getattr(jacket, name) is not None]
     if len(steam) > 1:
         yield Fault("wall.jacket.steam_pressure", "it and temperature are both given; keep one")
+    if steam and jacket.shell and jacket.shell.baffle_spacing:
+        yield Fault("wall.jacket.shell.baffle_spacing", "only a stream crosses baffles; remove it")
     if steam and given:
         yield Fault(
             f"wall.jacket.{given[0]}", f"a jacket has a {steam[0]} (steam) or a stream; keep one"
@@ -184,7 +186,7 @@ def _jacket(jacket: Jacket) -> Iterator[Fault]:
 
 def _film(jacket: Jacket) -> Iterator[Fault]:
     """Without a coefficient, the outer film must follow from steam or from a shell."""
-    if jacket.coefficient is not None or jacket.steam_pressure or jacket.shell:
+    if jacket.coefficient is not None or jacket.steam_pressure or (jacket.shell and jacket.fluid):
         return
     missing = 'missing; add it, like coefficient = "5000 W/(m2 K)"'
     if (given := jacket.temperature) is None:

@@ -18,6 +18,7 @@ FORMS = (
     ("bed.circulation.voidage", "bed.circulation.solids_rate"),
     ("wall.jacket.temperature", "wall.jacket.steam_pressure"),
     ("particles.diameter", "particles.sieve"),
+    ("datasheet.outlet_temperature", "datasheet.heat_duty"),
 )
 #: Keys that may follow a table against time.
 SCHEDULED = (
@@ -149,6 +150,15 @@ def as_data(section: Section, exact: bool = False) -> dict[str, Any]:
 def tables_in_time(case: Sections) -> dict[str, Table]:
     """The keys that follow a table against time."""
     return {key: table for key in SCHEDULED if isinstance(table := lookup(case, key), Table)}
+
+
+def is_given(data: Mapping[str, Any], key: str) -> bool:
+    """Whether raw case data have a dotted key, in any spelling."""
+    value: Any = data
+    for part in key.split("."):
+        spelled = {key_name(k): v for k, v in value.items()} if isinstance(value, Mapping) else {}
+        value = spelled.get(part)
+    return value is not None
 
 
 def _put(data: Mapping[str, Any], path: list[str], value: object) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from bedmodel.case.sections import key_name
 from bedmodel.case.text import decode, read_bytes
 from bedmodel.display import printable
 from bedmodel.errors import InputError
+
+Completion = Callable[[dict[str, Any]], dict[str, Any]]
 
 LARGEST_FILE = 2_000_000
 _HEADER = re.compile(r"\s*\[([^\[\],]{1,200})\]\s*(?:#.*)?")
@@ -68,18 +70,27 @@ def load_case(path: str | os.PathLike[str], values: Mapping[str, object] | None 
     >>> bedmodel.load_case("tube.toml", {"flow.velocity": "20 cm/s"}).flow.velocity
     0.2
     """
-    path = Path(path)
+    return read_file(Path(path), values)
+
+
+def read_file(path: Path, values: Mapping[str, object] | None, complete: Completion = dict) -> Case:
+    """The case in a file. `complete` may add to its raw data before they are checked."""
     if (content := read_bytes(path, LARGEST_FILE)).startswith(b"\x89HDF"):
         raise InputError(f"{path} is a result file; its case is load_result(path).case")
-    return read_case(content, path, values)
+    return read_case(content, path, values, complete)
 
 
-def read_case(content: bytes, path: Path, values: Mapping[str, object] | None = None) -> Case:
+def read_case(
+    content: bytes,
+    path: Path,
+    values: Mapping[str, object] | None = None,
+    complete: Completion = dict,
+) -> Case:
     """The case in the content of a file. `path` is for the messages."""
     lines = decode(content, str(path)).split("\n")
     data, reports, unparsed = _parse(lines, path)
     try:
-        case = Case(**keys.put(data, values or {}))
+        case = Case(**complete(keys.put(data, values or {})))
     except CaseError as error:
         places = _key_lines(lines)
         changed = {keys.full_key(key) for key in values or {}}

@@ -18,6 +18,7 @@ from bedmodel.case.values import (
     Sieve,
     Table,
     Temperature,
+    Text,
     Varying,
     closure_or,
     fold,
@@ -53,6 +54,10 @@ FOULING = Quantity("m2 K/W", '"2e-4 m2 K/W"', high=1, closed=True)
 CONSISTENCY = Quantity("Pa s", '"0.11 Pa s^n"')
 FLOW_INDEX = Quantity("", "0.76", low=0.1, high=1.5)
 HEAT_FLUX = Quantity("W/m2", '"50 kW/m2"', low=-1e9, high=1e9)
+DUTY = Quantity("W", '"20 kW"', low=-1e12)
+PRESSURE_DROP = Quantity("Pa", '"0.5 bar"', difference=True)
+LOWEST_FLOW = Quantity("", '"80 %"', low=0.05, high=1, closed=True)
+HIGHEST_FLOW = Quantity("", '"110 %"', low=1, high=10, closed=True)
 SCHEDULED_TEMPERATURE = Varying(Temperature(), "time")
 #: An optional key that holds a number or a table.
 Tabular = float | Table | None
@@ -258,6 +263,7 @@ class Jacket(Section):
     inlet_temperature: Annotated[Tabular, SCHEDULED_TEMPERATURE] = None
     direction: Annotated[str | None, _direction(("co", "counter"), "current", "-current")] = None
     pressure: Annotated[float | None, PRESSURE] = None
+    refrigerant: Annotated[str | None, Text()] = None
     shell: Shell | None = None
 
     @model_validator(mode="before")
@@ -382,6 +388,21 @@ class Transient(Section):
     output_interval: Annotated[float | None, DURATION] = None
 
 
+class Datasheet(Section):
+    """[datasheet]: what the exchanger is ordered for. It changes no number of a run."""
+
+    tag: Annotated[str | None, Text()] = None
+    revision: Annotated[str | None, Text()] = None
+    outlet_temperature: Annotated[float | None, Temperature()] = None
+    heat_duty: Annotated[float | None, DUTY] = None
+    lowest_flow: Annotated[float | None, LOWEST_FLOW] = None
+    highest_flow: Annotated[float | None, HIGHEST_FLOW] = None
+    plain_velocity: Annotated[float | None, VELOCITY] = None
+    max_length: Annotated[float | None, LENGTH] = None
+    max_pressure_drop: Annotated[float | None, PRESSURE_DROP] = None
+    max_shell_pressure_drop: Annotated[float | None, PRESSURE_DROP] = None
+
+
 class Sections(Section):
     """The whole file, before the checks that span keys."""
 
@@ -395,6 +416,7 @@ class Sections(Section):
     models: Models = Models.model_validate({})
     solver: Solver = Solver()
     transient: Transient | None = None
+    datasheet: Datasheet | None = None
     uncertainty: Annotated[Mapping[str, Sigma] | None, Sigmas()] = None
 
     @property

@@ -160,6 +160,17 @@ def closure_or(kind: str, constant: Quantity) -> Choice:
     return Choice(lambda: [closure.name for closure in closures.of_kind(kind)], constant)
 
 
+class Text(Reader):
+    """A short label, which may also be a number."""
+
+    unit = None
+
+    def __call__(self, value: object) -> str:
+        if not isinstance(value, str | int | float) or len(text := str(value)) > 80:
+            raise ValueError('it must be a text of at most 80 characters, like "E-101"')
+        return text
+
+
 class Flag(Reader):
     """true or false."""
 

@@ -16,6 +16,7 @@ from bedmodel.notices import Notice, codes_of
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from bedmodel.case.reading import Completion
     from bedmodel.case.schema import Case
 
 CaseFile = Annotated[
@@ -26,6 +27,7 @@ Settings = Annotated[
     Option("--set", metavar="KEY=VALUE", help="Set a case key; 'none' removes it. Repeatable."),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object, in SI and kelvin.")]
+EveryRow = Annotated[bool, Option("--all", help="Print every row, not only those to act on.")]
 Columns = Annotated[
     list[str] | None,
     Option("--column", metavar="HEADER=NAME", help="Say what a column is. Repeatable."),
@@ -43,10 +45,12 @@ PlotFile = Annotated[
 _file_warnings: list[Notice] = []
 
 
-def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) -> "Case":
+def open_case(
+    path: Path, settings: list[str] | None, plot: Path | None = None, complete: "Completion" = dict
+) -> "Case":
     """Read the case of a command, and check its figure's path before any work is done."""
     from bedmodel.case import keys
-    from bedmodel.case.reading import load_case, parse_settings
+    from bedmodel.case.reading import parse_settings, read_file
     from bedmodel.case.schema import Case
     from bedmodel.output.files import hdf5
 
@@ -57,7 +61,7 @@ def open_case(path: Path, settings: list[str] | None, plot: Path | None = None) 
         case = Case(**keys.put(hdf5.stored_case(path), values))
         warn(rerun_warnings(path, case, values))
     else:
-        case = load_case(path, values)
+        case = read_file(path, values, complete)
     check_plot(plot)
     return case
 

@@ -8,6 +8,7 @@ from typer import Option
 from bedmodel.cli.common import (
     AsJson,
     CaseFile,
+    EveryRow,
     PlotFile,
     Settings,
     Thermocouple,
@@ -54,20 +55,34 @@ def design(
         str | None,
         Option(metavar="U", help="The velocity of plain tubes: 1.5 m/s, or 15 m/s for a gas."),
     ] = None,
+    overdesign: Annotated[
+        str | None, Option(metavar="SHARE", help="At least this much more area, such as 10%.")
+    ] = None,
+    lengths: Annotated[
+        str | None,
+        Option(metavar="LIST", help='The tube lengths to choose from: "3, 4, 6 m", metric or us.'),
+    ] = None,
+    max_shell_pressure_drop: Annotated[
+        str | None, Option(metavar="P", help="The most that the shell may lose: 70 kPa by default.")
+    ] = None,
+    jacket_outlet: Annotated[
+        str | None, Option(metavar="T", help="The jacket stream's outlet, which sets its flow.")
+    ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE.toml", help="Write the designed case.")
     ] = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Choose the tubes, the charge and the height that give an outlet temperature or a duty."""
     from bedmodel.output.files.case_files import check_case_path, save_design
     from bedmodel.output.text.design_tables import design_blocks
-    from bedmodel.output.text.tables import band_note
     from bedmodel.studies.design import study
+    from bedmodel.studies.design.request import with_placeholders
 
-    case = open_case(case_file, settings, plot)
+    case = open_case(case_file, settings, plot, lambda data: with_placeholders(data, jacket_outlet))
     if output:
         check_case_path(output)
     found = study.design(
@@ -81,12 +96,16 @@ def design(
         flow_range=flow_range,
         confidence=confidence,
         plain_velocity=plain_velocity,
+        overdesign=overdesign,
+        lengths=lengths,
+        max_shell_pressure_drop=max_shell_pressure_drop,
+        jacket_outlet=jacket_outlet,
     )
     if output:
         save_design(found, output)
         note(f"wrote {output}")
     draw(found, plot)
-    answer(found, as_json, case.title, *design_blocks(found), band_note(found), found.answer)
+    answer(found, as_json, *design_blocks(found, every_row))
 
 
 def size(

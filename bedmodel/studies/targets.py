@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
-from bedmodel.case.sections import Wall
+from bedmodel.case.sections import DUTY, Wall
 from bedmodel.case.values import Quantity, Temperature, fold
 from bedmodel.display import show
 from bedmodel.errors import InputError, suggest
@@ -36,7 +36,6 @@ CONFIDENCE = Quantity("", "0.9", low=0.001, high=0.999, closed=True)
 #: The bounds of a search: the heated length in m, and the tube count.
 SHORTEST, LONGEST, MOST_TUBES = 1e-3, 300.0, 1_000_000
 Values = TypeVar("Values", float, Array)
-DUTY = Quantity("W", '"20 kW"', low=-1e12)
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,8 @@ def test_each_numeric_key_has_a_range_or_needs_none():
     # The tube's height bounds the heater's. The others may be of any size.
     free = {"wall.immersed.height", "tube.count", "solver.cells", "transient.duration"}
     free |= {"models.dispersion_factor", "models.nusselt_constant"}
-    assert numeric - ranged - bounded == free
+    free |= {key for key in numeric if key.startswith("datasheet.")}  # They change no run.
+    assert numeric - ranged - bounded == free - bounded
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,8 @@ def _comments(design: Design) -> dict[str, str]:
     if design.case.bed.total_mass:
         comments["tube.height"] = f"chosen: holds the bed at {high} of the flow"
     if design.shell_diameter:
-        comments["wall.jacket.shell"] = f"{show(design.shell_diameter, 'm')} wide"
+        comments["wall.jacket.shell"] = "as built: it stays so if tubes are plugged"
+    comments["datasheet"] = "the job, for `bedmodel report`; add tag and revision"
     return comments
 
 

@@ -126,8 +126,9 @@ def geometry_rows(result: Result, problem: Problem) -> Rows:
         rows += [
             ("shell diameter", show(shell.diameter, "m")),
             ("pitch", f"{show(shell.pitch, 'm')}, {shell.layout}"),
-            ("baffle spacing", show(shell.baffle_spacing, "m")),
         ]
+        if problem.stream:
+            rows.append(("baffle spacing", show(shell.baffle_spacing, "m")))
     return rows
 
 

@@ -1,12 +1,16 @@
 """A design and an operating window as rows of text."""
 
 import math
+from collections.abc import Sequence
 
-from bedmodel.display import chance, figures, show
-from bedmodel.output.text.tables import Rows, summary_rows
+from bedmodel.display import chance, figures, percent, show, show_interval
+from bedmodel.output.text.tables import Rows, band_note, summary_rows
+from bedmodel.solver.results.result import SCALARS
+from bedmodel.studies.design.off_design import OffDesign
 from bedmodel.studies.design.pumping import needs_fan
 from bedmodel.studies.design.study import Design
 from bedmodel.studies.design.window import BedType, OperatingWindow
+from bedmodel.studies.uncertainty.bands import TRIMMED
 
 
 def _flow(flow: float, design_flow: float) -> str:
@@ -49,14 +53,13 @@ def _delivery_rows(design: Design) -> Rows:
 def chance_rows(design: Design) -> Rows:
     """The chance of each promise that the bed makes."""
     chances, bed_type = design.chances, design.exchanger.bed_type
-    low, high = (f"at {100 * share:.4g} % flow" for share in design.flow_range)
     rows: Rows = [("chance to meet the target", chance(chances.target_met or 0.0))]
     if bed_type.is_fluidized:
         what = "cover the wall" if bed_type is BedType.STATIONARY else "circulate"
-        rows.append((f"chance to {what} {low}", chance(1 - chances.wall_bare)))
+        rows.append((f"chance to {what}", chance(1 - chances.wall_bare)))
     if bed_type in (BedType.STATIONARY, BedType.PACKED):
         what = "keep the solids" if bed_type is BedType.STATIONARY else "stay packed"
-        rows.append((f"chance to {what} {high}", chance(1 - chances.solids_lost)))
+        rows.append((f"chance to {what}", chance(1 - chances.solids_lost)))
     return rows
 
 
@@ -65,6 +68,7 @@ def _machine_rows(design: Design) -> Rows:
         ("tubes", str(design.count)),
         ("heated length", show(design.heated_length, "m")),
         ("tube height", show(design.height, "m")),
+        ("overdesign", percent(design.overdesign)),
     ]
     if design.total_mass:
         rows.append(("solids in all tubes", show(design.total_mass, "kg")))
@@ -72,6 +76,8 @@ def _machine_rows(design: Design) -> Rows:
         rows.append(("height of the charge at rest", show(design.static_height, "m")))
     if design.shell_diameter:
         rows.append(("shell diameter", show(design.shell_diameter, "m")))
+    if design.baffle_spacing:
+        rows.append(("baffle spacing", show(design.baffle_spacing, "m")))
     if design.total_mass:
         rows += window_rows(design.window, design.mass_rate, design.unheated_maximum_flow)
     if design.distributor_pressure_drop:
@@ -108,14 +114,89 @@ def _comparison_rows(design: Design) -> Rows:
     return rows
 
 
-def design_blocks(design: Design) -> list[Rows | str]:
-    """The run, the machine, and its plain rival with the warnings that only that one has."""
+def off_design_rows(rows: Sequence[OffDesign], has_bed: bool) -> Rows:
+    """The off-design table, with its header."""
+    table: Rows = [("off design", "outlet", "surface", "drop", "holds")]
+    for row in rows:
+        numbers = (row.outlet_temperature, "K"), (row.bed_height, "m"), (row.pressure_drop, "Pa")
+        verdict = "yes" if row.holds else f"no: {row.remark}"
+        table.append((row.label, *(show(*number) for number in numbers), verdict))
+    return table if has_bed else [(*row[:2], *row[3:]) for row in table]
+
+
+def _banded(design: Design, key: str) -> str:
+    unit, band = SCALARS[key]["units"], design.bands.get(key)
+    text = show(getattr(design, key), unit)
+    if band and show(band.low, unit) != show(band.high, unit):
+        text += f"  ({show_interval(band.low, band.high, unit)})"
+    return text
+
+
+def _shell_text(design: Design) -> str:
+    text = show(design.shell_diameter, "m")
+    if design.baffle_spacing:
+        text += f", baffles {show(design.baffle_spacing, 'm')} apart"
+    if design.jacket_pressure_drop:
+        text += f", losing {show(design.jacket_pressure_drop, 'Pa')}"
+    return text
+
+
+def _order_rows(design: Design) -> Rows:
+    """What one orders, and what it then does."""
+    case, pumped = design.case, not needs_fan(design.case)
+    size = f"{show(case.tube.diameter, 'm')} bore"
+    if case.wall_thickness:
+        outer = case.tube.diameter + 2 * case.wall_thickness
+        size = f"{show(outer, 'm')} × {show(case.wall_thickness, 'm')}"
+    charge = _banded(design, "solids_mass")
+    if design.surface_height:
+        charge += f", trimmed to {show(design.surface_height, 'm')}"
+    utilities = {
+        "steam": design.steam_rate,
+        "refrigerant": getattr(design, "refrigerant_rate", None),
+        "jacket flow": getattr(design, "jacket_mass_rate", None),
+    }
+    rows = [
+        ("tubes", f"{design.count} of {size}, at {show(design.velocity, 'm/s')}"),
+        ("shell", _shell_text(design) if design.shell_diameter else ""),
+        ("charge", charge if design.total_mass else ""),
+        ("outlet", _banded(design, "outlet_temperature")),
+        ("duty", _banded(design, "heat_duty")),
+        ("pressure drop", _banded(design, "pressure_drop")),
+        ("pump head", head(design.pump_head) if pumped else ""),
+        ("fan pressure", "" if pumped else show(design.pump_pressure, "Pa")),
+        *((name, show(rate, "kg/s")) for name, rate in utilities.items() if rate),
+        *chance_rows(design),
+    ]
+    if plain := design.plain_tube:
+        rows.append(("plain tubes need", f"{figures(plain.area / design.area, 3)} times the area"))
+    return [row for row in rows if row[1]]
+
+
+def design_blocks(design: Design, every_row: bool) -> list[Rows | str]:
+    """The answer, the order, and the off-design table; or all that there is to say."""
+    has_bed = design.case.particles is not None
+    if not every_row:
+        rows = [row for row in design.off_design if row.name != "sieve_cut" or not row.holds]
+        notes = ["Ranges are 5-95 %.", band_note(design).removesuffix(TRIMMED)]
+        if not design.lengths:
+            notes.append("For stock tubes, add --lengths metric.")
+        return [
+            design.headline,
+            _order_rows(design),
+            off_design_rows(rows, has_bed),
+            " ".join(notes),
+        ]
+    off_design = off_design_rows(design.off_design, has_bed)
     told = {(warning.code, warning.subject) for warning in design.warnings}
     rival = design.plain_tube.warnings if design.plain_tube else ()
     warnings = (warning for warning in rival if (warning.code, warning.subject) not in told)
     return [
-        summary_rows(design.result),
+        design.answer,
         _machine_rows(design),
+        summary_rows(design.result),
+        off_design,
         _comparison_rows(design),
         "\n".join(f"In the plain tubes, {warning}." for warning in warnings),
+        band_note(design),
     ]

@@ -19,14 +19,14 @@ from bedmodel.solver.setup.problem import Problem
 #: A shell this many times as wide as it need be leaves a wide gap around its bundle.
 LOOSE = 1.3
 #: A shell's stream is seldom allowed to lose more than this, in Pa.
-SHELL_DROP = 1e5
+SHELL_DROP = 70e3
 
 
 def outer_source(problem: Problem) -> str | None:
     """The name and the source of the outer film, unless the case gives that."""
     if (outer_side := problem.outer_side) is None or outer_side.film is not None:
         return None
-    return KERN if outer_side.shell else CONDENSATION
+    return KERN if outer_side.stream else CONDENSATION
 
 
 def metal_warnings(problem: Problem) -> Iterator[Notice]:
@@ -78,10 +78,12 @@ def shell_warnings(problem: Problem, bed: Solution, seen: Bounds | None) -> Iter
             "widen wall.jacket.shell.baffle_spacing, or give the mean pressure",
             "jacket_pressure_drop",
         )
-    if drop > SHELL_DROP:
+    sheet = problem.case.datasheet
+    if drop > (allowed := (sheet and sheet.max_shell_pressure_drop) or SHELL_DROP):
         yield codes.SHELL_DROP(
-            f"the shell's stream loses {show(drop, 'Pa')}, and few may lose over "
-            f"{show(SHELL_DROP, 'Pa')}; widen wall.jacket.shell.baffle_spacing",
+            f"the shell's stream loses {show(drop, 'Pa')}, where {show(allowed, 'Pa')} are "
+            "allowed; widen wall.jacket.shell.baffle_spacing, or raise "
+            "datasheet.max_shell_pressure_drop",
             "jacket_pressure_drop",
         )
     if shell.diameter > LOOSE * shell.snug_diameter:

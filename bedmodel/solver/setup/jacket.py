@@ -162,8 +162,8 @@ def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> Outer
                 "wall.jacket.shell: Kern's method is for Newtonian fluids; remove the shell, and "
                 "give wall.jacket.coefficient"
             )
-        if jacket.shell:
-            shell = _shell(case, jacket.shell, bore * outer_over_inner, jacket.mass_rate)
+    if jacket.shell:
+        shell = _shell(case, jacket.shell, bore * outer_over_inner, jacket.mass_rate or 0.0)
     steam = stream is None and (jacket.steam_pressure is not None or jacket.coefficient is None)
     if steam and boundary.outside <= boundary.inlet:
         key = "steam_pressure" if jacket.steam_pressure else "temperature"

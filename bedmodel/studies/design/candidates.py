@@ -6,7 +6,7 @@ the length, where `size` scans every value.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context
 from functools import partial
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from bedmodel.solver.results.result import Result, wall_coefficient_of
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.solver.setup.schedule import flow_area_of
 from bedmodel.studies.design.pumping import distributor_drop
-from bedmodel.studies.design.request import BAFFLE_SPACING, DesignRequest
+from bedmodel.studies.design.request import BAFFLE_SPACING, DesignLimits, DesignRequest
 from bedmodel.studies.design.window import BedType, Exchanger, Malfunction, malfunction_of
 from bedmodel.studies.pinch import mixing_pinch
 from bedmodel.studies.targets import LONGEST, SHORTEST
@@ -37,6 +37,8 @@ _MOST_STEPS = 60
 _STRIDE = 10.0
 #: A length with no steady state may have a neighbour with one, so this many are tried.
 _NUDGES = 3
+#: Baffles are at most a shell's diameter apart. Kern's drop falls with this power of their spacing.
+WIDEST_BAFFLES, _DROP_POWER = 1.0, 2.81
 
 
 class UnworkableError(SolveError):
@@ -63,6 +65,34 @@ class Candidate:
     cost: float
     #: Whether a stationary bed is dilute at the highest flow.
     dilute: bool
+    #: What the shell's stream loses, and the baffles' spacing over the shell's diameter.
+    shell_drop: float
+    baffles: float
+
+
+class BrokenLimit(NamedTuple):
+    """A limit as it is given, and what a candidate needs instead."""
+
+    given: float
+    needed: float
+    unit: str
+
+
+def broken_limits(limits: DesignLimits, candidate: Candidate) -> dict[str, BrokenLimit]:
+    """The limits that a candidate exceeds, by the names of their arguments."""
+    every = {
+        ("lengths" if limits.lengths else "max_length"): BrokenLimit(
+            limits.length, candidate.height, "m"
+        ),
+        "max_pressure_drop": BrokenLimit(limits.pressure_drop, candidate.pressure_drop, "Pa"),
+        "max_shell_pressure_drop": BrokenLimit(limits.shell_drop, candidate.shell_drop, "Pa"),
+    }
+    return {name: limit for name, limit in every.items() if limit.needed > limit.given}
+
+
+def flag(name: str) -> str:
+    """An argument as the command spells it."""
+    return f"--{name.replace('_', '-')}"
 
 
 class Rating(NamedTuple):
@@ -76,6 +106,11 @@ class Rating(NamedTuple):
     low: Result
     high: Result
     needed_length: float
+
+    @property
+    def overdesign(self) -> float:
+        """The share by which the heated area is larger than that."""
+        return self.candidate.heated_length / self.needed_length - 1
 
 
 class Length(NamedTuple):
@@ -100,7 +135,7 @@ def _excess(request: DesignRequest, result: Result) -> float:
 def _out_of_range(result: Result, length: float, too_long: bool) -> SolveError:
     if not too_long:
         return SolveError(mixing_pinch(result) or f"{show(length, 'm')} of tube are not enough")
-    if keys.lookup(result.case, BAFFLE_SPACING):
+    if length > SHORTEST:
         return SolveError(f"less than one {BAFFLE_SPACING} of tube is enough; shorten that")
     return SolveError(f"less than {show(length, 'm')} of tube is enough")
 
@@ -214,17 +249,36 @@ def _candidate(request: DesignRequest, case: Case, near: Result, friction: float
         voidage=near.mean_voidage,
         cost=1 / wall_coefficient_of(near) if request.outside is None else area,
         dilute=dilute,
+        shell_drop=(near.jacket_pressure_drop or 0.0) * area / near.area,
+        baffles=request.baffles,
+    )
+
+
+def _with_wider_baffles(request: DesignRequest, candidate: Candidate) -> DesignRequest | None:
+    """The request with baffles that should bring a shell within its drop, if they may and must."""
+    excess = candidate.shell_drop / request.limits.shell_drop
+    if excess <= 1 or not request.chooses_baffles or request.baffles >= WIDEST_BAFFLES:
+        return None
+    return replace(
+        request, baffles=min(1.01 * request.baffles * excess ** (1 / _DROP_POWER), WIDEST_BAFFLES)
     )
 
 
 def preliminary_design(request: DesignRequest, count: int, guess: float) -> Candidate:
     """A count's machine, closely enough to compare it. `guess` is a heated length."""
+    candidate = _estimate(request, count, guess)
+    if wider := _with_wider_baffles(request, candidate):
+        return preliminary_design(wider, count, candidate.heated_length / request.oversize)
+    return candidate
+
+
+def _estimate(request: DesignRequest, count: int, guess: float) -> Candidate:
     if request.bed_type is BedType.CIRCULATING:
         _check_circulation(request, count, guess)
     length, near = length_for(request, partial(request.tubes, count), guess)
     if malfunction := malfunction_of(near, request.bed_type):
         raise UnworkableError(*malfunction, 1.0)
-    case = request.tubes(count, length * request.margins.length)
+    case = request.tubes(count, length * request.oversize)
     if request.bed_type is BedType.STATIONARY:
         case, friction = _charged(request, case, GRID_MARGIN)
         return _candidate(request, case, near, friction)
@@ -250,14 +304,29 @@ def built(request: DesignRequest, count: int, length: float, spare: float = GRID
     return _charged(request, case, spare)[0] if request.bed_type is BedType.STATIONARY else case
 
 
-def final_design(request: DesignRequest, rough: Candidate) -> Rating:
-    """The machine in round figures, proved by its own runs over the range of flows."""
-    margin = request.margins.length
-    machine = partial(built, request, rough.count)
-    needed = length_for(request, machine, rough.heated_length / margin, 1e-5).value
-    failure = UnworkableError("the target is missed")
+def _filling(machine: Callable[[float], Case], length: float, height: float) -> float:
+    """The longest heated length whose machine is no taller than a height, from one that fits."""
+    fits = length
+    for _ in range(8):
+        if (share := machine(length).height / height) <= 1:
+            fits = length
+            if share > 1 - 1e-4:
+                break
+        length = -rounded_up(-length / share * (1 - 2e-5 * (share > 1)), 5)
+    return fits
+
+
+def _proved(request: DesignRequest, count: int, needed: float) -> Rating:
+    """The machine in round figures. What a listed length has to spare is heated too."""
+    machine, failure = partial(built, request, count), UnworkableError("the target is missed")
     for more in (1, 4, 16, 64):
-        case = machine(rounded_up(needed * margin * (1 + 2e-6 * more**2), 5), GRID_MARGIN * more)
+        spare = GRID_MARGIN * more
+        length = rounded_up(needed * request.oversize * (1 + 2e-6 * more**2), 5)
+        case = machine(length, spare)
+        if (height := request.limits.listed(case.height)) > case.height:
+            if request.outside is not None:
+                case = machine(_filling(partial(machine, spare=spare), length, height), spare)
+            case = case.with_values({"tube.height": height})
         exchanger = request.exchanger(case)
         try:
             _, low, high = (_working(exchanger, share) for share in (1.0, *request.flow_range))
@@ -265,7 +334,17 @@ def final_design(request: DesignRequest, rough: Candidate) -> Rating:
             failure = error
             continue
         result = request.solve(case)
-        if request.target.progress(result) >= 1 or margin < 1:
+        if request.target.progress(result) >= 1 or request.oversize < 1:
             candidate = _candidate(request, case, result, result.pressure_drop)
             return Rating(candidate, result, low, high, needed)
     raise failure
+
+
+def final_design(request: DesignRequest, rough: Candidate) -> Rating:
+    """The machine of a candidate, proved by its own runs over the range of flows."""
+    request, guess = replace(request, baffles=rough.baffles), rough.heated_length / request.oversize
+    needed = length_for(request, partial(built, request, rough.count), guess, 1e-5).value
+    rating = _proved(request, rough.count, needed)
+    if wider := _with_wider_baffles(request, rating.candidate):
+        return final_design(wider, replace(rough, baffles=wider.baffles))
+    return rating

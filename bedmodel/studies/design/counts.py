@@ -9,17 +9,17 @@ import numpy as np
 from bedmodel.bisection import bisect, midpoint
 from bedmodel.case import keys
 from bedmodel.errors import SolveError
-from bedmodel.solver.setup.jacket import outer_side_of
-from bedmodel.solver.setup.schedule import schedule_of
 from bedmodel.studies.design.candidates import (
     Candidate,
     Rating,
     UnworkableError,
+    broken_limits,
     final_design,
+    flag,
     preliminary_design,
 )
 from bedmodel.studies.design.promises import Promises, confident_design
-from bedmodel.studies.design.request import SHELL_DIAMETER, DesignRequest, without_loop_and_shell
+from bedmodel.studies.design.request import SHELL_DIAMETER, DesignRequest, snug_shell
 from bedmodel.studies.design.window import BedType
 from bedmodel.studies.targets import MOST_TUBES
 
@@ -30,20 +30,11 @@ RESOLUTION = 0.005
 FIRST_COUNTS = 7
 
 
-def snug_shell(request: DesignRequest, count: int) -> float:
-    """The diameter of the shell that just holds some tubes."""
-    case = without_loop_and_shell(request.case).with_values({"tube.count": count})
-    assert case.wall.jacket is not None
-    shell = outer_side_of(case, case.wall.jacket, schedule_of(case).at()).shell
-    assert shell is not None
-    return shell.snug_diameter
-
-
 def most_tubes(request: DesignRequest) -> int:
     """The most tubes that the case's shell holds, if it gives the diameter of one."""
     if (diameter := keys.lookup(request.case, SHELL_DIAMETER)) is None:
         return MOST_TUBES
-    return bisect(lambda count: snug_shell(request, count) <= diameter, 0, MOST_TUBES + 1)[0]
+    return bisect(lambda count: snug_shell(request.case, count) <= diameter, 0, MOST_TUBES + 1)[0]
 
 
 def count_range(request: DesignRequest) -> tuple[int, int]:
@@ -71,6 +62,7 @@ class CountSearch:
 
     def __init__(self, request: DesignRequest) -> None:
         self.request, self.most_in_shell = request, most_tubes(request)
+        self._longest = request.limits.length
         self.working: dict[int, Candidate] = {}
         self.failed: dict[int, SolveError] = {}
         #: With a confidence, the samples of the machine that was built last.
@@ -82,7 +74,7 @@ class CountSearch:
             return 1.0
         areas = [self.working[n].heated_length * n for n in known]
         area = float(np.interp(math.log(count), np.log(known), areas))
-        return area / (count * self.request.margins.length)
+        return area / (count * self.request.oversize)
 
     def too_few(self, count: int) -> bool:
         """Whether a count has failed because the flow through each tube is too fast."""
@@ -103,8 +95,13 @@ class CountSearch:
 
     def excess(self, candidate: Candidate) -> float:
         """The share by which a candidate passes a limit, or 0."""
-        length, drop = self.request.limits
-        return max(candidate.height / length, candidate.pressure_drop / drop, 1.0) - 1
+        limits = self.request.limits
+        shares = (
+            candidate.height / self._longest,
+            candidate.pressure_drop / limits.pressure_drop,
+            candidate.shell_drop / limits.shell_drop,
+        )
+        return max(*shares, 1.0) - 1
 
     def fits(self, count: int) -> bool:
         """Whether a count works, within the limits."""
@@ -177,8 +174,8 @@ class CountSearch:
             return None
         if fewer in self.failed:
             return f"with fewer tubes, {self.failed[fewer]}"
-        too_long = self.working[fewer].height > self.request.limits.length
-        return f"fewer tubes would pass {'--max-length' if too_long else '--max-pressure-drop'}"
+        broken = broken_limits(self.request.limits, self.working[fewer])
+        return f"fewer tubes would exceed {' and '.join(map(flag, broken))}" if broken else None
 
     def asked_count(self) -> int | None:
         """The count that a given velocity or voidage fixes."""
@@ -195,8 +192,27 @@ class CountSearch:
         fewest, most = count_range(self.request)
         if self.most_in_shell < fewest:
             return None
-        search = self._smallest if self.request.bed_type.is_fluidized else self._fewest
+        search = self._least_tubing if self.request.bed_type.is_fluidized else self._fewest
         return search(fewest, min(most, self.most_in_shell))
+
+    def _least_tubing(self, fewest: int, most: int) -> Candidate | None:
+        """The least costly candidate; or among listed lengths, that with the least tube to buy."""
+        limits, best = self.request.limits, self._smallest(fewest, most)
+        if best is None or self.excess(best) or self.request.outside is None:
+            return best
+
+        def tubing(candidate: Candidate) -> tuple[bool, float]:
+            return candidate.dilute, candidate.count * limits.listed(candidate.height)
+
+        for length in sorted((x for x in limits.lengths if x < best.height), reverse=True):
+            self._longest = length
+            if (shorter := self._smallest(fewest, most)) is None or self.excess(shorter):
+                break
+            best = min(best, shorter, key=tubing)
+            if shorter.count * shorter.height > tubing(best)[1] and not best.dilute:
+                break  # shorter tubes still would need yet more of them
+        self._longest = limits.length
+        return best
 
     def _calibrate(self) -> None:
         """Take the margins for a confidence from the first count that can have any."""

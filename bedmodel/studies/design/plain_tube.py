@@ -52,14 +52,17 @@ class PlainTube:
 def _plain_case(case: Case, bed: Result) -> Case:
     # Its way is long, and as one downward tube it would pull a vacuum at the top.
     values: dict[str, object] = {"flow.direction": None}
-    if case.wall.jacket and case.wall.jacket.shell:
+    values["wall.jacket.shell"] = None
+    if case.wall.jacket and case.wall.jacket.fluid and case.wall.jacket.shell:
         # A shell around the few tubes of one pass would give a film that no pump could pay for.
-        values |= {"wall.jacket.shell": None, "wall.jacket.coefficient": bed.jacket_coefficient}
+        values["wall.jacket.coefficient"] = bed.jacket_coefficient
     return without_bed(case).with_values(values)
 
 
-def plain_tube(request: DesignRequest, velocity: float, bed: Result) -> PlainTube:
-    """Design the plain rival of a bed. In a shell, it has the bed's outer film."""
+def plain_tube(
+    request: DesignRequest, velocity: float, bed: Result, overdesign: float
+) -> PlainTube:
+    """Design the plain rival of a bed. It has the bed's overdesign, and in a shell its film."""
     pass_length = request.limits.length if math.isfinite(request.limits.length) else LONGEST_SOLD
     plain = replace(
         request,
@@ -73,6 +76,7 @@ def plain_tube(request: DesignRequest, velocity: float, bed: Result) -> PlainTub
         confidence=None,
         settling_error=0.0,
         margins=Margins(),
+        overdesign=overdesign if overdesign > 1e-3 else 0.0,
     )
     counts = CountSearch(plain)
     if (rating := counts.build()) is None:
@@ -107,17 +111,17 @@ def _caveats(request: DesignRequest, plain: PlainTube) -> list[str]:
     jacket = request.case.wall.jacket
     if jacket and jacket.fouling and jacket.bare_fouling is None:
         caveats.append("it is taken to foul no more than the bed, since no bare_fouling is given")
-    if jacket and jacket.shell:
+    if jacket and jacket.fluid and jacket.shell:
         caveats.append("its shell is taken to give the same outer film")
-    if request.confidence:
-        caveats.append("it has no margin for a confidence")
     return caveats
 
 
-def compared(request: DesignRequest, velocity: float, bed: Result) -> tuple[PlainTube | None, str]:
+def compared(
+    request: DesignRequest, velocity: float, bed: Result, overdesign: float
+) -> tuple[PlainTube | None, str]:
     """The plain rival if there is one, and a sentence on it."""
     try:
-        plain = plain_tube(request, velocity, bed)
+        plain = plain_tube(request, velocity, bed, overdesign)
     except BedModelError as error:
         return None, f"No plain exchanger does the same ({error})."
     text = (

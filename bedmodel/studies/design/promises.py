@@ -57,7 +57,7 @@ class Promises:
     """
 
     def __init__(self, request: DesignRequest, rating: Rating) -> None:
-        self.request, self.rating = request, rating
+        self.request, self.rating = replace(request, baffles=rating.candidate.baffles), rating
         result = with_opinions(rating.result)
         case, sources = result.case, sources_of(result.case, result)
         trimmed = request.bed_type is BedType.STATIONARY
@@ -151,6 +151,8 @@ def confident_design(request: DesignRequest, rough: Candidate) -> tuple[Promises
         if min(promises.kept) >= asked:
             enough = promises, margins
             factors = zip(promises.kept, request.margins, margins, strict=True)
+            if promises.rating.overdesign + 1 > 1.002 * margins.length > request.margins.length:
+                next(factors)  # an overdesign, or a listed length, sets the area
             if all(
                 p <= asked + _CLOSE * (1 - asked) or new > old - 1e-4 for p, old, new in factors
             ):

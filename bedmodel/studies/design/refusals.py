@@ -1,14 +1,26 @@
 """Why there is no design, and what would give one."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from bedmodel.case import keys
 from bedmodel.display import show
 from bedmodel.errors import SolveError
-from bedmodel.studies.design.candidates import Candidate, UnworkableError, rounded_up
-from bedmodel.studies.design.counts import CountSearch, count_range, snug_shell
-from bedmodel.studies.design.request import SHELL_DIAMETER, DesignLimits, DesignRequest, FlowRange
+from bedmodel.studies.design.candidates import (
+    Candidate,
+    UnworkableError,
+    broken_limits,
+    flag,
+    rounded_up,
+)
+from bedmodel.studies.design.counts import CountSearch, count_range
+from bedmodel.studies.design.request import (
+    BAFFLE_SPACING,
+    SHELL_DIAMETER,
+    DesignLimits,
+    DesignRequest,
+    FlowRange,
+    snug_shell,
+)
 from bedmodel.studies.design.window import BedType
 
 
@@ -20,31 +32,9 @@ class NoDesignError(SolveError):
         self.limits = limits
 
 
-class BrokenLimit(NamedTuple):
-    """A limit as it is given, and what a candidate needs instead."""
-
-    given: float
-    needed: float
-    unit: str
-
-
 def tubes(count: int) -> str:
     """A count in words."""
     return "1 tube" if count == 1 else f"{count} tubes"
-
-
-def broken_limits(limits: DesignLimits, candidate: Candidate) -> dict[str, BrokenLimit]:
-    """The limits that a candidate passes, by the names of their arguments."""
-    both = {
-        "max_length": BrokenLimit(limits.length, candidate.height, "m"),
-        "max_pressure_drop": BrokenLimit(limits.pressure_drop, candidate.pressure_drop, "Pa"),
-    }
-    return {name: limit for name, limit in both.items() if limit.needed > limit.given}
-
-
-def flag(name: str) -> str:
-    """An argument as the command spells it."""
-    return f"--{name.replace('_', '-')}"
 
 
 def _enough(value: float, unit: str) -> str:
@@ -83,10 +73,16 @@ def _beyond_limits(request: DesignRequest, nearest: Candidate) -> NoDesignError:
     binding = " and ".join(f"{flag(n)} of {show(x.given, x.unit)}" for n, x in broken.items())
     cure = " and ".join(f"{flag(n)} to {_enough(x.needed, x.unit)}" for n, x in broken.items())
     slowest = request.bed_type is BedType.CIRCULATING and nearest.count == count_range(request)[1]
-    if slowest and "max_length" in broken:
+    if slowest and {"max_length", "lengths"} & set(broken):
         cure += ", or use lighter particles, which circulate in more and slower tubes"
     if request.bed_type is BedType.CIRCULATING and "max_pressure_drop" in broken:
         cure += ", or raise --voidage, since a thinner bed weighs less"
+    if "max_shell_pressure_drop" in broken:
+        cure += (
+            ", or let less flow through the shell, whose baffles are as wide as they may be"
+            if request.chooses_baffles
+            else f", or widen or remove {BAFFLE_SPACING}"
+        )
     return NoDesignError(
         f"no design gives {_wanted(request)} within the limits: {binding} "
         f"{'binds' if len(broken) == 1 else 'bind'}. The nearest has "
@@ -100,7 +96,7 @@ def _shell_too_small(counts: CountSearch, needed: int) -> NoDesignError:
     return NoDesignError(
         f"no design gives {_wanted(request)} in this shell: {SHELL_DIAMETER} binds. It holds "
         f"{tubes(counts.most_in_shell)}, and the flow needs at least {needed}, in a shell of "
-        f"{_enough(snug_shell(request, needed), 'm')}; widen it, or leave it out"
+        f"{_enough(snug_shell(request.case, needed), 'm')}; widen it, or leave it out"
         + _other_ways(request),
         SHELL_DIAMETER,
     )

@@ -1,28 +1,35 @@
 """What a design is asked for: the target, the limits and the range of flows."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from bedmodel.case import keys, units
 from bedmodel.case.codes import UNUSUAL_VALUE
 from bedmodel.case.schema import Case
+from bedmodel.case.sections import HIGHEST_FLOW, LOWEST_FLOW, PRESSURE_DROP, VELOCITY, VOIDAGE
 from bedmodel.case.sections import LENGTH as LENGTH_READER
-from bedmodel.case.sections import VELOCITY, VOIDAGE
-from bedmodel.case.values import Quantity
+from bedmodel.case.values import Quantity, Temperature
+from bedmodel.display import show
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
+from bedmodel.solver.audit.outside import SHELL_DROP
 from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import guarded, solve_variant
 from bedmodel.solver.setup.circulation import circulating_voidage
+from bedmodel.solver.setup.jacket import BAFFLE_SPACING as USUAL_BAFFLES
+from bedmodel.solver.setup.jacket import CLOSEST_BAFFLES, outer_side_of
 from bedmodel.solver.setup.mesh import DEFAULT_CELLS
-from bedmodel.solver.setup.problem import resolve
+from bedmodel.solver.setup.problem import Problem, resolve
+from bedmodel.solver.setup.schedule import schedule_of
 from bedmodel.studies.common import argument, bed_velocities, steady_case
 from bedmodel.studies.design.window import BedType, Exchanger, bed_type_of
-from bedmodel.studies.targets import CONFIDENCE, Target, read_target, with_length
+from bedmodel.studies.targets import CONFIDENCE, JACKET_RATE, Target, read_target, with_length
 from bedmodel.studies.uncertainty.sources import SETTLING, sources_of
 
 Given = str | float | None
@@ -31,9 +38,12 @@ Given = str | float | None
 USUAL_VELOCITY = {"liquid": 1.5, "gas": 15.0}
 #: Tubes are sold in lengths of up to about this many metres.
 LONGEST_SOLD = 12.0
-PRESSURE_DROP = Quantity("Pa", '"0.5 bar"', difference=True)
-LOW_FLOW = Quantity("", "80%:110%", low=0.05, high=1, closed=True)
-HIGH_FLOW = Quantity("", "80%:110%", low=1, high=10, closed=True)
+OVERDESIGN = Quantity("", '"10 %"', high=3, closed=True)
+#: Lengths that tubes are commonly sold in, in m. Those in feet are TEMA's.
+STANDARD_LENGTHS = {
+    "metric": (1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0),
+    "us": tuple(round(0.3048 * feet, 4) for feet in (8, 10, 12, 16, 20, 24)),
+}
 SHELL_DIAMETER = "wall.jacket.shell.diameter"
 BAFFLE_SPACING = "wall.jacket.shell.baffle_spacing"
 
@@ -49,10 +59,19 @@ class FlowRange(NamedTuple):
 
 
 class DesignLimits(NamedTuple):
-    """The longest tube, and the most that tubes and distributor may lose at the case's flow."""
+    """The longest tube, and the most that may be lost: in tubes and distributor, and in the shell.
+
+    If there are `lengths`, the tubes have one of them, and `length` is the last.
+    """
 
     length: float = math.inf
     pressure_drop: float = math.inf
+    shell_drop: float = math.inf
+    lengths: tuple[float, ...] = ()
+
+    def listed(self, height: float) -> float:
+        """The shortest listed length that is enough, or else the height itself."""
+        return next((length for length in self.lengths if length >= height), height)
 
 
 class Margins(NamedTuple):
@@ -84,6 +103,9 @@ class DesignRequest:
     #: How far the logarithm of the particles' velocities may be off, at that confidence.
     settling_error: float = 0.0
     margins: Margins = field(default_factory=Margins)
+    overdesign: float = 0.0
+    #: The spacing of the baffles over the shell's diameter, unless the case gives that spacing.
+    baffles: float = USUAL_BAFFLES
     #: Plain tubes may be folded into passes of this length.
     pass_length: float | None = None
 
@@ -94,7 +116,33 @@ class DesignRequest:
     def tubes(self, count: int, length: float) -> Case:
         """The case with some tubes, which the bed just fills."""
         case = self.case.with_values({"tube.count": count})
-        return at_its_voidage(with_length(case, length))
+        return at_its_voidage(with_length(case.with_values(self._shell(count, length)), length))
+
+    def _shell(self, count: int, length: float) -> dict[str, object]:
+        """The sizes that the case leaves open, in whole millimetres, so that they stay as built."""
+        jacket = self.case.wall.jacket
+        if jacket is None or jacket.shell is None:
+            return {}
+        diameter = jacket.shell.diameter or math.ceil(1e3 * snug_shell(self.case, count)) / 1e3
+        if not self.chooses_baffles:
+            return {SHELL_DIAMETER: diameter}
+        spacing = max(math.floor(1e3 * self.baffles * diameter + 1e-6) / 1e3, CLOSEST_BAFFLES)
+        return {SHELL_DIAMETER: diameter, BAFFLE_SPACING: min(spacing, length)}
+
+    @property
+    def chooses_baffles(self) -> bool:
+        """Whether a stream crosses a shell whose baffles the case leaves open."""
+        jacket = self.case.wall.jacket
+        return bool(jacket and jacket.fluid and jacket.shell and not jacket.shell.baffle_spacing)
+
+    @property
+    def oversize(self) -> float:
+        """The heated length over that which just meets the target."""
+        return (
+            max(self.margins.length, 1 + self.overdesign)
+            if self.overdesign
+            else self.margins.length
+        )
 
     def settled(self, case: Case, side: int) -> Case:
         """A case whose particles settle as slowly (-1) or as fast (+1) as the confidence allows."""
@@ -159,6 +207,24 @@ def without_loop_and_shell(case: Case) -> Case:
     return case.with_values(dict.fromkeys(("bed.circulation", SHELL_DIAMETER, BAFFLE_SPACING)))
 
 
+def snug_shell(case: Case, count: int) -> float:
+    """The diameter of the shell that just holds some of a case's tubes."""
+    case = without_loop_and_shell(case).with_values({"tube.count": count})
+    assert case.wall.jacket is not None
+    shell = outer_side_of(case, case.wall.jacket, schedule_of(case).at()).shell
+    assert shell is not None
+    return shell.snug_diameter
+
+
+def with_placeholders(data: dict[str, Any], jacket_outlet: object) -> dict[str, Any]:
+    """Raw case data, with any value at all for what they lack and a design is about to choose."""
+    if not keys.is_given(data, "tube.heated_length"):
+        data = keys.put(data, {"tube.heated_length": 1.0, "tube.height": None})
+    if jacket_outlet and keys.is_given(data, "wall.jacket.fluid"):
+        data = keys.put(data, {JACKET_RATE: 1.0})
+    return data
+
+
 def suspects_a_chosen_size(warning: Notice) -> bool:
     """Whether a warning suspects a slip of unit in a size that the design has chosen itself."""
     chosen = ("tube.heated_length", "tube.height", "bed.total_mass")
@@ -171,14 +237,57 @@ def read_flow_range(given: str | Sequence[str | float]) -> FlowRange:
     if not isinstance(ends, Sequence) or len(ends) != 2:
         raise InputError("flow_range: give the lowest and the highest flow, like 80%:110%")
     low, high = ends
-    return FlowRange(argument("flow_range", LOW_FLOW, low), argument("flow_range", HIGH_FLOW, high))
+    lowest, highest = (replace(end, example="80%:110%") for end in (LOWEST_FLOW, HIGHEST_FLOW))
+    return FlowRange(argument("flow_range", lowest, low), argument("flow_range", highest, high))
 
 
-def read_limits(max_length: Given, max_pressure_drop: Given) -> DesignLimits:
-    """The limits that are given."""
+def _read_lengths(given: str | Sequence[str | float]) -> list[float]:
+    """A named list, or lengths such as "3, 4, 6 m", in which a bare number takes the next unit."""
+    if isinstance(given, str) and (named := STANDARD_LENGTHS.get(given.strip().lower())):
+        return list(named)
+    if isinstance(given, str):
+        items: list[str | float] = [item.strip() for item in re.split(r"[,;]", given)]
+    else:
+        items = list(given) if isinstance(given, Sequence) else [given]
+    lengths, unit = [], ""
+    for item in reversed(items):
+        if isinstance(item, str):
+            try:
+                number, own = units.split_quantity(item)
+            except ValueError:
+                raise InputError(
+                    f"lengths: '{item}' is no length; write them like \"3, 4, 6 m\", or name "
+                    f"{' or '.join(STANDARD_LENGTHS)}"
+                ) from None
+            item = f"{number} {(unit := own or unit)}"
+        lengths.append(float(argument("lengths", LENGTH_READER, item)))
+    return sorted(set(lengths))
+
+
+def read_limits(
+    case: Case,
+    max_length: Given,
+    max_pressure_drop: Given,
+    max_shell_pressure_drop: Given,
+    lengths: str | Sequence[str | float] | None,
+) -> DesignLimits:
+    """The limits that are given. Baffles that the case gives have none by default."""
+    longest = _optional("max_length", LENGTH_READER, max_length) or math.inf
+    listed = [] if lengths is None else _read_lengths(lengths)
+    if not (allowed := [x for x in listed if x <= longest * (1 + 1e-9)]) and lengths is not None:
+        raise InputError("lengths: none of them is within max_length; add a shorter one")
+    shell = _optional("max_shell_pressure_drop", PRESSURE_DROP, max_shell_pressure_drop)
+    jacket = case.wall.jacket
+    if shell and not (jacket and jacket.fluid and jacket.shell):
+        raise InputError(
+            "max_shell_pressure_drop: only a stream in a [wall.jacket.shell] has one; add that "
+            "section, or leave the limit out"
+        )
     return DesignLimits(
-        _optional("max_length", LENGTH_READER, max_length) or math.inf,
-        _optional("max_pressure_drop", PRESSURE_DROP, max_pressure_drop) or math.inf,
+        length=allowed[-1] if allowed else longest,
+        pressure_drop=_optional("max_pressure_drop", PRESSURE_DROP, max_pressure_drop) or math.inf,
+        shell_drop=shell or (math.inf if keys.lookup(case, BAFFLE_SPACING) else SHELL_DROP),
+        lengths=tuple(allowed),
     )
 
 
@@ -213,15 +322,44 @@ def _check_voidage(
         raise InputError(f"voidage: it must be above the static voidage, {static:.3g}; raise it")
 
 
+def _jacket_rate(problem: Problem, target: Target, outlet: object) -> float:
+    """The rate at which the jacket's stream leaves at a temperature, with the target's duty."""
+    if (stream := problem.stream) is None:
+        raise InputError("jacket_outlet: only a stream has one; give wall.jacket.fluid, or omit it")
+    leaving = float(argument("jacket_outlet", Temperature(), outlet))
+    boundary, fluid, duty = problem.boundary_values(), problem.system.fluid, target.value
+    if target.unit == "K":
+        duty = problem.mass_rate * (fluid.enthalpy(target.value) - fluid.enthalpy(boundary.inlet))
+    low, high = sorted((boundary.inlet, boundary.outside))
+    if not low < leaving < high:
+        raise InputError(
+            f"jacket_outlet: {show(leaving, 'K')} is not between the two inlet temperatures; give "
+            f"one between {show(low, 'K')} and {show(high, 'K')}"
+        )
+    rate = duty / (stream.fluid.enthalpy(boundary.outside) - stream.fluid.enthalpy(leaving))
+    return float(f"{abs(rate):.6g}")
+
+
+def _with_shell(case: Case, problem: Problem) -> Case:
+    """Steam, or a refrigerant, needs a shell too."""
+    jacket, outer_side = case.wall.jacket, problem.outer_side
+    if jacket and outer_side and (outer_side.steam or jacket.refrigerant) and not jacket.shell:
+        return case.with_values({"wall.jacket.shell": {}})
+    return case
+
+
 def read_request(
     case: Case,
     outlet: str | None,
     duty: Given,
-    voidage: Given,
-    velocity: Given,
     limits: DesignLimits,
     flow_range: FlowRange,
-    confidence: Given,
+    *,
+    voidage: Given = None,
+    velocity: Given = None,
+    confidence: Given = None,
+    overdesign: Given = None,
+    jacket_outlet: str | None = None,
 ) -> DesignRequest:
     """Check what is asked, and strip the case of what the design will choose."""
     case = steady_case(case)
@@ -232,6 +370,11 @@ def read_request(
         problem = resolve(tubes_alone)
     if case.flow.velocity:
         case = case.with_values({"flow.mass_rate": problem.mass_rate})
+    target = read_target(tubes_alone, outlet, duty)
+    if jacket_outlet is not None:
+        case = case.with_values({JACKET_RATE: _jacket_rate(problem, target, jacket_outlet)})
+    if (extra := _optional("overdesign", OVERDESIGN, overdesign)) and case.wall.flux is not None:
+        raise InputError("overdesign: at a given flux, more area passes more heat; leave it out")
     one_tube = problem.velocity * case.tube.count
     u, eps = _optional("velocity", VELOCITY, velocity), _optional("voidage", VOIDAGE, voidage)
     bed_type = bed_type_of(case, packed=False)
@@ -244,9 +387,10 @@ def read_request(
     if bed_type is BedType.STATIONARY:
         case = case.with_values({"tube.height": None})
     request = DesignRequest(
-        case=case,
+        case=_with_shell(case, problem),
+        overdesign=extra or 0.0,
         bed_type=bed_type,
-        target=read_target(tubes_alone, outlet, duty),
+        target=target,
         limits=limits,
         flow_range=flow_range,
         mass_rate=problem.mass_rate,

@@ -1,26 +1,39 @@
 """The design of an exchanger, from its duty."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, replace
 from functools import partial
+from pathlib import Path
 
+from bedmodel.case import keys
+from bedmodel.case.reading import read_file
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import VELOCITY
 from bedmodel.display import show
 from bedmodel.errors import BedModelError
 from bedmodel.solver.results.result import Result, Summary, summary_values
-from bedmodel.solver.run import guarded
+from bedmodel.solver.run import guarded, require_case
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import argument
 from bedmodel.studies.design import checks
-from bedmodel.studies.design.candidates import HIGHEST_VOIDAGE, Candidate, Rating, length_for
+from bedmodel.studies.design.candidates import (
+    HIGHEST_VOIDAGE,
+    Candidate,
+    Rating,
+    broken_limits,
+    flag,
+    length_for,
+)
 from bedmodel.studies.design.counts import FASTEST_CIRCULATION, CountSearch, count_range
+from bedmodel.studies.design.off_design import OffDesign, off_design
 from bedmodel.studies.design.plain_tube import PlainTube, compared
 from bedmodel.studies.design.promises import Promises
 from bedmodel.studies.design.pumping import distributor_drop, pumping_of
-from bedmodel.studies.design.refusals import NoDesignError, broken_limits, flag, refusal, tubes
+from bedmodel.studies.design.refusals import NoDesignError, refusal, tubes
 from bedmodel.studies.design.request import (
+    BAFFLE_SPACING,
     DesignRequest,
     FlowRange,
     Given,
@@ -28,8 +41,10 @@ from bedmodel.studies.design.request import (
     read_limits,
     read_request,
     suspects_a_chosen_size,
+    with_placeholders,
     without_loop_and_shell,
 )
+from bedmodel.studies.design.review import datasheet_keys
 from bedmodel.studies.design.window import BedType, Exchanger, OperatingWindow, window_around
 from bedmodel.studies.pinch import out_of_reach
 from bedmodel.studies.second_opinions import NO_WALL_FACTORS, second_opinions
@@ -53,6 +68,9 @@ class Design(Summary):
     total_mass: float
     static_height: float | None
     shell_diameter: float | None
+    baffle_spacing: float | None
+    overdesign: float
+    lengths: tuple[float, ...]
     target_quantity: str
     target: float
     confidence: float | None
@@ -71,6 +89,8 @@ class Design(Summary):
     heated_length_opinions: dict[str, float]
     cautious_length: float | None
     plain_tube: PlainTube | None
+    off_design: tuple[OffDesign, ...]
+    headline: str
     answer: str
     case: Case = field(repr=False)
     result: Result = field(repr=False)
@@ -86,16 +106,21 @@ class Design(Summary):
         return self.exchanger
 
 
-def _claim(request: DesignRequest, chosen: Candidate) -> str:
+def _claim(request: DesignRequest, rating: Rating) -> str:
     """What the machine does."""
-    verb = "gives" if chosen.count == 1 else "give"
-    length = show(chosen.heated_length, "m")
-    text = f"{tubes(chosen.count)} heated over {length} {verb} {request.target}"
+    chosen = rating.candidate
+    margins = [f"{100 * request.confidence:.3g} % confidence"] if request.confidence else []
+    if rating.overdesign >= 0.005:
+        margins.append(f"{100 * rating.overdesign:.0f} % overdesign")
+    verbs = ("reaches", "reach") if margins else ("gives", "give")
+    heated = show(chosen.heated_length, "m")
+    size = f"heated over {heated}"
+    if (height := show(chosen.height, "m")) != heated:
+        size = f"of {height}, {size},"
+    text = f"{tubes(chosen.count)} {size} {verbs[chosen.count > 1]} {request.target}"
     if request.outside is None:
         return f"{text}, since a given flux passes at any wall coefficient."
-    if request.confidence:
-        text += f" with {100 * request.confidence:.3g} % confidence"
-    return f"{text}."
+    return f"{text} with {' and '.join(margins)}." if margins else f"{text}."
 
 
 def _what_binds(counts: CountSearch, chosen: Candidate) -> str:
@@ -123,6 +148,8 @@ def _why_this_count(counts: CountSearch, chosen: Candidate) -> str:
     if request.velocity or request.voidage:
         given = "velocity" if request.velocity else "voidage"
         return f"The count is the nearest to the given {given}."
+    if request.bed_type.is_fluidized and request.limits.lengths and request.outside is not None:
+        return f"That is the least tubing that keeps the bed over {request.flow_range} of the flow."
     if request.bed_type.is_fluidized:
         best = "the highest wall coefficient" if request.outside is None else "the smallest area"
         binds = _what_binds(counts, chosen)
@@ -172,7 +199,8 @@ def _cautious_length(request: DesignRequest, rating: Rating) -> float | None:
 
 
 def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Design:
-    request, chosen = counts.request, rating.candidate
+    chosen = rating.candidate
+    request = replace(counts.request, baffles=chosen.baffles)
     promises = counts.promises or Promises(request, rating)
     result = promises.result
     with guarded():
@@ -188,9 +216,9 @@ def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Des
     cautious = _cautious_length(request, rating)
     plain, comparison = None, ""
     if request.bed_type is not BedType.PLAIN:
-        plain, comparison = compared(request, plain_velocity, result)
+        plain, comparison = compared(request, plain_velocity, result, rating.overdesign)
     sentences = [
-        _claim(request, chosen),
+        _claim(request, rating),
         _why_this_count(counts, chosen),
         _about_the_bed(request, result),
         comparison,
@@ -210,6 +238,11 @@ def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Des
         total_mass=result.case.bed.total_mass or result.solids_mass,
         static_height=problem.static_height,
         shell_diameter=shell.diameter if shell else None,
+        baffle_spacing=keys.lookup(result.case, BAFFLE_SPACING),
+        overdesign=rating.overdesign,
+        lengths=request.limits.lengths,
+        off_design=off_design(exchanger, result, request.flow_range),
+        headline=sentences[0],
         target_quantity=request.target.quantity,
         target=request.target.value,
         confidence=request.confidence,
@@ -239,7 +272,7 @@ def _designed(counts: CountSearch, rating: Rating, plain_velocity: float) -> Des
 
 
 def design(
-    case: Case,
+    case: Case | str | os.PathLike[str],
     outlet: str | None = None,
     *,
     duty: Given = None,
@@ -250,6 +283,10 @@ def design(
     flow_range: str | Sequence[str | float] = "90%:110%",
     confidence: Given = None,
     plain_velocity: Given = None,
+    overdesign: Given = None,
+    lengths: str | Sequence[str | float] | None = None,
+    max_shell_pressure_drop: Given = None,
+    jacket_outlet: str | None = None,
 ) -> Design:
     """Choose the tube count, the length, the charge and the height for an outlet or a duty.
 
@@ -258,8 +295,10 @@ def design(
 
     Parameters
     ----------
-    case : Case
-        The fluid and its total flow, the bore, the particles and the wall's condition.
+    case : Case or path
+        The fluid and its total flow, the bore, the particles and the wall's condition. A case file
+        may leave out what the design chooses: the heated length, and with `jacket_outlet` the
+        jacket's flow.
     outlet : str, optional
         The outlet temperature to reach, with its unit, such as "60 °C".
     duty : str or float, optional
@@ -280,6 +319,17 @@ def design(
     plain_velocity : str or float, optional
         The velocity in plain tubes, such as those with which a bed is compared. A bare number is
         in m/s. By default it is 1.5 for a liquid and 15 for a gas.
+    overdesign : str or float, optional
+        The least share by which the heated area passes the one that is needed: 0.1, or "10 %".
+    lengths : str or sequence, optional
+        The lengths that the tubes may have: "3, 4, 6 m", "metric", "us", or numbers in m. What a
+        tube has to spare is heated too, and counts as overdesign.
+    max_shell_pressure_drop : str or float, optional
+        The most that a shell's stream may lose. A bare number is in Pa. By default it is 70 kPa,
+        unless the case gives the baffles' spacing.
+    jacket_outlet : str, optional
+        The temperature at which the jacket's stream leaves with the target's duty, with its unit.
+        It sets that stream's flow.
 
     Returns
     -------
@@ -302,11 +352,24 @@ def design(
     >>> cooler.count, round(cooler.heated_length, 1), round(cooler.outlet_temperature - 273.15, 1)
     (85, 1.7, 45.0)
     """
-    limits, flows = read_limits(max_length, max_pressure_drop), read_flow_range(flow_range)
-    request = read_request(case, outlet, duty, voidage, velocity, limits, flows, confidence)
-    usual = request.usual_velocity
-    if plain_velocity is not None:
-        usual = argument("plain_velocity", VELOCITY, plain_velocity)
+    if isinstance(case, str | os.PathLike):
+        case = read_file(Path(case), None, partial(with_placeholders, jacket_outlet=jacket_outlet))
+    require_case(case)
+    request = read_request(
+        case,
+        outlet,
+        duty,
+        read_limits(case, max_length, max_pressure_drop, max_shell_pressure_drop, lengths),
+        read_flow_range(flow_range),
+        voidage=voidage,
+        velocity=velocity,
+        confidence=confidence,
+        overdesign=overdesign,
+        jacket_outlet=jacket_outlet,
+    )
+    given = None if plain_velocity is None else argument("plain_velocity", VELOCITY, plain_velocity)
+    usual = given or request.usual_velocity
+    request = replace(request, case=request.case.with_values(datasheet_keys(request, given)))
     if request.bed_type is BedType.PLAIN:
         request = replace(request, usual_velocity=usual)
     with guarded():

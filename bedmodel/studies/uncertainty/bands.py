@@ -15,6 +15,7 @@ from bedmodel.studies.uncertainty.sources import Source, sources_of, what_is_cov
 
 #: A run warns if this share of its samples fails, since a band then reaches into them.
 MANY_FAIL = 0.05
+TRIMMED = " The charge is taken as trimmed to its surface height."
 
 
 def with_opinions(result: Result) -> Result:
@@ -66,7 +67,7 @@ def banded(
     shares = shares_of_variance(sources, ensemble.errors, {k: ensemble.numbers(k) for k in bands})
     covers, warnings = what_is_covered(sources, shares), result.warnings
     if trimmed:
-        covers += " The charge is taken as trimmed to its surface height."
+        covers += TRIMMED
     if (failed := ensemble.happens(lambda sample: sample.error).mean()) >= MANY_FAIL:
         reason = next(sample.error for sample in ensemble.samples if sample.error)
         text = f"within the known errors, {100 * failed:.0f} % of the samples fail: {reason}"

@@ -254,7 +254,7 @@ def what_is_covered(
         for key, source in sources.items()
         if source.basis.startswith(ASSUMED) and any(of[key] > _COUNTS for of in shares.values())
     ]
-    uncovered = ["uneven flow", "inputs that [uncertainty] does not list"]
+    uncovered = ["uneven flow", "unlisted inputs"]
     if not any("fouling" in key for key in sources):
         uncovered.insert(0, "fouling")
     head = f"The σ is assumed for {listed(assumed)}, and no" if assumed else "No"

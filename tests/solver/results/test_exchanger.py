@@ -148,7 +148,7 @@ def test_a_slow_or_loose_shell_is_said():
         ({"steam_pressure": "0.02 bar"}, "wall.jacket.steam_pressure: steam at 17.5 °C"),
         ({"steam_pressure": "60 bar"}, "wall.jacket.steam_pressure"),
         ({"steam_pressure": 2e5, "temperature": "120 C"}, "keep one"),
-        ({"steam_pressure": 2e5, "shell": {}}, "wall.jacket.shell"),
+        ({"steam_pressure": 2e5, "shell": {"baffle_spacing": 0.2}}, "only a stream crosses"),
         (STREAM | {"shell": {"pitch": 0.02}}, "wall.jacket.shell.pitch"),
         (STREAM | {"shell": {"diameter": 0.1}}, "cannot hold 60 tubes"),
         (STREAM | {"shell": {"baffle_spacing": 2}}, "wall.jacket.shell.baffle_spacing"),

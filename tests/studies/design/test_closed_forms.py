@@ -71,7 +71,7 @@ def test_the_plain_rival_has_its_own_velocity_and_fouling():
 def test_a_limit_on_pressure_drop_slows_the_rival():
     found = design(plain(BUNDLE), OUTLET, max_pressure_drop="4.5 kPa")
     assert found.plain_tube.count == 3  # Blasius gives 11 kPa in two tubes, and 3.6 in three.
-    assert "below its usual 1.5 m/s (fewer tubes would pass --max-pressure-drop)" in found.answer
+    assert "below its usual 1.5 m/s (fewer tubes would exceed --max-pressure-drop)" in found.answer
 
 
 def test_a_rival_that_cannot_reach_its_velocity_is_called_unfair():
@@ -127,7 +127,7 @@ def test_a_confidence_lengthens_by_the_quantile_of_the_error():
     factor = math.exp(-1.29884 * 0.19)  # a design aims at 90.3 %, so as to end no lower than 90
     cautious = found.case.with_values({"models.fluidized_wall_factor": factor})
     assert solve(cautious).outlet_temperature == pytest.approx(340, abs=0.01)
-    assert "with 90 % confidence." in found.answer
+    assert "with 90 % confidence and 28 % overdesign." in found.answer
 
 
 def test_a_limit_that_binds_is_named_with_what_would_do():
