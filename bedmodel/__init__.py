@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from bedmodel.case.examples import load_example as load_example
     from bedmodel.case.reading import load_case as load_case
     from bedmodel.case.schema import Case as Case
+    from bedmodel.display import shown_in as shown_in
     from bedmodel.lab.comparison import compare as compare
     from bedmodel.lab.factorial import fit_factorial as fit_factorial
     from bedmodel.lab.fitting import fit as fit
@@ -59,6 +60,7 @@ _HOMES = {
     "save_result": "output.files.hdf5",
     "save_sweep": "output.files.sweep_files",
     "semifluid": "studies.semifluid.study",
+    "shown_in": "display",
     "size": "studies.sizing.study",
     "solve": "solver.run",
     "solve_to_file": "output.files.hdf5",
