@@ -131,7 +131,10 @@ TABLES = {
     "validation": evidence_rows,
     "summary": lambda: [
         ("key", "unit", "meaning"),
-        *((f"`{name}`", about["units"], about["long_name"]) for name, about in SCALARS.items()),
+        *(
+            (f"`{name}`", about["file_units"], about["long_name"])
+            for name, about in SCALARS.items()
+        ),
     ],
     "datasets": lambda: [
         ("dataset", "unit", "axis", "meaning"),

@@ -33,7 +33,7 @@ def _fill(file: Any, sweep: Sweep) -> None:
 def write_sweep_csv(sweep: Sweep, path: PathLike) -> None:
     """Write one row for each case, in SI and kelvin."""
     header = [heading(key, keys.reader_of(key).unit) for key in sweep.plan.values]
-    header += [*(heading(name, about["units"]) for name, about in SCALARS.items()), *TEXTS]
+    header += [*(heading(name, about["file_units"]) for name, about in SCALARS.items()), *TEXTS]
     write_csv(path, header, (row.values() for row in sweep.rows()))
 
 

@@ -153,8 +153,8 @@ def _order_rows(design: Design) -> Rows:
         charge += f", trimmed to {show(design.surface_height, 'm')}"
     utilities = {
         "steam": design.steam_rate,
-        "refrigerant": getattr(design, "refrigerant_rate", None),
-        "jacket flow": getattr(design, "jacket_mass_rate", None),
+        "refrigerant": design.refrigerant_rate,
+        "jacket flow": design.jacket_mass_rate,
     }
     rows = [
         ("tubes", f"{design.count} of {size}, at {show(design.velocity, 'm/s')}"),

@@ -1,5 +1,6 @@
 """A jacketed run as an exchanger: its overall coefficient, its resistances and its outer side."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,9 @@ from bedmodel.closures.outside import kern_friction
 from bedmodel.materials.steam import saturated_water
 from bedmodel.solver.engines.solution import Solution
 from bedmodel.solver.results.result import Summary
+
+#: Two temperatures that are this close, in K, differ by no more than the solver's error.
+MET = 1e-5
 
 
 def heated_mean(solution: Solution, values: Real) -> float:
@@ -42,6 +46,29 @@ def shell_pressure_drop(solution: Solution) -> float | None:
     return float(heads * thickening * shell.mass_flux**2 / (2 * mean.density))
 
 
+def shell_velocity(solution: Solution) -> float | None:
+    """A stream's velocity across the middle of the bundle, at its mean temperature."""
+    outer_side, bulk = solution.problem.outer_side, solution.temperatures.jacket
+    if not (outer_side and outer_side.shell and outer_side.stream) or bulk is None:
+        return None
+    density = outer_side.stream.fluid.at(heated_mean(solution, bulk)).density
+    return outer_side.shell.mass_flux / float(density)
+
+
+def log_mean_difference(solution: Solution) -> float | None:
+    """That of the four terminal temperatures, in K. None if the two sides meet or cross."""
+    boundary, stream = solution.boundary, solution.problem.stream
+    outside = [boundary.outside, solution.jacket_outlet_temperature or boundary.outside]
+    if stream and stream.downward != boundary.downward:
+        outside.reverse()
+    first, last = outside[0] - boundary.inlet, outside[1] - solution.outlet_temperature
+    if first * last <= 0 or min(abs(first), abs(last)) < MET:
+        return None
+    if math.isclose(first, last, rel_tol=1e-6):
+        return abs(first + last) / 2
+    return abs(first - last) / abs(math.log(first / last))
+
+
 def with_jacket(summary: Summary, solution: Solution) -> Summary:
     """A summary with the figures of its jacket. Coefficients are means on the outer area."""
     problem, c = solution.problem, solution.coefficients
@@ -49,6 +76,7 @@ def with_jacket(summary: Summary, solution: Solution) -> Summary:
         return summary
     inner = 1 / np.where(c.heated_area > 0, c.wall_parts.total, 1.0)
     whole = inner + outer.total
+    clean = inner + outer.wall + outer.outer_film
     parts = {"inner_film": inner, **outer._asdict()}
     steam = solution.boundary.outside if outer_side.steam else None
     heat = solution.supplied * problem.flow_area
@@ -62,6 +90,10 @@ def with_jacket(summary: Summary, solution: Solution) -> Summary:
         jacket_coefficient=heated_mean(solution, 1 / outer.outer_film)
         / outer_side.outer_over_inner,
         jacket_pressure_drop=shell_pressure_drop(solution),
+        log_mean_temperature_difference=log_mean_difference(solution),
+        clean_overall_coefficient=heated_mean(solution, 1 / clean) / outer_side.outer_over_inner,
+        jacket_velocity=shell_velocity(solution),
+        jacket_mass_rate=outer_side.stream and outer_side.stream.mass_flux * problem.flow_area,
         steam_temperature=steam,
         steam_rate=steam and heat / saturated_water(steam).latent_heat,
     )

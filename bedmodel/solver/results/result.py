@@ -44,9 +44,11 @@ def _scalar(
 ) -> Any:
     """Declare a number of the summary, for JSON, files, sweeps, the terminal and the docs.
 
-    It gets a row wherever it is not None, unless `shown` decides that.
+    It gets a row wherever it is not None, unless `shown` decides that. A difference of
+    temperatures has the unit "delta K", which files write as K.
     """
     metadata = {"units": unit, "long_name": label, "topic": topic, "shown": shown}
+    metadata["file_units"] = unit.removeprefix("delta ")
     return field(metadata=metadata, **options)
 
 
@@ -170,6 +172,15 @@ class Summary(InNotebook):
     max_pressure_drop: float | None = _optional(
         Topic.PRESSURE, "Pa", "highest pressure drop of the run"
     )
+    log_mean_temperature_difference: float | None = _optional(
+        Topic.TEMPERATURES, "delta K", "log-mean temperature difference"
+    )
+    clean_overall_coefficient: float | None = _optional(
+        Topic.COEFFICIENTS, "W/(m2 K)", "clean overall coefficient (outer area)"
+    )
+    jacket_velocity: float | None = _optional(Topic.FLOW, "m/s", "velocity across the bundle")
+    jacket_mass_rate: float | None = _optional(Topic.FLOW, "kg/s", "jacket mass flow rate")
+    refrigerant_rate: float | None = _optional(Topic.HEAT, "kg/s", "refrigerant evaporated")
     resistance_shares: dict[str, float] | None = None
     second_opinions: dict[str, float] = field(default_factory=dict)
     bands: dict[str, Interval] = field(default_factory=dict)

@@ -85,7 +85,9 @@ class Sweep(Study):
             variables["row"] = _variable(axes, np.arange(1, len(plan) + 1), "", "row of the table")
         for name, column in self.columns.items():
             if about := SCALARS.get(name):
-                variables[name] = _variable(axes, column.copy(), about["units"], about["long_name"])
+                variables[name] = _variable(
+                    axes, column.copy(), about["file_units"], about["long_name"]
+                )
             else:
                 variables[name] = _variable(axes, _texts(column.flat).reshape(plan.shape), "", name)
         return variables
