@@ -79,13 +79,14 @@ def _rerun_doubts(stored: Result) -> Iterator[str]:
         )
 
 
-def _body(result: Result) -> Iterator[str]:
+def _body(result: Result, preamble: str) -> Iterator[str]:
     if result.case.wall.jacket:
-        yield from datasheet(result)
+        yield from datasheet(result, preamble)
         yield sections.profiles(result)
         yield from sections.studies(result)
         yield sections.inputs(result)
     else:
+        yield preamble
         yield sections.answers(result)
         yield sections.warnings(result)
         yield sections.second_opinions(result)
@@ -127,13 +128,13 @@ def report(source: Case | Result, path: PathLike) -> Result:
     result = _judged(source if isinstance(source, Result) else solve(source))
     kind = "datasheet" if result.case.wall.jacket else "report"
     title = safe(result.case.title or f"bedmodel {kind}")
+    preamble = note(f"A {kind} by bedmodel {__version__}. {_UNCHECKED}")
+    preamble += listed(_rerun_doubts(source) if isinstance(source, Result) else ())
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{_MARK} {__version__}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title><style>{STYLE}</style></head><body><h1>{title}</h1>",
-        note(f"A {kind} by bedmodel {__version__}. {_UNCHECKED}"),
-        listed(_rerun_doubts(source) if isinstance(source, Result) else ()),
-        *_body(result),
+        *_body(result, preamble),
         "</body></html>\n",
     ]
     write_bytes(target, "\n".join(parts).encode())

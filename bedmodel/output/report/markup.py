@@ -25,11 +25,13 @@ td:first-child { color: #444; }
 .pairs td:first-child { width: 42%; white-space: pre-wrap; }
 .pairs td { overflow-wrap: anywhere; }
 .beside { display: grid; grid-template-columns: 1fr 1fr; gap: 0 2em; }
-.beside .pairs td:first-child { width: 56%; }
-.headline { display: flex; flex-wrap: wrap; gap: .5em; margin-top: .9em; }
-.headline div { flex: auto; border: 1px solid #b9cfdc; border-radius: 4px; padding: .35em .7em;
-                font-size: .85em; color: #444; }
-.headline strong { display: block; font-size: 1.3em; color: #1a1a1a; white-space: nowrap; }
+.beside > * { min-width: 0; }
+.beside .pairs td:first-child { width: 48%; }
+.answer { font-size: 1.15em; font-weight: 600; }
+.fields { display: flex; gap: 1.5em; margin: .6em 0; color: #444; }
+.fields div { flex: 1; display: flex; gap: .5em; min-width: 0; }
+.fields strong { flex: 1; border-bottom: 1px solid; color: #1a1a1a; overflow-wrap: anywhere; }
+svg { display: block; width: 100%; }
 .bar { display: inline-block; border-top: .7em solid #0072b2; }
 .barred td:last-child { width: 26%; }
 img { display: block; max-width: 100%; max-height: 44rem; margin: .4em auto; }
@@ -41,7 +43,9 @@ section, tr, .beside { break-inside: avoid; }
 @page { margin: 14mm 16mm; @bottom-right { content: counter(page) " / " counter(pages);
         font: 8pt sans-serif; color: #555; } }
 @media print { body { margin: 0; padding: 0; font-size: 9pt; line-height: 1.35; max-width: none; }
-               img { max-height: 120mm; } }
+               img { max-height: 120mm; } svg { max-height: 105mm; }
+               .order { font-size: 8.3pt; line-height: 1.25; break-after: page; }
+               .order h2 { margin-top: .9em; } }
 """
 
 
@@ -89,10 +93,15 @@ def listed(warnings: Iterable[str]) -> str:
     return f"<ul>{items}</ul>" if items else ""
 
 
-def headline(rows: Rows) -> str:
-    """A few labelled figures in large print."""
+def answer(words: str) -> str:
+    """The sentence that a page starts with."""
+    return f'<p class="answer">{safe(words)}</p>'
+
+
+def fields(rows: Rows) -> str:
+    """Labelled lines, on which an empty value is left to be written by hand."""
     boxes = (f"<div>{safe(name)}<strong>{safe(value)}</strong></div>" for name, value in rows)
-    return f'<div class="headline">{"".join(boxes)}</div>'
+    return f'<div class="fields">{"".join(boxes)}</div>'
 
 
 def picture(figure: Figure, description: str) -> str:
@@ -121,6 +130,11 @@ def breakable(long_section: str) -> str:
     return f'<div class="long">{long_section}</div>'
 
 
-def beside(left: str, right: str) -> str:
-    """Two sections side by side."""
-    return f'<div class="beside">{left}{right}</div>'
+def beside(left: Iterable[str], right: Iterable[str]) -> str:
+    """Two columns of sections."""
+    return f'<div class="beside"><div>{"".join(left)}</div><div>{"".join(right)}</div></div>'
+
+
+def order_pages(parts: Iterable[str]) -> str:
+    """What is needed to order. It is printed closely, and what follows starts a new page."""
+    return '<div class="order">' + "\n".join(parts) + "</div>"

@@ -10,7 +10,7 @@ from bedmodel.case import keys
 from bedmodel.case.sigmas import Sigma
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import POSITIONS, Table, Varying
-from bedmodel.display import figures, percent, shortened, show, show_range
+from bedmodel.display import percent, shortened, show, show_range
 from bedmodel.output.figures.plots import plot
 from bedmodel.output.report.markup import (
     attempted,
@@ -156,10 +156,10 @@ def studies(result: Result) -> Iterator[str]:
 
 def _grid(result: Result) -> list[str]:
     estimate = grid_error(result)
-    rows: Rows = [
-        (SCALARS[name]["long_name"], f"{figures(change, 1)} {SCALARS[name]['units']}")
-        for name, change in estimate.changes.items()
-    ]
+    rows: Rows = []
+    for name, change in estimate.changes.items():
+        label, unit = SCALARS[name]["long_name"], SCALARS[name]["units"]
+        rows.append((label, show(change, "delta K" if unit == "K" else unit, 1)))
     words = (
         f"The answers change by this much between {estimate.cells[0]} and {estimate.cells[1]} "
         "cells. At second order the finer grid's error is a third of that."

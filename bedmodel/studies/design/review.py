@@ -22,7 +22,7 @@ from bedmodel.studies.design.request import (
     read_request,
 )
 from bedmodel.studies.design.window import BedType, Exchanger, bed_type_of
-from bedmodel.studies.targets import Target, with_length
+from bedmodel.studies.targets import Target, read_target, with_length
 
 USUAL_FLOWS = FlowRange(0.9, 1.1)
 
@@ -31,8 +31,8 @@ USUAL_FLOWS = FlowRange(0.9, 1.1)
 class Review:
     """What a datasheet says beyond the run.
 
-    `overdesign` is None if the case states no `target`, or no length meets it. `comparison` is a
-    sentence on the plain exchanger for the same job, and is there even if none can do it.
+    `overdesign` is None if the case states no `target`, has a restraint, or no length meets it.
+    `comparison` is a sentence on the plain exchanger for the same job, even if none can do it.
     """
 
     exchanger: Exchanger
@@ -93,9 +93,9 @@ def review(result: Result) -> Review:
     comparison = ""
     # `design` takes no restraint, and nothing without a duty; those have no figures of this kind.
     with suppress(BedModelError), guarded():
+        target = read_target(case, outlet, sheet.heat_duty) if stated else None
         request = read_request(case, outlet, sheet.heat_duty, limits, flows)
         if stated:
-            target = request.target
             with suppress(BedModelError):
                 overdesign = _overdesign(request, result)
         if bed_type is not BedType.PLAIN:

@@ -94,11 +94,11 @@ def test_a_datasheet_against_hand_calculations(tmp_path):
     }
     page = page_of(plain(jacket | bed), tmp_path)
     resistances = [1.2 / 4000, 1.2e-4, 0.024 * math.log(1.2) / 32, 1 / 5000]
-    assert page.after("overall (outer area)") == [f"{1 / sum(resistances):.4g} W/(m² K)"]
+    assert page.after("overall, fouled (outer area)") == [f"{1 / sum(resistances):.4g} W/(m² K)"]
     for name, value in zip(("inner film", "fouling", "wall"), resistances, strict=False):
         share = 100 * value / sum(resistances)
         assert page.after(name, 2) == [f"{1e3 * value:.3g}", f"{share:.1f} %"]
-    assert page.after("charge, in all tubes") == [f"{2500 * 0.6 * math.pi * 1e-4:.4g} kg"]
+    assert page.after("charge, in all tubes")[0].startswith(f"{2500 * 0.6 * math.pi * 1e-4:.4g} kg")
     distributor = float(page.after("distributor, at 30 % of that")[0].removesuffix(" kPa"))
     assert distributor == pytest.approx(0.3 * 0.6 * 1.5 * 9.80665, rel=1e-3)
     # ε = √(u/0.2) is 0.75 when the 0.6 m of solids fill 2.4 m, so u = 0.1125 m/s.
