@@ -178,6 +178,23 @@ def show(value: float | None, unit: str, count: int = 4) -> str:
     return f"{number} {name}".rstrip()
 
 
+def show_plain(value: float, unit: str, count: int = 3) -> str:
+    """An SI value in the unit of a column, so that those of one sentence compare at a glance."""
+    name, scale, zero = column_unit(unit)
+    return f"{_in_full((value - zero) / scale, count)} {name}".rstrip()
+
+
+def in_column(value: float | None, unit: str, count: int = 4) -> str:
+    """An SI value as a bare number, for a column that `headed` names."""
+    _, scale, zero = column_unit(unit)
+    return "-" if value is None else _in_full((value - zero) / scale, count)
+
+
+def headed(name: str, unit: str) -> str:
+    """The heading of a column or the label of an axis, with its unit if it has one."""
+    return ", ".join(filter(None, (name, column_unit(unit).name)))
+
+
 def show_range(values: Collection[float], unit: str) -> str:
     """The lowest and the highest of some SI values."""
     return f"{show(min(values), unit)} to {show(max(values), unit)}"

@@ -7,6 +7,7 @@ from bedmodel.case.faults import ROUNDING, Fault, exactly_one
 from bedmodel.case.sections import Sections
 from bedmodel.case.values import Table
 from bedmodel.closures.fluidization import NARROWEST_TUBE, static_voidage
+from bedmodel.display import show_plain
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import Particle
 
@@ -69,8 +70,8 @@ def _stock(case: Sections, particle: Particle | None) -> Iterator[Fault]:
     if (height or 0) > (bed.restraint_height or math.inf) * ROUNDING:
         yield Fault(
             "bed.restraint_height",
-            f"it is below the static bed's {height:g} m; raise it or use fewer solids"
-            + per_tube_hint(case),
+            f"it is below the static bed's {show_plain(height, 'm', 6)}; raise it or use fewer "
+            f"solids" + per_tube_hint(case),
         )
 
 

@@ -18,6 +18,7 @@ from bedmodel.case.materials import (
 from bedmodel.case.sections import MOST_OUTPUT_TIMES, FluidSection, Jacket, Particles, Sections
 from bedmodel.case.values import Table, values_of
 from bedmodel.closures.fluidization import NARROWEST_TUBE
+from bedmodel.display import show_plain
 from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.fluid import Fluid
@@ -57,7 +58,11 @@ def _geometry(case: Sections) -> Iterator[Fault]:
         yield Fault("tube.height", 'missing; add the column\'s height, like height = "1 m"')
     elif top > case.height * ROUNDING:
         key = "wall.immersed.height" if heater else "tube.height"
-        yield Fault(key, f"the heating ends at {top:g} m, above the tube's top; raise tube.height")
+        yield Fault(
+            key,
+            f"the heating ends at {show_plain(top, 'm', 6)}, above the tube's top; raise "
+            f"tube.height",
+        )
     elif top - bottom < 1e-6 * case.height:
         yield Fault("tube.height", "the heated span is under a millionth of it; check the units")
     if heater and bottom < 0:
@@ -86,7 +91,8 @@ def _time(case: Sections) -> Iterator[Fault]:
         if lowest >= case.height or highest > 2 * case.height:
             yield Fault(
                 "transient.initial_temperature",
-                f"its heights run from {lowest:g} to {highest:g} m in a tube of {case.height:g} m; "
+                f"its heights run from {lowest:g} to {show_plain(highest, 'm', 6)} in a tube of "
+                f"{show_plain(case.height, 'm', 6)}; "
                 'a bare number is in metres, so write them like "50 cm"',
             )
     rate = case.flow.mass_rate
@@ -129,7 +135,8 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
     if particle.diameter * NARROWEST_TUBE > case.tube.diameter:
         yield Fault(
             "particles.diameter",
-            f"{particle.diameter:g} m is too big for a tube of {case.tube.diameter:g} m, which "
+            f"{show_plain(particle.diameter, 'm', 6)} is too big for a tube of "
+            f"{show_plain(case.tube.diameter, 'm', 6)}, which "
             f"must be {NARROWEST_TUBE} particles wide; a bare number is in metres, so write it "
             'like "3 mm"',
         )
@@ -140,7 +147,8 @@ def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fa
         if particle.density <= density:
             yield Fault(
                 "particles.density",
-                f"{particle.density:g} kg/m³ is not above the fluid's {density:.4g} kg/m³, so the "
+                f"{show_plain(particle.density, 'kg/m3', 6)} is not above the fluid's "
+                f"{show_plain(density, 'kg/m3', 4)}, so the "
                 "particles would float; use denser particles, or check the unit",
             )
 
@@ -204,7 +212,8 @@ def _metal(case: Sections) -> Iterator[Fault]:
     if second and abs(thickness - second) > 1e-6 * thickness:
         yield Fault(
             "tube.wall.thickness",
-            f"{thickness:g} m differs from wall.jacket.wall_thickness, {second:g} m, and they are "
+            f"{show_plain(thickness, 'm', 6)} differs from wall.jacket.wall_thickness, "
+            f"{show_plain(second, 'm', 6)}, and they are "
             "one thickness; keep one",
         )
     if jacket and thickness > 0 and jacket.wall_conductivity is None:

@@ -15,7 +15,7 @@ from bedmodel.case.sections import Sections
 from bedmodel.case.usual_values import ANY, RANGES, Range, Setting
 from bedmodel.case.values import Table, quantity_of, values_of
 from bedmodel.closures.conditions import System
-from bedmodel.display import figures, show, unit_for
+from bedmodel.display import figures, show, shown_in, unit_for
 from bedmodel.notices import Notice
 
 PITCH = "wall.jacket.shell.pitch"
@@ -62,6 +62,7 @@ def _unit(key: str) -> str:
     return "m" if key == "particles.sieve" else keys.unit_of(key)
 
 
+@shown_in("si")
 def _meant(slip: Slip) -> str | None:
     """The same number with a unit that makes it usual. It was written in SI, or as it is shown."""
     reader = quantity_of(keys.all_keys()[slip.key.replace("sieve", "diameter")])

@@ -8,6 +8,7 @@ import typer
 
 from bedmodel.cli import lab, running, studies, sweeping
 from bedmodel.cli.common import forget_warnings, note
+from bedmodel.cli.units import with_units
 from bedmodel.errors import BedModelError, SolveError
 from bedmodel.interrupts import dropped_interrupts_repeated
 from bedmodel.version import __version__
@@ -58,7 +59,9 @@ for _command in (
     running.list_names,
 ):
     _name = _command.__name__.removesuffix("_names")
-    app.command(_name, short_help=_command.__doc__)(_command)
+    app.command(_name, short_help=_command.__doc__)(
+        _command if _command is running.example else with_units(_command)
+    )
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from bedmodel.cli.units import asked_units
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice, codes_of
 
@@ -87,7 +88,8 @@ def draw(result: object, path: Path | None) -> None:
     if path is not None:
         from bedmodel.output.figures.plots import plot
 
-        write_figure(plot(result), path)
+        with asked_units():
+            write_figure(plot(result), path)
 
 
 def write_figure(figure: "Figure", path: Path) -> None:

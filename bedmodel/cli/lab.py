@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +15,7 @@ from bedmodel.cli.common import (
     CaseFile,
     Columns,
     CsvFile,
+    EveryRow,
     PlotFile,
     Settings,
     SheetName,
@@ -24,6 +26,7 @@ from bedmodel.cli.common import (
     pairs,
     progress_bar,
 )
+from bedmodel.cli.units import in_si
 from bedmodel.errors import InputError
 
 TableFiles = Annotated[
@@ -63,6 +66,7 @@ def reduce(
     csv: CsvFile = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Turn a rig's readings into wall coefficients, Nu, Re, Pr, j_H, voidage and u_mf."""
@@ -74,14 +78,18 @@ def reduce(
             raise InputError(f"{csv} is the table that is being read; choose another name")
     case, data = opening.open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
     with progress_bar("reducing") as progress:
-        done = reduction.reduce(case, data, method=method, at=_position(at), progress=progress)
+        find = partial(
+            reduction.reduce, case, data, method=method, at=_position(at), progress=progress
+        )
+        done = find()
+        if csv:
+            write_reduction(in_si(done, find), csv)
     if csv:
-        write_reduction(done, csv)
         note(f"wrote {csv}")
     draw(done, plot)
     # Plain data of every row would take far more memory than a long table does.
     shown = done if as_json else replace(done, rows=())
-    answer(shown, as_json, reduction_rows(done), done.answer)
+    answer(shown, as_json, done.answer, reduction_rows(done, every_row))
 
 
 def compare(
@@ -96,6 +104,7 @@ def compare(
     sheet: SheetName = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Rank the wall closures or the expansion laws against your measurements."""
@@ -107,7 +116,7 @@ def compare(
         _refuse({"--method": method, "--at": at}, f"the comparison of {what}")
     done = comparison.compare(case, data, what, method=method, at=_position(at))
     draw(done, plot)
-    answer(done, as_json, comparison_rows(done), done.answer)
+    answer(done, as_json, done.answer, comparison_rows(done))
 
 
 def _is_case(path: Path) -> bool:
@@ -148,6 +157,7 @@ def fit(
     sheet: SheetName = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Calibrate a closure or a fluid on your measurements, and print the lines for a case."""
@@ -189,15 +199,19 @@ def fit(
     paste = done.paste.rstrip()
     if tomllib.loads(paste):
         paste = f"# Put these keys into the case's sections of these names:\n{paste}"
-    answer(done, as_json, fit_rows(done, by_design), paste, done.answer)
+    # What follows the headline is a verdict on the rig, which its owner needs.
+    verdict = done.answer.removeprefix(done.headline).strip()
+    answer(done, as_json, done.headline, fit_rows(done, by_design), verdict, paste)
 
 
-def validate(as_json: AsJson = False) -> None:
+def validate(every_row: EveryRow = False, as_json: AsJson = False) -> None:
     """Recompute the evidence for the model. Exits 1 if a figure is out of bounds."""
-    from bedmodel.output.text.lab_tables import validation_rows
+    from bedmodel.output.text.lab_tables import validation_overview, validation_rows
     from bedmodel.validation import evidence
 
     done = evidence.validate()
-    answer(done, as_json, validation_rows(done), done.answer)
+    answer(
+        done, as_json, done.answer, (validation_rows if every_row else validation_overview)(done)
+    )
     if done.failed:
         raise Exit(1)

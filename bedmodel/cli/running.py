@@ -10,6 +10,7 @@ from typer import Argument, Option
 from bedmodel.cli.common import (
     AsJson,
     CaseFile,
+    EveryRow,
     PlotFile,
     Settings,
     answer,
@@ -19,6 +20,8 @@ from bedmodel.cli.common import (
     open_case,
     progress_bar,
 )
+from bedmodel.cli.units import in_si
+from bedmodel.display import shown_in, shown_system
 from bedmodel.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -32,11 +35,12 @@ def run(
     ] = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Solve a case: the outlet temperature, the duty and the fields along the tube."""
     from bedmodel.output.files import hdf5
-    from bedmodel.output.text.tables import band_note, summary_rows
+    from bedmodel.output.text.tables import run_blocks
     from bedmodel.solver.run import solve, solve_summary
     from bedmodel.studies.uncertainty.bands import with_band
 
@@ -50,29 +54,33 @@ def run(
             if plot and not path:
                 path = Path(stack.enter_context(TemporaryDirectory()), "result.h5")
             if path:
-                summary = hdf5.solve_to_file(case, path, progress=progress)
+                with shown_in("si"):
+                    summary = hdf5.solve_to_file(case, path, progress=progress)
+                if summary.warnings and shown_system() != "si":  # the file has them in SI
+                    summary = solve_summary(case, progress)
             else:
                 summary = solve_summary(case, progress)
             shown = hdf5.load_result(path, hdf5.PLOTTED_TIMES) if plot and path else None
     else:
         summary = shown = with_band(solve(case))
         if output:
-            hdf5.save_result(shown, output)
+            hdf5.save_result(in_si(shown, lambda: with_band(solve(case))), output)
     if output:
         note(f"wrote {output}")
     draw(shown, plot)
-    answer(summary, as_json, case.title, summary_rows(summary), band_note(summary))
+    answer(summary, as_json, *run_blocks(summary, case.title, every_row))
 
 
 def show(
     file: Annotated[Path, Argument(metavar="FILE.h5", help="A stored result.")],
     plot: PlotFile = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Print or draw a stored result."""
     from bedmodel.output.files import hdf5
     from bedmodel.output.files.sweep_files import load_sweep_summary
-    from bedmodel.output.text.tables import band_note, summary_rows
+    from bedmodel.output.text.tables import run_blocks
 
     check_plot(plot)
     if hdf5.content_of(file) == "sweep" and not plot:
@@ -82,8 +90,8 @@ def show(
     title, summary = hdf5.load_summary(file)
     if plot:
         draw(hdf5.load_result(file, hdf5.PLOTTED_TIMES), plot)
-    sources = list(summary.closures.items())
-    answer(summary, as_json, title, summary_rows(summary), band_note(summary), sources)
+    sources = list(summary.closures.items()) if every_row else None
+    answer(summary, as_json, *run_blocks(summary, title, every_row), sources)
 
 
 def example(

@@ -1,6 +1,8 @@
 """The commands of the design and the studies, and the report."""
 
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 from typer import Option
@@ -18,6 +20,7 @@ from bedmodel.cli.common import (
     open_case,
     progress_bar,
 )
+from bedmodel.cli.units import asked_units, in_si
 from bedmodel.cli.workers import worker_pool
 
 Outlet = Annotated[
@@ -85,7 +88,8 @@ def design(
     case = open_case(case_file, settings, plot, lambda data: with_placeholders(data, jacket_outlet))
     if output:
         check_case_path(output)
-    found = study.design(
+    find = partial(
+        study.design,
         case,
         outlet,
         duty=duty,
@@ -101,8 +105,9 @@ def design(
         max_shell_pressure_drop=max_shell_pressure_drop,
         jacket_outlet=jacket_outlet,
     )
+    found = find()
     if output:
-        save_design(found, output)
+        save_design(in_si(found, find), output)
         note(f"wrote {output}")
     draw(found, plot)
     answer(found, as_json, *design_blocks(found, every_row))
@@ -125,17 +130,17 @@ def size(
     confidence: Confidence = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the length, or another input, that gives a target outlet temperature or duty."""
-    from bedmodel.output.text.study_tables import sizing_rows
-    from bedmodel.output.text.tables import band_note
+    from bedmodel.output.text.study_tables import sizing_blocks
     from bedmodel.studies.sizing import study as sizing
 
     case = open_case(case_file, settings, plot)
     study = sizing.size(case, outlet, duty=duty, vary=vary, confidence=confidence)
     draw(study, plot)
-    answer(study, as_json, sizing_rows(study), band_note(study), study.answer)
+    answer(study, as_json, *sizing_blocks(study, every_row))
 
 
 def uncertainty(
@@ -156,6 +161,7 @@ def uncertainty(
     ] = None,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Say how sure an answer is: its bands, its chances, and what to measure first."""
@@ -176,7 +182,7 @@ def uncertainty(
             progress=bar,
         )
     draw(found, plot)
-    answer(found, as_json, case.title, *uncertainty_blocks(found))
+    answer(found, as_json, *uncertainty_blocks(found, every_row))
 
 
 def curve(
@@ -187,6 +193,7 @@ def curve(
     points: Points = 40,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Follow the wall coefficient from the packed bed to the empty tube."""
@@ -196,7 +203,7 @@ def curve(
     case = open_case(case_file, settings, plot)
     study = curves.curve(case, points=points, all_closures=all_closures)
     draw(study, plot)
-    answer(study, as_json, curve_rows(study), study.answer)
+    answer(study, as_json, study.answer, curve_rows(study, every_row))
 
 
 def linearity(
@@ -207,6 +214,7 @@ def linearity(
     ] = "5%",
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Check the straight-line bulk temperature behind a measured wall coefficient."""
@@ -215,7 +223,11 @@ def linearity(
 
     study = linear_check.linearity(open_case(case_file, settings, plot), at, tolerance=tolerance)
     draw(study, plot)
-    answer(study, as_json, *linearity_tables(study), study.answer)
+    levels, details = linearity_tables(study)
+    if every_row:
+        answer(study, as_json, study.answer, levels, details)
+    else:
+        answer(study, as_json, study.headline, levels, study.advice)
 
 
 def semifluid(
@@ -233,6 +245,7 @@ def semifluid(
     points: Points = 11,
     plot: PlotFile = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Follow the packed section of a semifluidized bed, or find what gives a wanted one."""
@@ -244,7 +257,8 @@ def semifluid(
         case, ratios or (), packed_height=packed_height, vary=vary, points=points
     )
     draw(study, plot)
-    answer(study, as_json, *semifluid_tables(study), study.covers, study.answer)
+    first = study.answer if every_row else study.headline
+    answer(study, as_json, first, *semifluid_tables(study, every_row), study.covers)
 
 
 def report(
@@ -259,12 +273,16 @@ def report(
     """Write one self-contained HTML page on a case or a stored result."""
     from bedmodel.output.files import hdf5
     from bedmodel.output.report import html
+    from bedmodel.output.text.tables import headline
 
     target = output or Path(f"{case_file.stem}.html")
     case = open_case(case_file, settings)  # it also says if a stored result's closures differ
-    if hdf5.is_hdf5(case_file) and not settings:
-        result = html.report(hdf5.load_result(case_file, hdf5.PLOTTED_TIMES), target)
-    else:
-        result = html.report(case, target)
+    is_stored = hdf5.is_hdf5(case_file) and not settings
+    source = hdf5.load_result(case_file, hdf5.PLOTTED_TIMES) if is_stored else case
+    with asked_units():
+        result = html.report(source, target)
+        if as_json:
+            with TemporaryDirectory() as folder:
+                result = in_si(result, lambda: html.report(source, Path(folder, "si.html")))
     note(f"wrote {target}")
-    answer(result.to_dict() | {"path": str(target)}, as_json)
+    answer(result.to_dict() | {"path": str(target)}, as_json, headline(result))

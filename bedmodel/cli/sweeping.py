@@ -11,6 +11,7 @@ from bedmodel.cli.common import (
     CaseFile,
     Columns,
     CsvFile,
+    EveryRow,
     PlotFile,
     Settings,
     SheetName,
@@ -23,7 +24,9 @@ from bedmodel.cli.common import (
     write_figure,
 )
 from bedmodel.cli.tables import open_sweep_table
+from bedmodel.cli.units import asked_units
 from bedmodel.cli.workers import worker_pool
+from bedmodel.display import shown_in
 from bedmodel.errors import InputError, SolveError, suggest
 
 
@@ -51,6 +54,7 @@ def sweep(
     columns: Columns = None,
     sheet: SheetName = None,
     settings: Settings = None,
+    every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
     """Solve many variants of a case. With -o or --csv, an interrupted sweep resumes."""
@@ -81,6 +85,8 @@ def sweep(
     try:
         with ExitStack() as stack:
             journal = stack.enter_context(open_journal(partial)) if partial else None
+            if partial:  # the files hold each case's warnings
+                stack.enter_context(shown_in("si"))
             with worker_pool(workers) as pool, progress_bar("sweep") as progress:
                 done = sweeps.sweep(
                     case, grid, rows=rows, executor=pool, journal=journal, progress=progress
@@ -101,11 +107,12 @@ def sweep(
     if plot:
         from bedmodel.output.figures.sweep_plots import DEFAULT_QUANTITIES, sweep_figure
 
-        write_figure(sweep_figure(done, tuple(quantities or DEFAULT_QUANTITIES)), plot)
+        with asked_units():
+            write_figure(sweep_figure(done, tuple(quantities or DEFAULT_QUANTITIES)), plot)
     data = done.to_dict() | ({"rows": list(done.rows())} if as_json else {})
     if read:
         data |= {"columns": read.columns, "sheet": read.sheet}
-    answer(data, as_json, sweep_rows(done), done.answer)
+    answer(data, as_json, done.answer, sweep_rows(done, every_row and not as_json))
     if done.failed == done.cases:
         variant(case, done.plan.row(0))  # bad input, if it is that
         raise SolveError("no case of the sweep has a result")

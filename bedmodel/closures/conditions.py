@@ -16,6 +16,7 @@ from bedmodel.basics import GRAVITY, Array, Real
 from bedmodel.closures import drag
 from bedmodel.closures.conduction import ASSUMED_CONDUCTIVITY, krupiczka, radiation
 from bedmodel.closures.convection import DILUTE_VOIDAGE, Entrance, forced_convection
+from bedmodel.display import in_column
 from bedmodel.materials.fluid import Fluid, Properties
 from bedmodel.materials.particles import Particle
 
@@ -30,7 +31,7 @@ LABELS = {
     "inlet_density_ratio": ("ρ_p/ρ", ""),
     "inlet_heat_ratio": ("c_p,p/c_p", ""),
     "minimum_fluidization_reynolds": ("Re_mf", ""),
-    "particle_density": ("particle density", "kg/m³"),
+    "particle_density": ("particle density", "kg/m3"),
     "particle_reynolds": ("Re_p", ""),
     "prandtl": ("Pr", ""),
     "reynolds": ("Re", ""),
@@ -42,9 +43,10 @@ LABELS = {
 }
 
 
-def worded_range(low: float, high: float) -> str:
-    """A fitted range, which may have no upper end."""
-    return f"{low:g} to {high:g}" if math.isfinite(high) else f"from {low:g}"
+def worded_range(low: float, high: float, unit: str = "") -> str:
+    """A fitted range, which may have no upper end, in the bare numbers of a column."""
+    start, end = (in_column(value, unit, 6) for value in (low, high))
+    return f"{start} to {end}" if math.isfinite(high) else f"from {start}"
 
 
 #: The quantities that are singular where the heating starts, and that rest on the wall's Pr.

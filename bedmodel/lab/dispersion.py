@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
-from bedmodel.display import figures, percent, show
+from bedmodel.display import figures, kelvin, percent, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import methods
 from bedmodel.lab.inverse import leading_zone, simulate, with_constant
@@ -161,14 +161,16 @@ def fit_dispersion(case: Case, table: Measurements, at: str | float) -> Fit:
     heated = case if case.wall.flux != 0 else usable[0][0].case
     peclet, verdict, judged = _judgement(heated, factor, position)
     scatter = math.sqrt(float(np.mean((fitted - measured) ** 2)))
-    answer = (
+    headline = (
         f"The {len(points)} readings give dispersion_factor = {figures(factor.value)}, with an "
-        f"rms error of {scatter:.3f} K. {judged}"
+        f"rms error of {kelvin(scatter).lstrip('+')}."
     )
     paste = ["[models]", f"dispersion_factor = {factor.value:.5g}"]
     slopes = (fitted - predicted(math.log(factor.value) - _STEP)) / _STEP
     paste += narrowing(MIXING, as_factor(fitted - measured, slopes), 1)
     rows, heights = zip(*((run.row, point.height) for run, point in points), strict=True)
-    quantity = "rise above the inlet, K"
-    fit = fit_of([factor], paste, quantity, rows, (measured, fitted), notes, answer)
-    return replace(fit, heights=heights, peclet=peclet, verdict=verdict)
+    quantity = "rise above the inlet"
+    fit = fit_of([factor], paste, quantity, rows, (measured, fitted), notes, headline, "delta K")
+    return replace(
+        fit, answer=f"{headline} {judged}", heights=heights, peclet=peclet, verdict=verdict
+    )

@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 from bedmodel import closures
 from bedmodel.basics import ZERO_CELSIUS, Array
 from bedmodel.case.schema import Case
+from bedmodel.display import show
 from bedmodel.errors import InputError
 from bedmodel.lab import codes
 from bedmodel.lab.hydraulics import expansion_points
@@ -78,10 +79,10 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
     velocity = np.array([float(run.problem.inlet.velocity) for run, _ in points])
     terms: dict[str, ArrayLike] = {"u_i": 1.0, "n": np.log([voidage for _, voidage in points])}
     found, fitted = regress(terms, np.log(velocity), None, 0.02, _CURE)
-    quantity, pairs = "velocity, m/s", (velocity, np.exp(fitted))
+    quantity, unit, pairs = "velocity", "m/s", (velocity, np.exp(fitted))
     misses: ArrayLike = np.log(velocity) - fitted
     if any(run.readings.get("packed_height") for run, _ in points):
-        quantity, (found, pairs, misses) = "height, m", _by_model(points, found)
+        quantity, unit, (found, pairs, misses) = "height", "m", _by_model(points, found)
     exponent, terminal = found["n"], found["u_i"].exponential("u_i", "m/s")
     if exponent.low <= 0 or not 1 < exponent.value <= 12:
         raise InputError(
@@ -90,7 +91,10 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
         )
     inlets = [run.inlet for run, _ in points]
     if np.ptp(inlets) > 2:
-        text = f"the rows span {np.ptp(inlets):.1f} K, but n and u_i hold at one temperature"
+        text = (
+            f"the rows span {show(float(np.ptp(inlets)), 'delta K', 3)}, but n and u_i hold at "
+            f"one temperature"
+        )
         notes.append(codes.TEMPERATURE_SPREAD(text))
     warmth = np.mean(inlets) - ZERO_CELSIUS
     paste = [
@@ -102,4 +106,6 @@ def fit_expansion(case: Case, table: Measurements) -> Fit:
         *["settling_factor = 1"] * (case.models.settling_factor != 1),
         *narrowing(SETTLING, misses, len(found)),
     ]
-    return fit_of([exponent, terminal], paste, quantity, [r.row for r, _ in points], pairs, notes)
+    return fit_of(
+        [exponent, terminal], paste, quantity, [r.row for r, _ in points], pairs, notes, unit=unit
+    )

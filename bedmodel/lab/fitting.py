@@ -106,7 +106,9 @@ def _factor(points: list[WallPoint], notes: list[Notice], name: str | None) -> F
     paste = ["[models]", f'{closure.kind} = "{closure.name}"', f"{key} = {factor.value:.5g}"]
     rows, fitted = [point.run.row for point in points], factor.value * np.array(predicted)
     paste += _resets(points, key) + _narrowing(points, np.log(measured / fitted), 1)
-    return fit_of([factor], paste, "wall coefficient, W/(m² K)", rows, (measured, fitted), notes)
+    return fit_of(
+        [factor], paste, "wall coefficient", rows, (measured, fitted), notes, unit="W/(m2 K)"
+    )
 
 
 def _undetermined(name: str, interval: str) -> InputError:

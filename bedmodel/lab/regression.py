@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from bedmodel.basics import Array
-from bedmodel.display import figures, percent
+from bedmodel.display import headed, percent, show_plain, shown_in
 from bedmodel.errors import InputError
 from bedmodel.lab.runs import TableStudy
 from bedmodel.notices import Notice
@@ -28,6 +28,8 @@ class Estimate:
     low: float
     high: float
     unit: str = ""
+    #: What to print in place of a name that holds an SI value.
+    label: str = field(default="", repr=False)
 
     def exponential(self, name: str, unit: str = "") -> "Estimate":
         """The parameter whose logarithm this is."""
@@ -52,6 +54,9 @@ class Fit(TableStudy):
     heights: tuple[float, ...] = ()
     peclet: float | None = None
     verdict: str | None = None
+    headline: str
+    quantity_name: str = field(repr=False)
+    quantity_unit: str = field(repr=False)
 
 
 def fit_of(
@@ -62,19 +67,27 @@ def fit_of(
     pairs: tuple[ArrayLike, ArrayLike],
     notes: Sequence[Notice],
     answer: str = "",
+    unit: str = "",
 ) -> Fit:
     """A fit from its measured and predicted values, by default answering with their scatter."""
     measured, predicted = (np.asarray(values, np.float64) for values in pairs)
     if not answer:
         scatter = float(np.sqrt(np.mean((predicted / measured - 1) ** 2)))
-        values = ", ".join(f"{p.name} = {figures(p.value)} {p.unit}".rstrip() for p in parameters)
+        values = ", ".join(
+            f"{p.label or p.name} = {show_plain(p.value, p.unit, 4)}" for p in parameters
+        )
         answer = f"The {len(rows)} rows give {values}, with an rms error of {percent(scatter)}."
+    with shown_in("si"):
+        heading = headed(quantity, unit)
     return Fit(
         answer=answer,
+        headline=answer,
         warnings=tuple(notes),
         parameters=tuple(parameters),
         paste="\n".join(paste) + "\n",
-        quantity=quantity,
+        quantity=heading,
+        quantity_name=quantity,
+        quantity_unit=unit,
         rows=tuple(rows),
         measured=tuple(measured.tolist()),
         predicted=tuple(predicted.tolist()),

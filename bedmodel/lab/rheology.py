@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from bedmodel.basics import ZERO_CELSIUS
+from bedmodel.display import show_plain
 from bedmodel.errors import InputError
 from bedmodel.lab.regression import LEAST_SPREAD, Estimate, Fit, fit_of, regress
 from bedmodel.lab.runs import row_notes
@@ -45,9 +46,10 @@ def fit_rheology(table: Measurements) -> Fit:
         if not 0.1 < found["n"].value <= 1.5:
             raise InputError(f"n = {found['n'].value:.3g} is outside 0.1 to 1.5; check the columns")
         at = f" at {label}" if len(groups) > 1 else ""
+        shown = at and f" at {show_plain(float(temperature[group].mean()), 'K', 4)}"
         parameters += [
-            found["k"].exponential(f"k{at}", "Pa s^n"),
-            replace(found["n"], name=f"n{at}"),
+            replace(found["k"].exponential(f"k{at}", "Pa s^n"), label=f"k{shown}"),
+            replace(found["n"], name=f"n{at}", label=f"n{shown}"),
         ]
     paste = ["[fluid]   # in place of any viscosity"]
     plain = [label.replace("°", "deg") for label in labels]  # any terminal can show these
@@ -56,5 +58,5 @@ def fit_rheology(table: Measurements) -> Fit:
         paste.append(f"{key} = [{pairs}]" if own[1:] else f"{key} = {own[0].value:.6g}")
     notes = [*table.notes, *row_notes(reasons)]
     return fit_of(
-        parameters, paste, "shear stress, Pa", list(good), (stress, np.exp(fitted)), notes
+        parameters, paste, "shear stress", list(good), (stress, np.exp(fitted)), notes, unit="Pa"
     )

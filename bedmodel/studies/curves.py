@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
 from bedmodel.closures.liquid_wall import WallParts
-from bedmodel.display import figures, show
+from bedmodel.display import in_column, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.notices import Notice
 from bedmodel.solver import solve
@@ -164,10 +164,10 @@ def _warnings(best: Result, rows: tuple[CurvePoint, ...], has_peak: bool) -> Ite
 def _answer(best: Result, gain: float | None, velocities: list[float]) -> str:
     where = "Between u_mf and u_t"
     if best.case.bed.circulation:
-        low, high = figures(velocities[0], 3), figures(velocities[-1], 3)
-        where = f"From {low} to {high} m/s, with the circulation as it is set,"
+        low, high = in_column(velocities[0], "m/s", 3), show(velocities[-1], "m/s", 3)
+        where = f"From {low} to {high}, with the circulation as it is set,"
     answer = (
-        f"{where} the wall coefficient is highest at {figures(best.velocity, 3)} m/s (voidage "
+        f"{where} the wall coefficient is highest at {show(best.velocity, 'm/s', 3)} (voidage "
         f"{best.mean_voidage:.2f}), where it is {show(wall_coefficient_of(best), 'W/(m2 K)')}"
     )
     if gain:

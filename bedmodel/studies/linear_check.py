@@ -14,7 +14,7 @@ import numpy as np
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Quantity
 from bedmodel.closures.conditions import CONVECTIVE
-from bedmodel.display import figures, kelvin, percent
+from bedmodel.display import figures, kelvin, percent, show
 from bedmodel.errors import InputError
 from bedmodel.solver import solve
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
@@ -29,6 +29,7 @@ __all__ = ["POSITION", "THERMOCOUPLE", "Deviation", "Linearity", "linearity", "l
 
 #: Where Aghajani's thermocouple sits, as a share of the heated length.
 THERMOCOUPLE = 95 / 160
+_TO_DECIDE = "To decide, measure your bed's mixing with `bedmodel fit --what dispersion`."
 POSITION = Quantity("", "0.6", high=1, closed=True)
 #: The coefficient is singular where the heating starts, so its worst error is sought above this.
 ENTRANCE = 0.05
@@ -63,6 +64,8 @@ class Linearity(Study):
     is no bed to mix. `profiles` has the runs with half, all and twice the dispersion.
     """
 
+    headline: str
+    advice: str
     rise_fraction: float
     linear_fraction: float
     bulk_temperature_error: float
@@ -163,7 +166,7 @@ def _causes(result: Result, at: float) -> dict[str, float]:
 def _required_peclet(
     result: Result, twice: Result, error: Callable[[Result], float], tolerance: float
 ) -> float | None:
-    """Raise the dispersion from almost none until the error first passes the tolerance."""
+    """Raise the dispersion from almost none until the error first exceeds the tolerance."""
     case, peclet = result.case, _peclet(result)
     if not result.bed_height:
         return None
@@ -290,12 +293,14 @@ def linearity(
     required = _required_peclet(
         result, twice, lambda run: float(getattr(_deviation(run, fraction), judged)), allowed
     )
-    limit = f"{allowed:g} K" if in_kelvin else f"{100 * allowed:g} %"
+    limit = show(allowed, "delta K") if in_kelvin else f"{100 * allowed:g} %"
     answer = (
         f"At {fraction:.3f} of the heated span the straight line is off by "
         f"{kelvin(own.bulk_temperature_error)}, which puts "
         f"{percent(own.wall_coefficient_error, signed=True)} into a measured wall coefficient"
     )
+    said = "is undecided" if verdict == "undecided" else verdict
+    headline = f"{answer}, so the assumption {said} at a tolerance of {limit}"
     if verdict == "undecided":
         shown = kelvin if in_kelvin else partial(percent, signed=True)
         answer += (
@@ -303,19 +308,22 @@ def linearity(
             f"{shown(getattr(more, judged))}, so the assumption is undecided at a tolerance of "
             f"{limit}"
         )
-    else:
-        answer += f", so the assumption {verdict} at a tolerance of {limit}"
     if verdict == "fails":
-        answer += f", mainly through {max(causes, key=lambda c: abs(causes[c])).replace('_', ' ')}"
+        headline += (
+            f", mainly through {max(causes, key=lambda c: abs(causes[c])).replace('_', ' ')}"
+        )
+    if verdict != "undecided":
+        answer = headline
     if required:
         answer += (
             f"; it needs a Péclet number above {figures(required, 3)}, and this bed's is "
             f"{figures(own.peclet, 3)}"
         )
-    if verdict == "undecided":
-        answer += ". To decide, measure your bed's mixing with `bedmodel fit --what dispersion`"
+    advice = _TO_DECIDE if verdict == "undecided" else ""
     return Linearity(
-        answer=f"{answer}.",
+        headline=f"{headline}.",
+        advice=advice,
+        answer=f"{answer}. {advice}".strip(),
         warnings=result.warnings,
         rise_fraction=own.rise_fraction,
         linear_fraction=fraction,

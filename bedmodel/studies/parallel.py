@@ -3,9 +3,11 @@
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import TypeVar
 
+from bedmodel.display import shown_in, shown_system
 from bedmodel.errors import SolveError
 
 Batch = TypeVar("Batch")
@@ -19,6 +21,11 @@ class WorkersError(SolveError):
     """The executor lost a worker or a batch, or takes no more work."""
 
 
+def _worded_in(units: str, work: Callable[[Batch], Done], batch: Batch) -> Done:
+    with shown_in(units):
+        return work(batch)
+
+
 def run_batches(
     work: Callable[[Batch], Done], batches: Iterator[Batch], executor: Executor | None
 ) -> Generator[Done, None, None]:
@@ -29,6 +36,7 @@ def run_batches(
     if executor is None:
         yield from map(work, batches)
         return
+    work = partial(_worded_in, shown_system(), work)  # a worker starts in SI
     pending: set[Future[Done]] = set()
     failure: Exception | None = None
     try:

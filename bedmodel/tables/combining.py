@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.basics import ATMOSPHERE, GRAVITY, ZERO_CELSIUS, Array
 from bedmodel.case import units
 from bedmodel.case.standard_volumes import StandardRate
-from bedmodel.display import percent, show
+from bedmodel.display import percent, show, show_plain
 from bedmodel.notices import Notice
 from bedmodel.tables import codes, words
 from bedmodel.tables.column import Column, having
@@ -128,7 +128,8 @@ def _wall_doubts(found: list[Column], made: Combined) -> None:
         if (far := away > room).any():
             text = (
                 f"'{column.title}' is far from the wall's other readings, by up to "
-                f"{away[far].max():.3g} K ({made.rows(far)}); if it is faulty, {column.drop}"
+                f"{show_plain(away[far].max(), 'delta K')} ({made.rows(far)}); if it is faulty, "
+                f"{column.drop}"
             )
             made.notes.append(codes.COLUMNS_DISAGREE(text))
 

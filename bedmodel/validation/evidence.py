@@ -43,7 +43,7 @@ class Evidence:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Validation(Study):
-    """Every figure, and the names of those that pass their bound."""
+    """Every figure, and the names of those that exceed their bound."""
 
     evidence: tuple[Evidence, ...]
     failed: tuple[str, ...]

@@ -18,8 +18,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
-from bedmodel.basics import ZERO_CELSIUS, Array
-from bedmodel.display import printable, unit_for
+from bedmodel.basics import Array
+from bedmodel.display import column_unit, printable, unit_for
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
 from bedmodel.output import codes
@@ -59,9 +59,15 @@ def legend(panel: Axes, **options: Any) -> None:
         text.set_parse_math(False)
 
 
-def in_celsius(kelvin: ArrayLike) -> Array:
-    """Temperatures for an axis."""
-    return np.asarray(kelvin, np.float64) - ZERO_CELSIUS
+def on_axis(values: ArrayLike, unit: str) -> Array:
+    """SI values for an axis whose label comes from `headed`."""
+    _, scale, zero = column_unit(unit)
+    return (np.asarray(values, np.float64) - zero) / scale
+
+
+def degrees(kelvin: ArrayLike) -> Array:
+    """Temperatures for an axis, in °C or °F."""
+    return on_axis(kelvin, "K")
 
 
 def for_axis(values: ArrayLike, name: str, unit: str) -> tuple[Array, str]:

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bedmodel.output.figures.canvas import COLOURS, for_axis, in_celsius, legend, new_figure
+from bedmodel.display import headed, show_plain
+from bedmodel.output.figures.canvas import COLOURS, degrees, for_axis, legend, new_figure, on_axis
 from bedmodel.solver.results.result import Result
 from bedmodel.studies.design.study import Design
 from bedmodel.studies.design.window import BedType, Exchanger, OperatingWindow, runs_across
@@ -20,12 +21,13 @@ def _mark(panel: Axes, x: float, y: float, label: str = "design point") -> None:
 def _surface(panel: Axes, flows: list[float], runs: list[Result], point: Result) -> None:
     case = point.case
     heights = [run.bed_height or np.nan for run in runs]
-    panel.plot(flows, heights, lw=2, label="bed's surface")
-    panel.axhline(case.height, color=GREY, lw=1, label="top of the tubes")
+    panel.plot(flows, on_axis(heights, "m"), lw=2, label="bed's surface")
+    top, heated, surface = on_axis([case.height, case.heated_span[1], point.bed_height], "m")
+    panel.axhline(top, color=GREY, lw=1, label="top of the tubes")
     if case.heated_span[1] < case.height:
-        panel.axhline(case.heated_span[1], color=GREY, lw=1, ls="--", label="top of the heating")
-    _mark(panel, 100, point.bed_height)
-    panel.set_ylabel("height, m")
+        panel.axhline(heated, color=GREY, lw=1, ls="--", label="top of the heating")
+    _mark(panel, 100, surface)
+    panel.set_ylabel(headed("height", "m"))
     panel.margins(y=0.15)
 
 
@@ -48,9 +50,9 @@ def _draw_window(
         _surface(bed, flows, runs, point)
     else:
         _other_measure(bed, flows, runs, point)
-    heat.plot(flows, in_celsius([run.outlet_temperature for run in runs]), lw=2)
-    _mark(heat, 100, float(in_celsius(point.outlet_temperature)))
-    heat.set_ylabel("outlet temperature, °C")
+    heat.plot(flows, degrees([run.outlet_temperature for run in runs]), lw=2)
+    _mark(heat, 100, float(degrees(point.outlet_temperature)))
+    heat.set_ylabel(headed("outlet temperature", "K"))
     edges = [
         100 * edge.flow / exchanger.mass_rate if edge else None for edge in window or (None, None)
     ]
@@ -59,7 +61,9 @@ def _draw_window(
         if window:
             ends = edges[0] or left, edges[1] or right
             panel.axvspan(*ends, color=_INSIDE, lw=0, zorder=0, label="operating window")
-        panel.set(xlim=(left, right), xlabel=f"flow, % of {exchanger.mass_rate:.4g} kg/s")
+        panel.set(
+            xlim=(left, right), xlabel=f"flow, % of {show_plain(exchanger.mass_rate, 'kg/s', 4)}"
+        )
     legend(bed)
 
 
@@ -72,22 +76,31 @@ def window_figure(exchanger: Exchanger, window: OperatingWindow | None, point: R
 
 def _draw_counts(panel: Axes, design: Design) -> None:
     tried = sorted([*design.within_limits, *design.beyond_limits], key=lambda c: c.count)
-    panel.plot([c.count for c in tried], [c.area for c in tried], color=BLUE, lw=1, alpha=0.4)
+    panel.plot(
+        [c.count for c in tried],
+        on_axis([c.area for c in tried], "m2"),
+        color=BLUE,
+        lw=1,
+        alpha=0.4,
+    )
     for candidates, face, label in (
         (design.within_limits, BLUE, "works"),
-        (design.beyond_limits, "white", "passes a limit"),
+        (design.beyond_limits, "white", "exceeds a limit"),
     ):
         if candidates:
-            counts, areas = [c.count for c in candidates], [c.area for c in candidates]
+            counts, areas = (
+                [c.count for c in candidates],
+                on_axis([c.area for c in candidates], "m2"),
+            )
             panel.plot(counts, areas, "o", ms=4, color=BLUE, mfc=face, label=label)
-    _mark(panel, design.count, design.area, "chosen")
+    chosen, rival = float(on_axis(design.area, "m2")), 0.0
+    _mark(panel, design.count, chosen, "chosen")
     if plain := design.plain_tube:
-        label = f"plain tubes at {plain.velocity:.2g} m/s"
-        panel.plot(plain.count, plain.area, "s", color=GREY, label=label)
-    panel.set(xlabel="tubes", ylabel="heated area (inner), m²", xlim=(0, None))
-    panel.set_ylim(
-        0, 1.15 * min(panel.get_ylim()[1], max(4 * design.area, plain.area if plain else 0))
-    )
+        label = f"plain tubes at {show_plain(plain.velocity, 'm/s', 2)}"
+        rival = float(on_axis(plain.area, "m2"))
+        panel.plot(plain.count, rival, "s", color=GREY, label=label)
+    panel.set(xlabel="tubes", ylabel=headed("heated area (inner)", "m2"), xlim=(0, None))
+    panel.set_ylim(0, 1.15 * min(panel.get_ylim()[1], max(4 * chosen, rival)))
     panel.locator_params(axis="x", integer=True)
     legend(panel, loc="lower right")
 
@@ -99,7 +112,7 @@ def design_figure(design: Design) -> Figure:
     _draw_counts(area, design)
     _draw_window(bed, heat, design.exchanger, design.window, design.result)
     if design.target_quantity == "outlet_temperature":
-        target = float(in_celsius(design.target))
+        target = float(degrees(design.target))
         line = heat.axhline(target, color=GREY, lw=1, ls="--", label="target")
         legend(heat, handles=[line])
     for panel, text in ((area, "The choice"), (bed, "The bed"), (heat, "The outlet")):

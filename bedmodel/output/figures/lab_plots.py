@@ -5,19 +5,22 @@ from itertools import cycle, groupby
 
 from matplotlib.figure import Figure
 
+from bedmodel.display import headed
 from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
-from bedmodel.output.figures.canvas import COLOURS, legend, new_figure
+from bedmodel.output.figures.canvas import COLOURS, legend, new_figure, on_axis
 
 _REGIMES = ("fluidized", "packed", "semifluidized", "empty", "circulating")
 _Pairs = Mapping[str, tuple[Sequence[float], Sequence[float]]]
 
 
-def _parity(title: str, quantity: str, series: _Pairs, margin: float) -> Figure:
+def _parity(title: str, name: str, unit: str, pairs: _Pairs, margin: float) -> Figure:
+    quantity = headed(name, unit)
+    series = {key: on_axis(pair, unit) for key, pair in pairs.items()}
     figure, (panel,) = new_figure(title, 1, size=(6.2, 6))
-    for (name, pair), marker in zip(series.items(), cycle("os^vDP<>X")):
-        panel.plot(*pair, marker, label=name, ms=5, alpha=0.85)
+    for (key, pair), marker in zip(series.items(), cycle("os^vDP<>X")):
+        panel.plot(*pair, marker, label=key, ms=5, alpha=0.85)
     values = [value for pair in series.values() for side in pair for value in side]
     room = 0.08 * (max(values) - min(values)) or 1.0
     ends = [min(values) - room, max(values) + room]
@@ -39,23 +42,24 @@ def comparison_figure(comparison: Comparison) -> Figure:
         zone = "" if score.kind == first else f" ({score.kind.partition('_')[0]})"
         series[score.name + zone] = score.measured, score.predicted
     if comparison.quantity == "voidage":
-        return _parity("Expansion laws", "voidage", series, 0.05)
+        return _parity("Expansion laws", "voidage", "", series, 0.05)
     if comparison.quantity == "packed_height":
-        return _parity("Expansion laws", "packed height, m", series, 0.2)
-    return _parity("Wall closures", "wall coefficient, W/(m² K)", series, 0.2)
+        return _parity("Expansion laws", "packed height", "m", series, 0.2)
+    return _parity("Wall closures", "wall coefficient", "W/(m2 K)", series, 0.2)
 
 
 def _profile_figure(fit: Fit) -> Figure:
     """The bulk thermocouples along the tube, and the model at the same heights."""
     figure, (panel,) = new_figure("Bulk temperature along the tube", 1, size=(7.5, 4.5))
-    points = sorted(zip(fit.rows, fit.heights, fit.measured, fit.predicted, strict=True))
+    values = on_axis([fit.measured, fit.predicted], fit.quantity_unit)
+    points = sorted(zip(fit.rows, on_axis(fit.heights, "m"), *values, strict=True))
     for (_, own), colour in zip(groupby(points, key=lambda point: point[0]), cycle(COLOURS)):
         _, heights, measured, predicted = zip(*own, strict=True)
         panel.plot(heights, measured, "o", color=colour, ms=5)
         panel.plot(heights, predicted, "+-", color=colour, lw=1)
     panel.plot([], [], "ko", ms=5, label="measured, one colour for each row")
     panel.plot([], [], "k+-", lw=1, label="fitted")
-    panel.set(xlabel="height, m", ylabel=fit.quantity)
+    panel.set(xlabel=headed("height", "m"), ylabel=headed(fit.quantity_name, fit.quantity_unit))
     legend(panel)
     return figure
 
@@ -64,15 +68,17 @@ def fit_figure(fit: Fit) -> Figure:
     """The fitted values against the measured ones."""
     if fit.heights:
         return _profile_figure(fit)
-    return _parity("Fit", fit.quantity, {"rows": (fit.measured, fit.predicted)}, 0.1)
+    return _parity(
+        "Fit", fit.quantity_name, fit.quantity_unit, {"rows": (fit.measured, fit.predicted)}, 0.1
+    )
 
 
 def reduction_figure(reduction: Reduction) -> Figure:
     """What was reduced, against velocity."""
     labels = {
-        "wall_coefficient": "wall coefficient, W/(m² K)",
-        "voidage": "voidage",
-        "pressure_drop": "pressure drop, Pa",
+        "wall_coefficient": ("wall coefficient", "W/(m2 K)"),
+        "voidage": ("voidage", ""),
+        "pressure_drop": ("pressure drop", "Pa"),
     }
     names = [name for name in labels if any(getattr(row, name) for row in reduction.rows)]
     figure, panels = new_figure("Reduced readings", len(names), sharex=True)
@@ -90,12 +96,15 @@ def reduction_figure(reduction: Reduction) -> Figure:
                 if points:
                     label = f"{regime}, {branch}" if branch else regime
                     face = colour if marker == "o" else "none"
-                    x, y = zip(*points, strict=True)
+                    velocities, values = zip(*points, strict=True)
+                    x, y = on_axis(velocities, "m/s"), on_axis(values, labels[name][1])
                     panel.plot(x, y, marker, color=colour, markerfacecolor=face, label=label)
         for (label, u_mf), style in zip(onsets.items(), cycle((":", "--", "-."))):
             if u_mf:
-                panel.axvline(u_mf, color=COLOURS[6], ls=style, lw=1, label=label)
-        panel.set_ylabel(labels[name])
-    panels[-1].set_xlabel("superficial velocity, m/s")
+                panel.axvline(
+                    float(on_axis(u_mf, "m/s")), color=COLOURS[6], ls=style, lw=1, label=label
+                )
+        panel.set_ylabel(headed(*labels[name]))
+    panels[-1].set_xlabel(headed("superficial velocity", "m/s"))
     legend(panels[0])
     return figure

@@ -7,7 +7,16 @@ from matplotlib.figure import Figure
 
 from bedmodel.basics import Array
 from bedmodel.case import keys
-from bedmodel.output.figures.canvas import BESIDE, COLOURS, for_axis, in_celsius, legend, new_figure
+from bedmodel.display import headed
+from bedmodel.output.figures.canvas import (
+    BESIDE,
+    COLOURS,
+    degrees,
+    for_axis,
+    legend,
+    new_figure,
+    on_axis,
+)
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Linearity
@@ -15,9 +24,12 @@ from bedmodel.studies.semifluid.study import Semifluid, Series
 from bedmodel.studies.sizing.study import Sizing
 from bedmodel.studies.targets import VARIABLES
 
+_COEFFICIENT = "W/(m2 K)"
 
-def _column(points: Sequence[object], name: str) -> Array:
-    return np.array([getattr(point, name) for point in points], np.float64)
+
+def _column(points: Sequence[object], name: str, unit: str = "") -> Array:
+    """A number of each point: in SI, or given its unit, as an axis shows it."""
+    return on_axis([getattr(point, name) for point in points], unit)
 
 
 def sizing_figure(study: Sizing) -> Figure:
@@ -52,17 +64,31 @@ def curve_figure(study: Curve) -> Figure:
     title = study.case.title or "Wall coefficient against velocity"
     figure, (wall, room, drop) = new_figure(title, 3, sharex=True, height_ratios=[3, 1.3, 1.3])
     points = study.curve
-    velocity = _column(points, "velocity")
-    wall.plot(velocity, _column(points, "wall_coefficient"), color="black", lw=2.5, label="total")
-    parts = {part: _column(points, part) for part in PARTS if np.nanmax(_column(points, part)) > 0}
-    lines = {name: np.array(values, np.float64) for name, values in study.overlays.items()}
+    velocity = _column(points, "velocity", "m/s")
+    wall.plot(
+        velocity,
+        _column(points, "wall_coefficient", _COEFFICIENT),
+        color="black",
+        lw=2.5,
+        label="total",
+    )
+    parts = {
+        part: _column(points, part, _COEFFICIENT)
+        for part in PARTS
+        if np.nanmax(_column(points, part)) > 0
+    }
+    lines = {
+        name: on_axis(np.array(values, float), _COEFFICIENT)
+        for name, values in study.overlays.items()
+    }
     for name, values in (lines or (parts if "renewal" in parts else {})).items():
         wall.plot(velocity, values, lw=1.2, label=name)
     if study.gain:
-        empty = _column(points, "empty_wall_coefficient")
+        empty = _column(points, "empty_wall_coefficient", _COEFFICIENT)
         wall.plot(velocity, empty, "--", color=COLOURS[6], label="empty tube")
-    wall.plot(study.best_velocity, study.best_wall_coefficient, "o", color="black", label="best")
-    wall.set(ylabel="wall coefficient, W/(m² K)", ylim=(0, None))
+    best = on_axis(study.best_velocity, "m/s"), on_axis(study.best_wall_coefficient, _COEFFICIENT)
+    wall.plot(*best, "o", color="black", label="best")
+    wall.set(ylabel=headed("wall coefficient", "W/(m2 K)"), ylim=(0, None))
     legend(wall, **BESIDE)
     room.plot(velocity, _column(points, "voidage"))
     room.set(ylabel="voidage")
@@ -71,13 +97,13 @@ def curve_figure(study: Curve) -> Figure:
     drop.set(
         ylabel=label,
         ylim=(0, 1.1 * np.nanmax(pressures)),
-        xlabel="superficial velocity, m/s (dotted: u_mf and u_t)",
+        xlabel=f"{headed('superficial velocity', 'm/s')} (dotted: u_mf and u_t)",
     )
     if study.case.bed.circulation:
-        drop.set_xlabel("superficial velocity of the feed, m/s")
+        drop.set_xlabel(headed("superficial velocity of the feed", "m/s"))
         return figure
     for panel in (wall, room, drop):
-        for edge in (study.minimum_fluidization_velocity, study.terminal_velocity):
+        for edge in on_axis([study.minimum_fluidization_velocity, study.terminal_velocity], "m/s"):
             panel.axvline(edge, color=COLOURS[6], lw=0.8, ls=":")
     if study.terminal_velocity > 30 * study.minimum_fluidization_velocity:
         drop.set_xscale("log")
@@ -96,15 +122,17 @@ def linearity_figure(study: Linearity) -> Figure:
         if own.case.flow.direction == "down":
             x = 1 - x
         line = result.inlet_temperature + x * (result.outlet_temperature - result.inlet_temperature)
-        bulk.plot(x, in_celsius(solved), color=COLOURS[colour], lw=width, label=name)
-        error.plot(x, line - solved, color=COLOURS[colour], lw=width)
-    ends = in_celsius([own.inlet_temperature, own.outlet_temperature])
+        bulk.plot(x, degrees(solved), color=COLOURS[colour], lw=width, label=name)
+        error.plot(x, on_axis(line - solved, "delta K"), color=COLOURS[colour], lw=width)
+    ends = degrees([own.inlet_temperature, own.outlet_temperature])
     bulk.plot([0, 1], ends, "--", color="black", lw=1, label="straight line")
     for panel in (bulk, error):
         panel.axvline(study.linear_fraction, color=COLOURS[1], lw=1, label="thermocouple")
-    bulk.set(ylabel="bulk temperature, °C")
+    bulk.set(ylabel=headed("bulk temperature", "K"))
     error.set(
-        ylabel="line − solved, K", xlabel="share of the heated span, along the flow", xlim=(0, 1)
+        ylabel=headed("line − solved", "delta K"),
+        xlabel="share of the heated span, along the flow",
+        xlim=(0, 1),
     )
     legend(bulk, **BESIDE)
     return figure
@@ -131,7 +159,7 @@ def semifluid_figure(study: Semifluid) -> Figure:
     for panel, (name, text, unit) in zip(panels, quantities, strict=True):
         values, label = for_axis([_with_band(s, name) for s in study.series], text, unit)
         for series, (row, low, high) in zip(study.series, values, strict=True):
-            velocity = _column(series.curve, "velocity")
+            velocity = _column(series.curve, "velocity", "m/s")
             colour = COLOURS[ratios.index(series.expansion_ratio) % len(COLOURS)]
             if np.isfinite(low).any():
                 shade = f"R = {series.expansion_ratio:.3g}, 5-95 %"
@@ -145,6 +173,6 @@ def semifluid_figure(study: Semifluid) -> Figure:
             )
         panel.set_ylabel(label)
     for panel in panels[2:]:
-        panel.set_xlabel("superficial velocity, m/s")
+        panel.set_xlabel(headed("superficial velocity", "m/s"))
     legend(panels[1])
     return figure

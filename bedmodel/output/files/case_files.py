@@ -12,7 +12,7 @@ from bedmodel.case.reading import read_case
 from bedmodel.case.sections import Section
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.case.values import POSITIONS, KeyedValues, Table, Varying, plain
-from bedmodel.display import printable, show, unit_for
+from bedmodel.display import printable, show, shown_in, unit_for
 from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.output.files.writing import PathLike, check_target, write_bytes
 from bedmodel.solver.run import solve_summary
@@ -115,6 +115,7 @@ def _seal(body: str) -> str:
     return f"{_SEAL}{hashlib.sha256(body.encode()).hexdigest()[:12]}\n"
 
 
+@shown_in("si")
 def case_text(design: Design) -> str:
     """The design's case, with its answer and its warnings as comments."""
     lines = [f"# Designed by bedmodel {__version__}.", *_commented(design.answer)]

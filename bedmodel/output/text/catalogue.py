@@ -3,9 +3,9 @@
 from typing import Any
 
 from bedmodel import closures
-from bedmodel.closures.conditions import LABELS
+from bedmodel.closures.conditions import LABELS, worded_range
 from bedmodel.closures.registry import KINDS
-from bedmodel.display import figures, show
+from bedmodel.display import column_unit, in_column, show
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.particles import MATERIALS
 from bedmodel.output.text.tables import Rows
@@ -63,12 +63,25 @@ def fluid_rows() -> Rows:
 
 def particle_rows() -> Rows:
     """The particles, under a header."""
-    rows: Rows = [("material", "kg/m³", "J/(kg K)", "W/(m K)", "size", "source")]
+    units = ("kg/m3", "J/(kg K)", "W/(m K)")
+    rows: Rows = [("material", *(column_unit(unit).name for unit in units), "size", "source")]
     for name, m in MATERIALS.items():
         size = f"{show(m.diameter, 'm')} {m.shape}" if m.diameter else "-"
         values = (m.density, m.specific_heat, m.conductivity or float("nan"))
-        rows.append((name, *(figures(value, 5) for value in values), size, m.source))
+        rows.append(
+            (
+                name,
+                *(in_column(*pair, 5) for pair in zip(values, units, strict=True)),
+                size,
+                m.source,
+            )
+        )
     return rows
+
+
+def _range(name: str, low: float, high: float) -> str:
+    label, unit = LABELS.get(name, (name, ""))
+    return f"{label} {worded_range(low, high, unit)} {column_unit(unit).name}".rstrip()
 
 
 def closure_rows() -> Rows:
@@ -76,10 +89,7 @@ def closure_rows() -> Rows:
     rows: Rows = [("[models] key", "name", "for", "source", "fitted range")]
     for kind in KINDS:
         for item in closures.of_kind(kind):
-            ranges = "; ".join(
-                f"{LABELS.get(name, (name,))[0]} {low:g} to {high:g}"
-                for name, (low, high) in item.ranges.items()
-            )
+            ranges = "; ".join(_range(name, *ends) for name, ends in item.ranges.items())
             use = "/".join(item.phases) + (", immersed" if item.surfaces == ("immersed",) else "")
             source = item.citation + (f". Note: {item.caveat}" if item.caveat else "")
             rows.append((kind, item.name, use, source, ranges or NO_RANGE))

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from bedmodel.display import chance, figures, percent, show, show_interval
-from bedmodel.output.text.tables import Rows, band_note, summary_rows
-from bedmodel.solver.results.result import SCALARS
+from bedmodel.display import chance, figures, percent, show
+from bedmodel.output.text.tables import Rows, band_note, summary_rows, with_range
 from bedmodel.studies.design.off_design import OffDesign
 from bedmodel.studies.design.pumping import needs_fan
 from bedmodel.studies.design.study import Design
@@ -26,13 +25,13 @@ def window_rows(window: OperatingWindow, design_flow: float, unheated: float | N
             text = f"{_flow(edge.flow, design_flow)}; {side} it {edge.beyond}"
         rows.append((f"{label} flow", text))
     if unheated is not None:
-        rows.append(("highest flow while no heat passes", _flow(unheated, design_flow)))
+        rows.append(("highest flow with no heat transfer", _flow(unheated, design_flow)))
     return rows
 
 
 def head(metres: float) -> str:
-    """A pump's head, which is always in metres."""
-    return f"{figures(metres)} m"
+    """A pump's head, in m or ft however small it is."""
+    return show(metres, "head")
 
 
 def _delivery_rows(design: Design) -> Rows:
@@ -41,12 +40,12 @@ def _delivery_rows(design: Design) -> Rows:
         return [
             ("fan pressure", show(design.pump_pressure, "Pa")),
             (highest, show(design.pump_pressure_at_highest_flow, "Pa")),
-            ("fan power, without losses", show(design.hydraulic_power, "W")),
+            ("fan power, without losses", show(design.hydraulic_power, "shaft W")),
         ]
     return [
         ("pump head, with the static head", head(design.pump_head)),
         (highest, head(design.pump_head_at_highest_flow)),
-        ("hydraulic power", show(design.hydraulic_power, "W")),
+        ("hydraulic power", show(design.hydraulic_power, "shaft W")),
     ]
 
 
@@ -75,7 +74,7 @@ def _machine_rows(design: Design) -> Rows:
     if design.static_height:
         rows.append(("height of the charge at rest", show(design.static_height, "m")))
     if design.shell_diameter:
-        rows.append(("shell diameter", show(design.shell_diameter, "m")))
+        rows.append(("shell diameter", show(design.shell_diameter, "bore")))
     if design.baffle_spacing:
         rows.append(("baffle spacing", show(design.baffle_spacing, "m")))
     if design.total_mass:
@@ -124,16 +123,8 @@ def off_design_rows(rows: Sequence[OffDesign], has_bed: bool) -> Rows:
     return table if has_bed else [(*row[:2], *row[3:]) for row in table]
 
 
-def _banded(design: Design, key: str) -> str:
-    unit, band = SCALARS[key]["units"], design.bands.get(key)
-    text = show(getattr(design, key), unit)
-    if band and show(band.low, unit) != show(band.high, unit):
-        text += f"  ({show_interval(band.low, band.high, unit)})"
-    return text
-
-
 def _shell_text(design: Design) -> str:
-    text = show(design.shell_diameter, "m")
+    text = show(design.shell_diameter, "bore")
     if design.baffle_spacing:
         text += f", baffles {show(design.baffle_spacing, 'm')} apart"
     if design.jacket_pressure_drop:
@@ -148,7 +139,7 @@ def _order_rows(design: Design) -> Rows:
     if case.wall_thickness:
         outer = case.tube.diameter + 2 * case.wall_thickness
         size = f"{show(outer, 'm')} × {show(case.wall_thickness, 'm')}"
-    charge = _banded(design, "solids_mass")
+    charge = with_range(design, "solids_mass")
     if design.surface_height:
         charge += f", trimmed to {show(design.surface_height, 'm')}"
     utilities = {
@@ -160,9 +151,9 @@ def _order_rows(design: Design) -> Rows:
         ("tubes", f"{design.count} of {size}, at {show(design.velocity, 'm/s')}"),
         ("shell", _shell_text(design) if design.shell_diameter else ""),
         ("charge", charge if design.total_mass else ""),
-        ("outlet", _banded(design, "outlet_temperature")),
-        ("duty", _banded(design, "heat_duty")),
-        ("pressure drop", _banded(design, "pressure_drop")),
+        ("outlet", with_range(design, "outlet_temperature")),
+        ("duty", with_range(design, "heat_duty")),
+        ("pressure drop", with_range(design, "pressure_drop")),
         ("pump head", head(design.pump_head) if pumped else ""),
         ("fan pressure", "" if pumped else show(design.pump_pressure, "Pa")),
         *((name, show(rate, "kg/s")) for name, rate in utilities.items() if rate),

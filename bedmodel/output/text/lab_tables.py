@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 
 from bedmodel.case import keys
-from bedmodel.display import figures, percent, show
+from bedmodel.display import figures, headed, in_column, percent, show, show_plain
 from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduced_row import ReducedRow
 from bedmodel.lab.reduction import Reduction
@@ -15,10 +15,10 @@ from bedmodel.output.text.tables import Rows
 from bedmodel.tables.measurements import ColumnReading
 from bedmodel.validation.evidence import GROUPS, Evidence, Validation
 
-_MOST_SHOWN = 5000
+_FIRST_SHOWN, _MOST_SHOWN = 30, 5000
 _REDUCED = {
-    "velocity": "u, m/s",
-    "wall_coefficient": "α, W/(m² K)",
+    "velocity": "u",
+    "wall_coefficient": "α",
     "nusselt": "Nu",
     "reynolds": "Re",
     "particle_nusselt": "Nu_p",
@@ -26,8 +26,9 @@ _REDUCED = {
     "prandtl": "Pr",
     "j_h": "j_H",
     "voidage": "voidage",
-    "pressure_drop": "Δp, Pa",
+    "pressure_drop": "Δp",
 }
+_UNITS = {item.name: item.metadata.get("units") or "" for item in fields(ReducedRow)}
 
 
 def column_rows(columns: Iterable[ColumnReading]) -> Rows:
@@ -50,17 +51,20 @@ def column_rows(columns: Iterable[ColumnReading]) -> Rows:
     return rows
 
 
-def reduction_rows(reduction: Reduction) -> Rows:
+def reduction_rows(reduction: Reduction, every_row: bool = True) -> Rows:
     """The rows, in the columns that have a value."""
-    shown = reduction.rows[:_MOST_SHOWN]
+    shown = reduction.rows[: _MOST_SHOWN if every_row else _FIRST_SHOWN]
     names = [name for name in _REDUCED if any(getattr(row, name) for row in shown)]
     labels = ["branch", "regime"] if any(row.branch for row in shown) else ["regime"]
-    rows: Rows = [("row", *labels, *(_REDUCED[name] for name in names))]
+    rows: Rows = [("row", *labels, *(headed(_REDUCED[name], _UNITS[name]) for name in names))]
     for row in shown:
         texts = [getattr(row, label) or "-" for label in labels]
-        rows.append((str(row.row), *texts, *(show(getattr(row, name), "") for name in names)))
+        rows.append(
+            (str(row.row), *texts, *(in_column(getattr(row, name), _UNITS[name]) for name in names))
+        )
     if more := len(reduction.rows) - len(shown):
-        rows.append((f"and {more} more rows, which --csv writes",))
+        where = "--csv writes" if len(reduction.rows) > _MOST_SHOWN else "--all prints"
+        rows.append((f"and {more} more rows, which {where}",))
     return rows
 
 
@@ -89,9 +93,10 @@ def fit_rows(fit: Fit, effects: bool = False) -> Rows:
     """The parameters. Those of a factorial design come with their effects, which are twice them."""
     rows: Rows = [("parameter", "value", "95 % interval", "effect")]
     for index, p in enumerate(fit.parameters):
-        interval = f"{figures(p.low)} to {figures(p.high)}" if p.high > p.low else "fixed or exact"
+        ends = f"{in_column(p.low, p.unit)} to {in_column(p.high, p.unit)}"
+        interval = ends if p.high > p.low else "fixed or exact"
         effect = figures(2 * p.value) if index else "-"
-        rows.append((p.name, f"{figures(p.value)} {p.unit}", interval, effect))
+        rows.append((p.label or p.name, show_plain(p.value, p.unit, 4), interval, effect))
     return rows if effects else [row[:-1] for row in rows]
 
 
@@ -114,3 +119,12 @@ def validation_rows(validation: Validation) -> Rows:
         rows.append((group.upper(), "", ""))
         rows += [_evidence_row(item) for item in validation.evidence if item.group == group]
     return rows
+
+
+def validation_overview(validation: Validation) -> Rows:
+    """How many figures of each kind keep their bounds, and each one that does not."""
+    rows: Rows = [("evidence", "figures", "beyond their bounds")]
+    for group in GROUPS:
+        own = [item for item in validation.evidence if item.group == group]
+        rows.append((group, str(len(own)), str(sum(not item.passed for item in own))))
+    return rows + [_evidence_row(item) for item in validation.evidence if not item.passed]

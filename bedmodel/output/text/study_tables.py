@@ -4,10 +4,18 @@ import math
 from itertools import islice
 
 from bedmodel.case import keys
-from bedmodel.display import figures, kelvin, percent, show, show_range
-from bedmodel.output.text.tables import Rows, summary_rows
+from bedmodel.display import (
+    figures,
+    headed,
+    in_column,
+    kelvin,
+    percent,
+    show,
+    show_interval,
+)
+from bedmodel.output.text.tables import Rows, band_note, main_rows, short_note, summary_rows
 from bedmodel.solver.results.result import SCALARS
-from bedmodel.studies.curves import Curve
+from bedmodel.studies.curves import PARTS, Curve
 from bedmodel.studies.linear_check import Deviation, Linearity
 from bedmodel.studies.semifluid.study import Semifluid, SemifluidPoint, Series
 from bedmodel.studies.sizing.study import Sizing
@@ -15,6 +23,9 @@ from bedmodel.studies.sweeping.sweeps import Sweep
 from bedmodel.studies.targets import VARIABLES
 
 MOST_PRINTED = 30
+#: A curve shows about this many of its velocities, unless all are asked for.
+_MAIN_POINTS = 12
+_COEFFICIENT = "W/(m2 K)"
 
 
 def number(value: float | None) -> str:
@@ -24,7 +35,10 @@ def number(value: float | None) -> str:
 
 def sizing_rows(study: Sizing) -> Rows:
     """The run at the value found, and what a purchase needs besides."""
-    rows = [*summary_rows(study), ("pumping power, for friction", show(study.pumping_power, "W"))]
+    rows = [
+        *summary_rows(study),
+        ("pumping power, for friction", show(study.pumping_power, "shaft W")),
+    ]
     if study.velocity_over_terminal:
         rows += [
             ("velocity over u_mf", number(study.velocity_over_minimum_fluidization)),
@@ -40,24 +54,47 @@ def sizing_rows(study: Sizing) -> Rows:
     return rows
 
 
-def curve_rows(study: Curve) -> Rows:
-    """One row for each velocity."""
-    names = ("wall_coefficient", "convection", "renewal", "particle", "empty_wall_coefficient")
-    header = ("u, m/s", "regime", "α, W/(m² K)", "convection", "renewal", "particle", "empty tube")
-    return [
-        (*header, "voidage", "Δp", *study.overlays),
-        *(
+def sizing_blocks(study: Sizing, every_row: bool) -> list[Rows | str]:
+    """The answer, and the run at the value found."""
+    if every_row:
+        return [study.answer, sizing_rows(study), band_note(study)]
+    return [study.headline, main_rows(study), " ".join(study.remarks), short_note(study)]
+
+
+def _main_points(study: Curve) -> list[int]:
+    """The places of evenly spaced points, the best one, the last, and the first of each regime."""
+    points = study.curve
+    best = max(range(len(points)), key=lambda index: points[index].wall_coefficient or 0.0)
+    starts = [i for i in range(1, len(points)) if points[i].regime != points[i - 1].regime]
+    spaced = range(0, len(points), math.ceil(len(points) / _MAIN_POINTS))
+    return sorted({*spaced, best, *starts, len(points) - 1})
+
+
+def curve_rows(study: Curve, every_row: bool = True) -> Rows:
+    """A row for each velocity with the coefficient's parts, or for the main ones without."""
+    columns = {"wall_coefficient": headed("α", _COEFFICIENT)}
+    if every_row:
+        columns |= {part: part for part in PARTS}
+    columns["empty_wall_coefficient"] = "empty tube"
+    rows: Rows = [
+        (headed("u", "m/s"), "regime", *columns.values(), "voidage", "Δp", *study.overlays)
+    ]
+    places = range(len(study.curve)) if every_row else _main_points(study)
+    for index in places:
+        point = study.curve[index]
+        rows.append(
             (
-                number(point.velocity),
+                in_column(point.velocity, "m/s"),
                 point.regime or "no result",
-                *(number(getattr(point, name)) for name in names),
+                *(in_column(getattr(point, name), _COEFFICIENT) for name in columns),
                 number(point.voidage),
                 show(point.pressure_drop, "Pa"),
-                *(number(values[index]) for values in study.overlays.values()),
+                *(in_column(values[index], _COEFFICIENT) for values in study.overlays.values()),
             )
-            for index, point in enumerate(study.curve)
-        ),
-    ]
+        )
+    if more := len(study.curve) - len(places):
+        rows.append((f"and {more} velocities between these, which --all prints",))
+    return rows
 
 
 def linearity_tables(study: Linearity) -> tuple[Rows, Rows]:
@@ -103,15 +140,22 @@ def _series_rows(series: Series) -> Rows:
         band = point.bands.get("packed_height")
         if band is None or band.high - band.low < 1e-6:
             return height
-        return f"{height} ({show_range([round(band.low, 3), round(band.high, 3)], 'm')})"
+        return f"{height} ({show_interval(round(band.low, 3), round(band.high, 3), 'm')})"
 
     height = "packed (5-95 %)" if any(point.bands for point in series.curve) else "packed"
     return [
         (f"R = {series.expansion_ratio:.3g}, by '{series.expansion}'",),
-        ("u, m/s", height, "Δp", "force on the restraint", "duty fluidized/packed, %", "outlet"),
+        (
+            headed("u", "m/s"),
+            height,
+            "Δp",
+            "force on the restraint",
+            "duty fluidized/packed, %",
+            "outlet",
+        ),
         *(
             (
-                number(p.velocity),
+                in_column(p.velocity, "m/s"),
                 packed(p),
                 show(p.pressure_drop, "Pa"),
                 show(p.restraint_force and round(p.restraint_force, 6), "N"),
@@ -123,8 +167,8 @@ def _series_rows(series: Series) -> Rows:
     ]
 
 
-def semifluid_tables(study: Semifluid) -> list[Rows]:
-    """The curve of each ratio and law, and last an overview of them all."""
+def semifluid_tables(study: Semifluid, every_row: bool = True) -> list[Rows]:
+    """The curve of each ratio and law, or only the first, and last an overview of them all."""
     unit = keys.unit_of(study.key) if study.key else ""
     extra = [study.key] if study.key else []
     overview: Rows = [
@@ -150,18 +194,18 @@ def semifluid_tables(study: Semifluid) -> list[Rows]:
         )
         for s in study.series
     ]
-    return [*map(_series_rows, study.series), overview]
+    return [*map(_series_rows, study.series if every_row else study.series[:1]), overview]
 
 
-def sweep_rows(sweep: Sweep) -> Rows:
-    """The first cases of a sweep."""
+def sweep_rows(sweep: Sweep, every_row: bool = False) -> Rows:
+    """The first cases of a sweep, or all."""
     shown = ("outlet_temperature", "heat_duty", "mean_wall_coefficient", "pressure_drop")
     units = {key: keys.unit_of(key) for key in sweep.plan.values}
     rows: Rows = [(*units, "regime", "outlet", "duty", "wall coefficient", "Δp")]
-    for row in islice(sweep.rows(), MOST_PRINTED):
+    for row in islice(sweep.rows(), None if every_row else MOST_PRINTED):
         given = [v if isinstance(v := row[k], str) else show(v, unit) for k, unit in units.items()]
         found = [show(row[name], SCALARS[name]["units"]) for name in shown]
         rows.append((*given, row["regime"] or "failed", *found))
-    if sweep.cases > MOST_PRINTED:
-        rows.append((f"and {sweep.cases - MOST_PRINTED} more",))
+    if sweep.cases > MOST_PRINTED and not every_row:
+        rows.append((f"and {sweep.cases - MOST_PRINTED} more, which --all prints",))
     return rows

@@ -5,6 +5,8 @@ from bedmodel.output.text.tables import Rows
 from bedmodel.solver.results.result import SCALARS
 from bedmodel.studies.uncertainty.study import Uncertainty
 
+#: A source with a smaller share of the variance is left to --all.
+_LEAST_SHARE = 0.01
 _EVENTS = {
     "target_met": "the target is met",
     "solids_lost": "solids are lost",
@@ -26,23 +28,30 @@ def _band_rows(study: Uncertainty) -> Rows:
     return rows
 
 
-def _chance_rows(study: Uncertainty) -> Rows:
+def _chance_rows(study: Uncertainty, every_row: bool) -> Rows:
     shares = {text: getattr(study.chances, event) for event, text in _EVENTS.items()}
-    rows: Rows = [(f"chance that {text}", chance(x)) for text, x in shares.items() if x is not None]
-    return rows
+    return [
+        (f"chance that {text}", chance(share))
+        for text, share in shares.items()
+        if share or (share is not None and every_row)
+    ]
 
 
-def _source_rows(study: Uncertainty) -> Rows:
+def _source_rows(study: Uncertainty, every_row: bool) -> Rows:
     shares = study.shares.get(study.quantity, {})
     ranked = sorted(study.sources.items(), key=lambda item: -shares.get(item[0], 0.0))
     rows: Rows = [
         (key, str(source), f"{100 * shares.get(key, 0.0):.0f} %", source.basis)
         for key, source in ranked
+        if every_row or shares.get(key, 0.0) >= _LEAST_SHARE
     ]
     return [("source", "σ", "share", "basis"), *rows] if rows else []
 
 
-def uncertainty_blocks(study: Uncertainty) -> list[Rows | str]:
+def uncertainty_blocks(study: Uncertainty, every_row: bool = True) -> list[Rows | str]:
     """The answer, the bands, the chances, the sources by their share, and what to measure first."""
-    tables = _band_rows(study), _chance_rows(study), _source_rows(study)
-    return [study.answer.removesuffix(study.advice).strip(), *tables, study.covers, study.advice]
+    tables = _band_rows(study), _chance_rows(study, every_row), _source_rows(study, every_row)
+    if every_row:
+        whole = study.answer.removesuffix(study.advice).strip()
+        return [whole, study.case.title, *tables, study.covers, study.advice]
+    return [study.headline, *tables, " ".join([*study.remarks, study.covers]), study.advice]

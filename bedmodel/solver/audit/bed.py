@@ -8,7 +8,7 @@ from bedmodel.case.bed_checks import per_tube_hint
 from bedmodel.case.schema import Case
 from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
-from bedmodel.display import show
+from bedmodel.display import show, show_plain
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.engines.solution import Solution
@@ -44,8 +44,10 @@ def bed_warnings(problem: Problem, solution: Solution, pressure: Pressure) -> It
         liquid = problem.system.fluid.phase == "liquid"
         cure = ", or add [bed.circulation] to return them" if liquid else ""
         yield codes.SOLIDS_BLOWN_OUT(
-            f"the velocity, {float(inlet.velocity):.3g} m/s, is not below the terminal velocity, "
-            f"{float(inlet.terminal_velocity):.3g} m/s: the solids are lost and the tube is empty; "
+            f"the velocity, {show_plain(float(inlet.velocity), 'm/s')}, is not below the "
+            f"terminal velocity, "
+            f"{show_plain(float(inlet.terminal_velocity), 'm/s')}: the solids are lost and the "
+            f"tube is empty; "
             f"lower the flow{cure}",
             "velocity",
         )
@@ -185,7 +187,8 @@ def crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     if crossed.any():
         yield codes.CROSSES_MINIMUM_FLUIDIZATION(
             f"the velocity crosses the minimum fluidization velocity u_mf at z = "
-            f"{layout.centres[crossed.argmax()]:.3g} m; the bed is taken as {problem.inlet_regime} "
+            f"{show_plain(layout.centres[crossed.argmax()], 'm')}; the bed is taken as "
+            f"{problem.inlet_regime} "
             "throughout, as it is at the inlet, so move the flow away from u_mf",
             "velocity",
         )
@@ -194,8 +197,9 @@ def crossings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     voidage = solution.state.voidage[layout.fluidized]
     if (carried := voidage >= 1 - LEAST_SOLIDS).any():
         yield codes.CROSSES_TERMINAL_VELOCITY(
-            f"the velocity passes the terminal velocity u_t at z = "
-            f"{layout.centres[carried.argmax()]:.3g} m; particles there would be carried away, "
+            f"the velocity exceeds the terminal velocity u_t at z = "
+            f"{show_plain(layout.centres[carried.argmax()], 'm')}; particles there would be "
+            f"carried away, "
             "so lower the flow, or add [bed.circulation] to return them",
             "velocity",
         )
@@ -227,8 +231,10 @@ def _second_height(problem: Problem, solution: Solution, free_voidage: Array) ->
         name, first, second = "bed", min(ours.fluidized, top), min(theirs.fluidized, top)
     if abs(first - second) > HEIGHT_DISAGREEMENT * first:
         yield codes.HEIGHT_UNCERTAIN(
-            f"the {name} height is uncertain: expansion 'aghajani' gives {first:.3g} m and "
-            f"'{law.name}', the better law for heights, gives {second:.3g} m; take that one, or "
+            f"the {name} height is uncertain: expansion 'aghajani' gives "
+            f"{show_plain(first, 'm')} and "
+            f"'{law.name}', the better law for heights, gives {show_plain(second, 'm')}; take "
+            f"that one, or "
             "fit a law to measured heights",
             f"{name}_height",
             kind="expansion",

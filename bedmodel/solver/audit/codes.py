@@ -174,6 +174,6 @@ REVERSE_TRICKLE = Code(
 COARSE_GRID = Code("coarse-grid", "The cells smear a thermal front.", "Raise `solver.cells`.")
 NO_RESPONSE_TIMES = Code(
     "no-response-times",
-    "The outlet of a transient passes its final value.",
+    "The outlet of a transient overshoots its final value.",
     "Run a single step to get them.",
 )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bedmodel.basics import Array, celsius
-from bedmodel.display import show
+from bedmodel.display import show, show_plain
 from bedmodel.errors import ImpossibleError
 from bedmodel.materials.codes import BOILING_UNCHECKED, ESTIMATED_PROPERTIES, NEAR_CRITICAL
 from bedmodel.materials.fluid import EXTENSION, TRANSPORT_KEYS, Fluid
@@ -134,7 +134,8 @@ def _beyond_data(fluid: Fluid, what: str, quantity: str, bounds: Bounds) -> Iter
     yield codes.BEYOND_PROPERTY_DATA(
         f"the temperature of {what} reaches {celsius(reached)}, outside the range of the property "
         f"data for {fluid.name}, {celsius(first)} to {celsius(last)}; the properties are "
-        f"extrapolated for up to {EXTENSION:g} K and held constant beyond that, so give them over "
+        f"extrapolated for up to {show_plain(EXTENSION, 'delta K', 6)} and held constant beyond "
+        f"that, so give them over "
         "a wider range",
         quantity,
     )
@@ -183,7 +184,8 @@ def _near_sonic(
     sound = math.sqrt(HEAT_RATIO * pressure / density)
     if (velocity := mass_flux / density) > COMPRESSIBLE * sound:
         yield codes.NEAR_SONIC(
-            f"{what} reaches {velocity:.3g} m/s, or about {velocity / sound:.2g} times the speed "
+            f"{what} reaches {show_plain(velocity, 'm/s')}, or about {velocity / sound:.2g} "
+            f"times the speed "
             f"of sound, and the model leaves out its compression; lower the flow, or {cure}",
             "velocity",
         )

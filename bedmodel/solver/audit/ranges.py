@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import LABELS, BedState, worded_range
 from bedmodel.closures.registry import reader
-from bedmodel.display import figures
+from bedmodel.display import column_unit, in_column
 from bedmodel.notices import Code, Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters
@@ -83,9 +83,10 @@ def _outside(use: ClosureUse, fluidized: bool) -> dict[str, str]:
             values.append(highest)
         if values and (fluidized or name not in use.closure.fluidized_only):
             label, unit = LABELS.get(name, (name.replace("_", " "), ""))
-            shown = " to ".join(figures(value, 3) for value in values)
+            shown = " to ".join(in_column(value, unit, 3) for value in values)
+            fitted = worded_range(low, high, unit)
             found[name] = (
-                f"{label} = {shown} {unit}".rstrip() + f" (range {worded_range(low, high)})"
+                f"{label} = {shown} {column_unit(unit).name}".rstrip() + f" (range {fitted})"
             )
     return found
 

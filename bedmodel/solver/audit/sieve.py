@@ -9,7 +9,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.materials import build_particle
 from bedmodel.closures.conditions import Conditions
-from bedmodel.display import figures, show
+from bedmodel.display import figures, show, show_plain
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.results.wall_extremes import Bounds
@@ -68,7 +68,8 @@ def sieve_warnings(problem: Problem, layout: Layout, seen: Bounds) -> Iterator[N
     if blown and not (problem.loop or problem.case.bed.restraint_height):
         yield codes.CUT_BLOWN_OUT(
             f"{_worded(blown, 'finest')} {'is' if len(blown) == 1 else 'are'} blown out above "
-            f"{blown[0].highest_velocity:.3g} m/s, though the bed is solved as if it kept all; "
+            f"{show_plain(blown[0].highest_velocity, 'm/s')}, though the bed is solved as if it "
+            f"kept all; "
             "screen out the fines, or lower the velocity",
             "solids_lost",
         )
@@ -76,7 +77,8 @@ def sieve_warnings(problem: Problem, layout: Layout, seen: Bounds) -> Iterator[N
     if still and layout.regime != "packed":
         yield codes.CUT_LIES_STILL(
             f"{_worded(still, 'coarsest')} {'lies' if len(still) == 1 else 'lie'} still on the "
-            f"distributor below {still[-1].lowest_velocity:.3g} m/s, though the bed is solved as "
+            f"distributor below {show_plain(still[-1].lowest_velocity, 'm/s')}, though the bed "
+            f"is solved as "
             "if all moved; screen out the coarse particles, or raise the velocity",
             "minimum_fluidization_velocity",
         )

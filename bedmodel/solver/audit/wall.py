@@ -13,7 +13,7 @@ from bedmodel.closures.drag import LAMINAR_LIMIT
 from bedmodel.closures.liquid_wall import HIGHEST_INDEX
 from bedmodel.closures.packed_wall import radial_conductivity
 from bedmodel.closures.tube import FULLY_TURBULENT
-from bedmodel.display import figures, show
+from bedmodel.display import figures, show, show_plain
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.influence import matters, mixing_matters, wall_stores_heat
@@ -202,7 +202,8 @@ def wall_warnings(problem: Problem, bed: Solution, uses: dict[str, ClosureUse]) 
         return
     if conducts or (not problem.whole_column and mixing_matters(problem, bed)):
         yield codes.CONDUCTIVITY_ASSUMED(
-            f"the particles' conductivity is not known, so {ASSUMED_CONDUCTIVITY:g} W/(m K) is "
+            f"the particles' conductivity is not known, so "
+            f"{show_plain(ASSUMED_CONDUCTIVITY, 'W/(m K)', 6)} is "
             "taken for conduction through the packing; give particles.conductivity",
             "particle_conductivity",
         )

@@ -40,6 +40,8 @@ def _scalar(
     unit: str,
     label: str,
     shown: Callable[["Summary"], object] | None = None,
+    *,
+    main: bool = False,
     **options: Any,
 ) -> Any:
     """Declare a number of the summary, for JSON, files, sweeps, the terminal and the docs.
@@ -47,7 +49,7 @@ def _scalar(
     It gets a row wherever it is not None, unless `shown` decides that. A difference of
     temperatures has the unit "delta K", which files write as K.
     """
-    metadata = {"units": unit, "long_name": label, "topic": topic, "shown": shown}
+    metadata = {"units": unit, "long_name": label, "topic": topic, "shown": shown, "main": main}
     metadata["file_units"] = unit.removeprefix("delta ")
     return field(metadata=metadata, **options)
 
@@ -106,25 +108,28 @@ class Summary(InNotebook):
     """
 
     regime: str
-    outlet_temperature: float = _scalar(Topic.TEMPERATURES, "K", "outlet temperature")
-    heat_duty: float = _scalar(Topic.HEAT, "W", "heat duty")
+    outlet_temperature: float = _scalar(Topic.TEMPERATURES, "K", "outlet temperature", main=True)
+    heat_duty: float = _scalar(Topic.HEAT, "W", "heat duty", main=True)
     energy_imbalance: float = _scalar(Topic.CHECK, "1", "relative energy imbalance")
     mean_wall_coefficient: float | None = _scalar(
         Topic.COEFFICIENTS,
         "W/(m2 K)",
         "mean wall coefficient",
         lambda s: s.heat_duty and s.mean_wall_coefficient,
+        main=True,
     )
     max_wall_temperature: float = _scalar(
-        Topic.WALL, "K", "highest wall temperature", lambda s: s.heat_duty > 0
+        Topic.WALL, "K", "highest wall temperature", lambda s: s.heat_duty > 0, main=True
     )
     min_wall_temperature: float = _scalar(
-        Topic.WALL, "K", "lowest wall temperature", lambda s: s.heat_duty < 0
+        Topic.WALL, "K", "lowest wall temperature", lambda s: s.heat_duty < 0, main=True
     )
-    mean_voidage: float = _scalar(Topic.BED, "1", "mean voidage of the bed", _has_bed)
-    bed_height: float = _scalar(Topic.BED, "m", "bed height", _has_bed)
-    packed_height: float = _scalar(Topic.BED, "m", "packed height", lambda s: s.packed_height)
-    pressure_drop: float = _scalar(Topic.PRESSURE, "Pa", "frictional pressure drop")
+    mean_voidage: float = _scalar(Topic.BED, "1", "mean voidage of the bed", _has_bed, main=True)
+    bed_height: float = _scalar(Topic.BED, "m", "bed height", _has_bed, main=True)
+    packed_height: float = _scalar(
+        Topic.BED, "m", "packed height", lambda s: s.packed_height, main=True
+    )
+    pressure_drop: float = _scalar(Topic.PRESSURE, "Pa", "frictional pressure drop", main=True)
     static_head: float = _scalar(Topic.PRESSURE, "Pa", "static head of the fluid")
     inlet_temperature: float = _scalar(Topic.TEMPERATURES, "K", "inlet temperature")
     velocity: float = _scalar(Topic.FLOW, "m/s", "superficial velocity at the inlet")
@@ -135,30 +140,30 @@ class Summary(InNotebook):
     )
     terminal_velocity: float | None = _scalar(Topic.FLOW, "m/s", "terminal velocity")
     solids_mass: float = _scalar(Topic.BED, "kg", "solids held", _has_bed)
-    solids_lost: float = _scalar(Topic.BED, "kg", "solids lost", lambda s: s.solids_lost)
+    solids_lost: float = _scalar(Topic.BED, "kg", "solids lost", lambda s: s.solids_lost, main=True)
     jacket_outlet_temperature: float | None = _scalar(
-        Topic.TEMPERATURES, "K", "jacket outlet temperature"
+        Topic.TEMPERATURES, "K", "jacket outlet temperature", main=True
     )
     time_to_63_percent: float | None = _optional(
-        Topic.RESPONSE, "s", "time to 63 % of the response", _is_transient
+        Topic.RESPONSE, "s", "time to 63 % of the response", _is_transient, main=True
     )
     time_to_95_percent: float | None = _optional(
-        Topic.RESPONSE, "s", "time to 95 % of the response", _is_transient
+        Topic.RESPONSE, "s", "time to 95 % of the response", _is_transient, main=True
     )
-    heat_stored: float | None = _optional(Topic.HEAT, "J", "heat stored")
+    heat_stored: float | None = _optional(Topic.HEAT, "J", "heat stored", main=True)
     overall_coefficient: float | None = _optional(
-        Topic.COEFFICIENTS, "W/(m2 K)", "overall coefficient (outer area)"
+        Topic.COEFFICIENTS, "W/(m2 K)", "overall coefficient (outer area)", main=True
     )
     outer_area: float | None = _optional(Topic.WALL, "m2", "heat transfer area (outer)")
     jacket_coefficient: float | None = _optional(
         Topic.COEFFICIENTS, "W/(m2 K)", "outer film coefficient (outer area)"
     )
     jacket_pressure_drop: float | None = _optional(
-        Topic.PRESSURE, "Pa", "pressure drop of the shell"
+        Topic.PRESSURE, "Pa", "pressure drop of the shell", main=True
     )
     steam_temperature: float | None = _optional(Topic.TEMPERATURES, "K", "steam temperature")
-    steam_rate: float | None = _optional(Topic.HEAT, "kg/s", "steam consumption")
-    solids_rate: float | None = _optional(Topic.BED, "kg/s", "circulating solids")
+    steam_rate: float | None = _optional(Topic.HEAT, "kg/s", "steam consumption", main=True)
+    solids_rate: float | None = _optional(Topic.BED, "kg/s", "circulating solids", main=True)
     mixed_inlet_temperature: float | None = _optional(
         Topic.TEMPERATURES, "K", "inlet mixed with the return"
     )
@@ -166,11 +171,11 @@ class Summary(InNotebook):
         Topic.COEFFICIENTS, "W/(m2 K)", "cautious bound: a plain tube's"
     )
     restraint_force: float | None = _optional(
-        Topic.PRESSURE, "N", "force on the restraint", lambda s: s.restraint_force
+        Topic.PRESSURE, "N", "force on the restraint", lambda s: s.restraint_force, main=True
     )
-    heat_loss: float | None = _optional(Topic.HEAT, "W", "heat loss to the room")
+    heat_loss: float | None = _optional(Topic.HEAT, "W", "heat loss to the room", main=True)
     max_pressure_drop: float | None = _optional(
-        Topic.PRESSURE, "Pa", "highest pressure drop of the run"
+        Topic.PRESSURE, "Pa", "highest pressure drop of the run", main=True
     )
     log_mean_temperature_difference: float | None = _optional(
         Topic.TEMPERATURES, "delta K", "log-mean temperature difference"
@@ -180,7 +185,9 @@ class Summary(InNotebook):
     )
     jacket_velocity: float | None = _optional(Topic.FLOW, "m/s", "velocity across the bundle")
     jacket_mass_rate: float | None = _optional(Topic.FLOW, "kg/s", "jacket mass flow rate")
-    refrigerant_rate: float | None = _optional(Topic.HEAT, "kg/s", "refrigerant evaporated")
+    refrigerant_rate: float | None = _optional(
+        Topic.HEAT, "kg/s", "refrigerant evaporated", main=True
+    )
     resistance_shares: dict[str, float] | None = None
     second_opinions: dict[str, float] = field(default_factory=dict)
     bands: dict[str, Interval] = field(default_factory=dict)

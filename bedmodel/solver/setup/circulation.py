@@ -9,6 +9,7 @@ from bedmodel.basics import Array
 from bedmodel.case.sections import Circulation
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Conditions, Upflow
+from bedmodel.display import show_plain
 from bedmodel.errors import InputError
 
 _MOST_STEPS = 200
@@ -115,7 +116,9 @@ def check_fluidized(loop: CirculationLoop, law: Closure, inlet: Conditions) -> N
     relative = loop.relative_velocity(inlet, circulating_voidage(law, inlet, np.ones(1), loop))
     if relative[0] < inlet.minimum_fluidization_velocity:
         raise InputError(
-            f"bed.circulation: the liquid passes the solids at {relative[0]:.3g} m/s, below u_mf = "
-            f"{float(inlet.minimum_fluidization_velocity):.3g} m/s, so they are not fluidized; "
+            f"bed.circulation: the liquid passes the solids at "
+            f"{show_plain(relative[0], 'm/s')}, below u_mf = "
+            f"{show_plain(float(inlet.minimum_fluidization_velocity), 'm/s')}, so they are not "
+            f"fluidized; "
             "circulate fewer solids, or raise the flow"
         )

@@ -12,7 +12,7 @@ from bedmodel.case.materials import build_fluid
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import Jacket, Shell
 from bedmodel.closures.outside import equivalent_diameter
-from bedmodel.display import show
+from bedmodel.display import show, show_plain
 from bedmodel.errors import InputError
 from bedmodel.materials.fluid import Fluid
 from bedmodel.solver.setup.schedule import BoundaryValues, flow_area_of
@@ -97,8 +97,9 @@ def _shell(case: Case, given: Shell, outer: float, mass_rate: float) -> BaffledS
     )
     if pitch <= outer:
         raise InputError(
-            f"wall.jacket.shell.pitch: {pitch:g} m is not above the tubes' outer diameter, "
-            f"{outer:g} m; widen it, or leave it out for {PITCH} diameters"
+            f"wall.jacket.shell.pitch: {show_plain(pitch, 'm', 6)} is not above the tubes' "
+            f"outer diameter, "
+            f"{show_plain(outer, 'm', 6)}; widen it, or leave it out for {PITCH} diameters"
         )
     bundle = ht.DBundle_for_Ntubes_HEDH(count, outer, pitch, 90 if layout == "square" else 30)
     snug = bundle + ht.shell_clearance(DBundle=bundle)
@@ -108,8 +109,9 @@ def _shell(case: Case, given: Shell, outer: float, mass_rate: float) -> BaffledS
     spacing = given.baffle_spacing or usual
     if spacing > (top - bottom) * (1 + 1e-9):
         raise InputError(
-            f"wall.jacket.shell.baffle_spacing: {spacing:g} m is above the heated length, "
-            f"{top - bottom:g} m; shorten it, or leave it out"
+            f"wall.jacket.shell.baffle_spacing: {show_plain(spacing, 'm', 6)} is above the "
+            f"heated length, "
+            f"{show_plain(top - bottom, 'm', 6)}; shorten it, or leave it out"
         )
     return BaffledShell(diameter, pitch, layout, spacing, snug, outer, mass_rate)
 
@@ -141,7 +143,8 @@ def check_bundle_fits(shell: BaffledShell, count: int) -> None:
     reach = (shell.diameter - shell.outer_diameter) / (2 * shell.pitch)
     if (most := most_that_fit(reach, shell.layout)) < count:
         raise InputError(
-            f"wall.jacket.shell.diameter: {shell.diameter:g} m cannot hold {count} tubes: at most "
+            f"wall.jacket.shell.diameter: {show_plain(shell.diameter, 'm', 6)} cannot hold "
+            f"{count} tubes: at most "
             f"{most} of the {count} fit at a pitch of {show(shell.pitch, 'm')}; widen it to about "
             f"{show(shell.snug_diameter, 'm')}, leave it out, or lower tube.count"
         )

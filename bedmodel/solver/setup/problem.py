@@ -12,6 +12,7 @@ from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import volume_density
 from bedmodel.closures import Closure
 from bedmodel.closures.conditions import ColumnGroups, Conditions, System
+from bedmodel.display import show_plain
 from bedmodel.errors import InputError
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.circulation import CirculationLoop, check_fluidized, loop_of
@@ -183,8 +184,10 @@ def _calibrate(
     terminal = bed.terminal_velocity or carried
     if lift >= terminal and not bed.fixed:
         raise InputError(
-            f"bed.minimum_fluidization_velocity: {lift:.3g} m/s is not below the terminal "
-            f"velocity, {terminal:.3g} m/s; check the particle size against the tube, or give "
+            f"bed.minimum_fluidization_velocity: {show_plain(lift, 'm/s')} is not below the "
+            f"terminal "
+            f"velocity, {show_plain(terminal, 'm/s')}; check the particle size against the "
+            f"tube, or give "
             "measured values of it and of bed.terminal_velocity"
         )
     column = ColumnGroups(

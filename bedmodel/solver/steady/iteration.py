@@ -9,6 +9,7 @@ import numpy as np
 
 from bedmodel.basics import Array
 from bedmodel.closures.conditions import Conditions
+from bedmodel.display import show_plain
 from bedmodel.errors import SolveError
 from bedmodel.solver.engines import Engine
 from bedmodel.solver.engines.solution import Solution, first_guess, solve_about
@@ -111,8 +112,9 @@ class _Iteration:
             guess = self.reached = Temperatures(relax(solved.values, change))
         where = float(layout.centres[np.abs(change).max(axis=0).argmax()])
         raise _NotConvergedError(
-            f"no steady state was found: the temperatures near z = {where:.3g} m still change by "
-            f"{size:.2g} K from one iteration to the next. {_FEEDBACK}"
+            f"no steady state was found: the temperatures near z = {show_plain(where, 'm')} "
+            f"still change by "
+            f"{show_plain(size, 'delta K', 2)} from one iteration to the next. {_FEEDBACK}"
         )
 
 

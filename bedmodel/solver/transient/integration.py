@@ -57,7 +57,7 @@ def _final_state(problem: Problem, engine: Engine, outputs: int, limit: int) -> 
     def solve_on(cells: int) -> Solution:
         if outputs * cells > limit:
             raise InputError(
-                f"transient.output_interval: {outputs} output times on {cells} cells pass the "
+                f"transient.output_interval: {outputs} output times on {cells} cells exceed the "
                 f"limit of {limit} values a field; lengthen it, or lower solver.cells"
                 + (", or stream with solve_to_file" if limit < MOST_IN_FILE else "")
             )

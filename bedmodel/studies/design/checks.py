@@ -6,7 +6,7 @@ import numpy as np
 
 from bedmodel.case.codes import UNUSUAL_VALUE
 from bedmodel.closures.conditions import Conditions
-from bedmodel.display import figures, show
+from bedmodel.display import figures, show, show_plain
 from bedmodel.notices import Notice
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
@@ -128,7 +128,8 @@ def design_warnings(request: DesignRequest, rating: Rating) -> Iterator[Notice]:
         )
     if height > LONGEST_SOLD and np.isinf(request.limits.length):
         yield codes.LONG_TUBES(
-            f"the tubes are {show(height, 'm')} long, and few are sold above {LONGEST_SOLD:g} m; "
+            f"the tubes are {show(height, 'm')} long, and few are sold above "
+            f"{show_plain(LONGEST_SOLD, 'm', 6)}; "
             "give --max-length",
             "height",
         )

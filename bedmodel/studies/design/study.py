@@ -11,7 +11,7 @@ from bedmodel.case import keys
 from bedmodel.case.reading import read_file
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import VELOCITY
-from bedmodel.display import show
+from bedmodel.display import show, show_plain
 from bedmodel.errors import BedModelError
 from bedmodel.solver.results.result import Result, Summary, summary_values
 from bedmodel.solver.run import guarded, require_case
@@ -56,7 +56,7 @@ from bedmodel.studies.uncertainty.sampling import Chances
 class Design(Summary):
     """A machine that meets a target, with the summary of its run. `case` reproduces that.
 
-    With a confidence the run is still the nominal one, so it passes the target. Flows are in kg/s,
+    With a confidence the run is still the nominal one, so it beats the target. Flows are in kg/s,
     and None where the model knows of no limit. `heated_length_opinions` has the nominal length by
     each other wall correlation: NaN if there is none. The `bands` and the `chances` take a
     stationary bed's charge as trimmed to its `surface_height`.
@@ -119,7 +119,7 @@ def _claim(request: DesignRequest, rating: Rating) -> str:
         size = f"of {height}, {size},"
     text = f"{tubes(chosen.count)} {size} {verbs[chosen.count > 1]} {request.target}"
     if request.outside is None:
-        return f"{text}, since a given flux passes at any wall coefficient."
+        return f"{text}, since a given flux is delivered at any wall coefficient."
     return f"{text} with {' and '.join(margins)}." if margins else f"{text}."
 
 
@@ -138,7 +138,7 @@ def _what_binds(counts: CountSearch, chosen: Candidate) -> str:
     if chosen.count == counts.most_in_shell:
         return " in this shell"
     if request.bed_type is BedType.CIRCULATING and 1 < chosen.count == count_range(request)[0]:
-        return f" at no more than {FASTEST_CIRCULATION:g} m/s"
+        return f" at no more than {show_plain(FASTEST_CIRCULATION, 'm/s', 6)}"
     return ""
 
 
@@ -320,7 +320,7 @@ def design(
         The velocity in plain tubes, such as those with which a bed is compared. A bare number is
         in m/s. By default it is 1.5 for a liquid and 15 for a gas.
     overdesign : str or float, optional
-        The least share by which the heated area passes the one that is needed: 0.1, or "10 %".
+        The least share by which the heated area exceeds the one that is needed: 0.1, or "10 %".
     lengths : str or sequence, optional
         The lengths that the tubes may have: "3, 4, 6 m", "metric", "us", or numbers in m. What a
         tube has to spare is heated too, and counts as overdesign.

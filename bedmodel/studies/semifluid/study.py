@@ -12,7 +12,7 @@ from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import LENGTH
 from bedmodel.case.values import Quantity, one_of
-from bedmodel.display import show, show_range
+from bedmodel.display import show, show_interval, show_range
 from bedmodel.errors import BedModelError, InputError, SolveError
 from bedmodel.notices import Notice
 from bedmodel.solver import solve
@@ -87,6 +87,7 @@ class Semifluid(Study):
     95 % points of these values, and `covers` says what they rest on.
     """
 
+    headline: str
     onset_velocity: float
     maximum_velocity: float
     static_height: float
@@ -257,8 +258,10 @@ def semifluid(
             f"the estimated {show(terminal, 'm/s')}; set bed.terminal_velocity to use yours"
         )
         warnings.append(codes.MEASURED_FLUX_UNUSED(text))
+    sentences = _sentences(first, bands, key, wanted)
     return Semifluid(
-        answer=_answer(first, bands, key, wanted),
+        headline=sentences[0],
+        answer=" ".join(sentences),
         warnings=tuple(dict.fromkeys([*warnings, *sampled.warnings])),
         onset_velocity=first.onset_velocity,
         maximum_velocity=terminal,
@@ -275,21 +278,25 @@ def semifluid(
     )
 
 
-def _answer(first: Series, bands: dict[str, Interval], key: str, wanted: float | None) -> str:
+def _sentences(
+    first: Series, bands: dict[str, Interval], key: str, wanted: float | None
+) -> list[str]:
     def banded(name: str, unit: str, level: str = "") -> str:
         value, band = show(getattr(first, name), unit), bands[name]
         low, high = show(band.low, unit), show(band.high, unit)
         if low == high:
             return value
-        return f"{value} ({level}{low} to {'out of reach' if math.isinf(band.high) else high})"
+        if math.isinf(band.high):
+            return f"{value} ({level}{low} to out of reach)"
+        return f"{value} ({level}{show_interval(band.low, band.high, unit)})"
 
     head, level = f"At R = {first.expansion_ratio:.3g}", "5-95 %: "
     if wanted and key == RESTRAINT:
         height = banded("value", "m", level)
-        return f"A packed height of {show(wanted, 'm')} needs the restraint at {height}."
+        return [f"A packed height of {show(wanted, 'm')} needs the restraint at {height}."]
     if wanted:
         velocity = banded("value", "m/s", level)
-        return f"{head} a packed height of {show(wanted, 'm')} needs a velocity of {velocity}."
+        return [f"{head} a packed height of {show(wanted, 'm')} needs a velocity of {velocity}."]
     force = first.curve[-1].restraint_force
     load = f", with a force of {show(force, 'N')} on the restraint" if force else ""
     answer = (
@@ -297,5 +304,5 @@ def _answer(first: Series, bands: dict[str, Interval], key: str, wanted: float |
         f"{banded('maximum_velocity', 'm/s')}{load}."
     )
     if "packed_height" in bands and bands["packed_height"].high > 0:
-        answer += f" The case's own velocity packs {banded('packed_height', 'm')}."
-    return answer
+        return [answer, f"The case's own velocity packs {banded('packed_height', 'm')}."]
+    return [answer]

@@ -44,7 +44,7 @@ from bedmodel.studies.uncertainty.bands import with_band
 class Sizing(Summary):
     """The `value` of `key` that meets the target, with the summary of the run at that value.
 
-    With a confidence, that run is still the nominal one, so it passes the target.
+    With a confidence, that run is still the nominal one, so it does better than the target.
     `second_opinions` has the nominal `value` by each other wall correlation: NaN if there is none.
     `trials` holds values around it and the outlet temperature or duty of each, for the figure.
     """
@@ -59,7 +59,10 @@ class Sizing(Summary):
     velocity_over_minimum_fluidization: float | None
     velocity_over_terminal: float | None
     empty_tube_length: float | None
+    headline: str
     answer: str
+    #: What the answer rests on, or leaves for the user to put right.
+    remarks: tuple[str, ...] = field(repr=False)
     result: Result = field(repr=False)
     trials: Array = field(repr=False)
 
@@ -198,7 +201,7 @@ def size(
     if level is not None:
         claim += f" with {percent(level).replace('.0', '')} confidence"
         claim += f"; nominally it takes {request.show(nominal)}" if value != nominal else ""
-    sentences.append(f"{claim}.")
+    remarks, sentences = tuple(sentences), [f"{claim}.", *sentences]
     if empty is not None and case.particles:
         sentences.append(_comparison(result, empty))
     lifted, terminal = result.minimum_fluidization_velocity, result.terminal_velocity
@@ -215,6 +218,8 @@ def size(
         velocity_over_minimum_fluidization=lifted and result.velocity / lifted,
         velocity_over_terminal=terminal and result.velocity / terminal,
         empty_tube_length=empty,
+        headline=sentences[0],
+        remarks=remarks,
         answer=" ".join(sentences),
         result=result,
         trials=_trials(search, value),

@@ -59,7 +59,7 @@ class Source:
     def __str__(self) -> str:
         if self.unit is None:
             return f"{100 * self.sigma:.3g} %"
-        return f"{self.sigma:.3g} K" if self.unit == "K" else show(self.sigma, self.unit)
+        return show(self.sigma, "delta K", 3) if self.unit == "K" else show(self.sigma, self.unit)
 
 
 def _is_correlation(problem: Problem, kind: str) -> bool:

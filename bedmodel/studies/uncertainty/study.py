@@ -11,7 +11,7 @@ import numpy as np
 from bedmodel.basics import Array
 from bedmodel.case.schema import Case
 from bedmodel.case.values import Count
-from bedmodel.display import chance, show
+from bedmodel.display import chance, show, show_interval
 from bedmodel.errors import BedModelError, SolveError
 from bedmodel.solver import solve
 from bedmodel.solver.results.result import BANDED, BANDED_IN_TIME, SCALARS, Summary
@@ -48,6 +48,8 @@ STEADY_SAMPLES, TRANSIENT_SAMPLES = 512, 128
 _STEADY_BATCH = 128
 #: Shares that miss 1 by more than this are explained.
 UNEXPLAINED = 0.1
+#: A transient's last outlet says little if its band is under this share of the outlet's swing.
+SETTLED = 0.05
 _BY_FIT = "measure it in one tube, and run `bedmodel fit CASE TABLE`"
 #: How each default source is narrowed.
 REMEDIES = {
@@ -92,7 +94,10 @@ class Uncertainty(Study):
     sources: dict[str, Source]
     shares: dict[str, dict[str, float]]
     covers: str
+    headline: str
     advice: str
+    #: The sentences of the answer that the user may have to act on.
+    remarks: tuple[str, ...] = field(repr=False)
     case: Case = field(repr=False)
     values: Array = field(repr=False)
     places: Array = field(repr=False)
@@ -165,11 +170,10 @@ def _sentences(
     target: Target | None,
     chances: Chances,
     samples: list[Sample],
-    shares: Mapping[str, Mapping[str, float]],
 ) -> Iterator[str]:
     low, high = (show(end, SCALARS[quantity]["units"]) for end in (band.low, band.high))
-    claim = f"The {_label(quantity)} is {low}"
-    claim += "" if low == high else f" to {high} (5-95 %)"
+    spread = show_interval(band.low, band.high, SCALARS[quantity]["units"])
+    claim = f"The {_label(quantity)} is {low if low == high else f'{spread} (5-95 %)'}"
     if chances.target_met is not None:
         claim += f", and the chance of {target} or better is {chance(chances.target_met)}"
     yield f"{claim}."
@@ -177,6 +181,9 @@ def _sentences(
         yield f"The {chance(chances.solids_lost)} that lose solids count against it."
     if reason := next((sample.error for sample in samples if sample.error), None):
         yield f"{chance(chances.failed)} of the samples fail: {reason}."
+
+
+def _joint_effects(shares: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
     if joint := [_label(k) for k, of in shares.items() if abs(sum(of.values()) - 1) > UNEXPLAINED]:
         yield (
             f"The shares of the {listed(joint)} do not add up to 1: there the sources act "
@@ -193,6 +200,12 @@ def _what_to_measure(sources: Mapping[str, Source], shares: Mapping[str, float])
         f"Measure first {sources[key].name}, which causes {chance(min(shares[key], 1))} of that "
         f"spread: {remedy}."
     )
+
+
+def _has_settled(history: Array) -> bool:
+    """Whether the outlet's last band is too narrow, beside its swing, to say much of the run."""
+    low, median, high = history
+    return bool(high[-1] - low[-1] < SETTLED * np.ptp(median))
 
 
 def _nominal_run(case: Case) -> tuple[Summary, Summary | None]:
@@ -226,9 +239,9 @@ def uncertainty(
     case : Case
         The case. Its [uncertainty] changes the default sources, and adds those of any input.
     outlet : str, optional
-        An outlet temperature to reach or pass, with its unit, such as "45 °C".
+        An outlet temperature to meet or beat, with its unit, such as "45 °C".
     duty : str or float, optional
-        A duty to reach or pass, in place of `outlet`. A bare number is in W; a negative one cools.
+        A duty to meet or beat, in place of `outlet`. A bare number is in W; a negative one cools.
     trim_charge : bool, default False
         Whether each sample's charge is trimmed until the bed stands at its nominal height.
     samples : int, optional
@@ -283,16 +296,21 @@ def uncertainty(
     numbers = {k: x for k, x in numbers.items() if np.isfinite(x).sum() == len(profiles)}
     bands = {key: _spread(values, getattr(nominal, key)) for key, values in numbers.items()}
     shares = shares_of_variance(sources, errors, numbers)
-    wanted = (leading_quantity(case, nominal), "heat_stored", "packed_height", "bed_height")
+    profile = np.quantile(profiles, (0.05, 0.5, 0.95), axis=0)
+    wanted = [leading_quantity(case, nominal), "heat_stored", "packed_height", "bed_height"]
+    if "heat_stored" in shares and wanted[0] == "outlet_temperature" and _has_settled(profile):
+        wanted.insert(0, "heat_stored")
     quantity = target.quantity if target else next((k for k in wanted if k in shares), wanted[0])
     chances = _chances(solved, nominal, target)
-    sentences = list(_sentences(quantity, bands[quantity], target, chances, solved, shares))
+    sentences = list(_sentences(quantity, bands[quantity], target, chances, solved))
     untrimmed = not (trim_charge or case.transient) and can_be_trimmed(nominal, case)
     if untrimmed and chances.solids_lost:
         sentences.append("If the charge will be trimmed at start-up, add --trim-charge.")
     advice = _what_to_measure(sources, shares[quantity]) if quantity in shares else ""
     return Uncertainty(
-        answer=" ".join([*sentences, advice]).strip(),
+        answer=" ".join([*sentences, *_joint_effects(shares), advice]).strip(),
+        headline=sentences[0],
+        remarks=tuple(sentences[1:]),
         advice=advice,
         warnings=nominal.warnings,
         quantity=quantity,
@@ -308,5 +326,5 @@ def uncertainty(
         case=case,
         values=numbers[quantity],
         places=PROFILE_SHARES * (case.transient.duration if case.transient else case.height),
-        profile=np.quantile(profiles, (0.05, 0.5, 0.95), axis=0),
+        profile=profile,
     )
