@@ -67,7 +67,7 @@ def _stock(case: Sections, particle: Particle | None) -> Iterator[Fault]:
         voidage, height = settled_bed(case, particle)
         if isinstance(case.models.expansion, float) and case.models.expansion <= voidage:
             yield Fault("models.expansion", f"it must be above the static voidage, {voidage:.3g}")
-    if (height or 0) > (bed.restraint_height or math.inf) * ROUNDING:
+    if height and height > (bed.restraint_height or math.inf) * ROUNDING:
         yield Fault(
             "bed.restraint_height",
             f"it is below the static bed's {show_plain(height, 'm', 6)}; raise it or use fewer "

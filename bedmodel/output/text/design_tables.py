@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from bedmodel.display import chance, figures, percent, show
+from bedmodel.display import chance, figures, percent, show, shown_system
 from bedmodel.output.text.tables import Rows, band_note, summary_rows, with_range
 from bedmodel.studies.design.off_design import OffDesign
 from bedmodel.studies.design.pumping import needs_fan
@@ -171,7 +171,8 @@ def design_blocks(design: Design, every_row: bool) -> list[Rows | str]:
         rows = [row for row in design.off_design if row.name != "sieve_cut" or not row.holds]
         notes = ["Ranges are 5-95 %.", band_note(design).removesuffix(TRIMMED)]
         if not design.lengths:
-            notes.append("For stock tubes, add --lengths metric.")
+            stock = "us" if shown_system() == "us" else "metric"
+            notes.append(f"For stock tubes, add --lengths {stock}.")
         return [
             design.headline,
             _order_rows(design),

@@ -48,6 +48,7 @@ def _scalar(
 
     It gets a row wherever it is not None, unless `shown` decides that. A difference of
     temperatures has the unit "delta K", which files write as K.
+    A `main` row is one that a user acts on, and is printed without --all.
     """
     metadata = {"units": unit, "long_name": label, "topic": topic, "shown": shown, "main": main}
     metadata["file_units"] = unit.removeprefix("delta ")
