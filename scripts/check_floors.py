@@ -115,6 +115,7 @@ COMMANDS = [
     Command(f"run {WATER} --set fluid.name=coolprop:Water --json"),
     Command("run murthy-air.toml --set fluid.name=coolprop:Air --json"),
     Command("run brine.toml --json"),
+    Command("run brine-chiller.toml --json"),
     Command("run brine.toml --set fluid.name=coolprop:INCOMP::AEG-40% --json"),
     Command("run brine.toml --set flow.inlet_temperature=-35C", 2, "freez"),
 ]

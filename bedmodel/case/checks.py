@@ -8,7 +8,7 @@ import numpy as np
 from bedmodel.basics import ATMOSPHERE, celsius
 from bedmodel.case.bed_checks import bed_faults
 from bedmodel.case.faults import ROUNDING, Fault, exactly_one, unread
-from bedmodel.case.keys import tables_in_time
+from bedmodel.case.keys import THICKNESSES, lookup, tables_in_time
 from bedmodel.case.materials import (
     MissingPropertiesError,
     build_fluid,
@@ -23,15 +23,18 @@ from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import MATERIALS, Particle
+from bedmodel.materials.refrigerant import refrigerant_named
 from bedmodel.materials.steam import STEAM_TEMPERATURES
 
 _STREAM = ("fluid", "mass_rate", "inlet_temperature", "direction")
+_NO_BAFFLES = Fault("wall.jacket.shell.baffle_spacing", "only a stream crosses baffles; remove it")
 
 
 def cross_faults(case: Sections) -> list[Fault]:
     """Everything that is wrong between the keys of a case."""
     faults = [
         *exactly_one(case, "flow", "velocity", "mass_rate", "volume_rate"),
+        *_tube_size(case),
         *_wall_faults(case),
         *_geometry(case),
         *_time(case),
@@ -47,6 +50,27 @@ def cross_faults(case: Sections) -> list[Fault]:
             particle = build_particle(case.particles)
             faults += _fit(case, particle, fluid)
     return faults + list(bed_faults(case, particle, fluid))
+
+
+def _tube_size(case: Sections) -> Iterator[Fault]:
+    tube, thickness = case.tube, case.wall_thickness
+    if tube.gauge and (key := next((key for key in THICKNESSES if lookup(case, key)), None)):
+        yield Fault("tube.gauge", f"it and {key} both give the wall's thickness; keep one")
+    if tube.outer_diameter is None:
+        if tube.given_bore is None:
+            cure = 'add it, like diameter = "24 mm", or outer_diameter and gauge'
+            yield Fault("tube.diameter", f"missing; {cure}")
+    elif tube.given_bore is not None:
+        yield Fault("tube.outer_diameter", "it and diameter, the bore, are both given; keep one")
+    elif not (thickness or tube.gauge):
+        cure = 'add it, like gauge = "16 BWG", or tube.wall.thickness'
+        yield Fault("tube.gauge", f"missing, and outer_diameter needs it; {cure}")
+    elif tube.diameter <= 0:
+        yield Fault(
+            "tube.outer_diameter",
+            f"{tube.outer_diameter:g} m leaves no bore within a wall of {thickness:g} m; check "
+            "both, and their units",
+        )
 
 
 def _geometry(case: Sections) -> Iterator[Fault]:
@@ -132,7 +156,7 @@ def _particle_keys(section: Particles) -> Iterator[Fault]:
 
 
 def _fit(case: Sections, particle: Particle, fluid: Fluid | None) -> Iterator[Fault]:
-    if particle.diameter * NARROWEST_TUBE > case.tube.diameter:
+    if particle.diameter * NARROWEST_TUBE > case.tube.diameter > 0:
         yield Fault(
             "particles.diameter",
             f"{show_plain(particle.diameter, 'm', 6)} is too big for a tube of "
@@ -160,7 +184,9 @@ def _wall_faults(case: Sections) -> Iterator[Fault]:
     only_the_room = wall.ambient and wall.heat_flux is None and wall.flux == 0 and not wall.immersed
     if "wall" in case.model_fields_set and not only_the_room:
         yield from exactly_one(case, "wall", "heat_flux", "temperature", "jacket")
-    if wall.jacket:
+    if wall.jacket and wall.jacket.refrigerant is not None:
+        yield from _refrigerant(wall.jacket)
+    elif wall.jacket:
         yield from _jacket(wall.jacket)
         yield from _film(wall.jacket)
     yield from _metal(case)
@@ -172,13 +198,38 @@ def _wall_faults(case: Sections) -> Iterator[Fault]:
         )
 
 
+def _stream_keys(jacket: Jacket) -> list[str]:
+    names = (*_STREAM, "volume_rate", "pressure")
+    return [name for name in names if getattr(jacket, name) is not None]
+
+
+def _refrigerant(jacket: Jacket) -> Iterator[Fault]:
+    for name in [*_stream_keys(jacket), *["steam_pressure"] * bool(jacket.steam_pressure)]:
+        yield Fault(f"wall.jacket.{name}", "a refrigerant needs only its temperature; remove it")
+    if jacket.shell and jacket.shell.baffle_spacing:
+        yield _NO_BAFFLES
+    if jacket.temperature is None:
+        cure = 'add that at which the refrigerant boils, like temperature = "-15 °C"'
+        yield Fault("wall.jacket.temperature", f"missing; {cure}")
+    if not isinstance(jacket.refrigerant, str):
+        return
+    try:
+        refrigerant = refrigerant_named(jacket.refrigerant)
+    except InputError as error:
+        yield Fault("wall.jacket.refrigerant", str(error))
+        return
+    temperatures = values_of(jacket.temperature) if jacket.temperature else []
+    if text := next(filter(None, map(refrigerant.why_not_at, temperatures)), None):
+        yield Fault("wall.jacket.temperature", text)
+
+
 def _jacket(jacket: Jacket) -> Iterator[Fault]:
     steam = [name for name in ("temperature", "steam_pressure") if getattr(jacket, name)]
-    given = [name for name in (*_STREAM, "pressure") if getattr(jacket, name) is not None]
+    given = _stream_keys(jacket)
     if len(steam) > 1:
         yield Fault("wall.jacket.steam_pressure", "it and temperature are both given; keep one")
     if steam and jacket.shell and jacket.shell.baffle_spacing:
-        yield Fault("wall.jacket.shell.baffle_spacing", "only a stream crosses baffles; remove it")
+        yield _NO_BAFFLES
     if steam and given:
         yield Fault(
             f"wall.jacket.{given[0]}", f"a jacket has a {steam[0]} (steam) or a stream; keep one"
@@ -187,8 +238,10 @@ def _jacket(jacket: Jacket) -> Iterator[Fault]:
         stream = ", ".join(_STREAM)
         yield Fault("wall.jacket", f"give temperature or steam_pressure, or a stream: {stream}")
     elif not steam:
+        if jacket.mass_rate and jacket.volume_rate:
+            yield Fault("wall.jacket.volume_rate", "it and mass_rate are both given; keep one")
         for name in _STREAM:
-            if name not in given:
+            if name not in given and not (name == "mass_rate" and jacket.volume_rate):
                 yield Fault(f"wall.jacket.{name}", "missing; add it to describe the stream")
 
 
@@ -209,7 +262,7 @@ def _film(jacket: Jacket) -> Iterator[Fault]:
 def _metal(case: Sections) -> Iterator[Fault]:
     metal, jacket, thickness = case.tube.wall, case.wall.jacket, case.wall_thickness
     second = jacket.wall_thickness if jacket else 0.0
-    if second and abs(thickness - second) > 1e-6 * thickness:
+    if second and not case.tube.gauge and abs(thickness - second) > 1e-6 * thickness:
         yield Fault(
             "tube.wall.thickness",
             f"{show_plain(thickness, 'm', 6)} differs from wall.jacket.wall_thickness, "
@@ -220,10 +273,11 @@ def _metal(case: Sections) -> Iterator[Fault]:
         yield Fault(
             "wall.jacket.wall_conductivity", "missing; add it to go with the wall's thickness"
         )
-    if jacket and thickness == 0 and jacket.wall_conductivity is not None:
+    by_buyer = case.tube.outer_diameter or case.tube.gauge
+    if jacket and thickness == 0 and jacket.wall_conductivity is not None and not by_buyer:
         yield Fault("wall.jacket.wall_thickness", "missing; add it to go with wall_conductivity")
-    # Behind a jacket a thickness has a use of its own. Elsewhere it serves the heat capacity alone.
-    if metal and (metal.density or metal.specific_heat or not jacket):
+    # A thickness serves the heat capacity alone, unless there is a jacket or it sets the bore.
+    if metal and (metal.density or metal.specific_heat or not (jacket or by_buyer)):
         values = {
             "density": metal.density,
             "specific_heat": metal.specific_heat,

@@ -11,6 +11,7 @@ from bedmodel.closures.registry import PARAMETERS
 from bedmodel.errors import InputError, suggest
 
 LONGEST_KEY = 200
+THICKNESSES = ("tube.wall.thickness", "wall.jacket.wall_thickness")
 #: Keys that give one quantity in different forms. Setting one of them drops the others.
 FORMS = (
     ("flow.velocity", "flow.mass_rate", "flow.volume_rate"),
@@ -19,6 +20,9 @@ FORMS = (
     ("wall.jacket.temperature", "wall.jacket.steam_pressure"),
     ("particles.diameter", "particles.sieve"),
     ("datasheet.outlet_temperature", "datasheet.heat_duty"),
+    ("wall.jacket.mass_rate", "wall.jacket.volume_rate"),
+    ("tube.diameter", "tube.outer_diameter"),
+    *(("tube.gauge", key) for key in THICKNESSES),
 )
 #: Keys that may follow a table against time.
 SCHEDULED = (
@@ -154,11 +158,15 @@ def tables_in_time(case: Sections) -> dict[str, Table]:
 
 def is_given(data: Mapping[str, Any], key: str) -> bool:
     """Whether raw case data have a dotted key, in any spelling."""
+    return _raw(data, key) is not None
+
+
+def _raw(data: Mapping[str, Any], key: str) -> Any:
     value: Any = data
     for part in key.split("."):
         spelled = {key_name(k): v for k, v in value.items()} if isinstance(value, Mapping) else {}
         value = spelled.get(part)
-    return value is not None
+    return value
 
 
 def _put(data: Mapping[str, Any], path: list[str], value: object) -> dict[str, Any]:
@@ -194,4 +202,14 @@ def put(data: Mapping[str, Any], values: Mapping[str, object]) -> dict[str, Any]
             value = _with_sigma(changed, own, value)
             key = section
         changed = _put(changed, key.split("."), value)
+    if is_given(changed, "tube.outer_diameter") and not {"tube", *THICKNESSES} & set(changes):
+        return _with_thickness_kept(data, changed)
     return changed
+
+
+def _with_thickness_kept(before: Mapping[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+    """The bore of a tube with an outer diameter outlasts the section that held its thickness."""
+    if any(_raw(after, key) for key in ("tube.gauge", *THICKNESSES)):
+        return after
+    thickness = next(filter(None, (_raw(before, key) for key in THICKNESSES)), None)
+    return _put(after, THICKNESSES[0].split("."), thickness)

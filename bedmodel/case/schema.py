@@ -75,7 +75,7 @@ class Case(Sections):
     def with_values(self, values: Mapping[str, object]) -> Self:
         """Make a copy with some keys changed.
 
-        Setting one form of the flow rate, the stock or the particle size drops the other forms.
+        Setting one form of a rate, of the stock or of a size drops its other forms.
 
         Parameters
         ----------

@@ -1,17 +1,20 @@
 """The sections of a case file and their keys. Values are held in SI and kelvin."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 from pydantic_core import PydanticKnownError
 
 from bedmodel.basics import ATMOSPHERE
+from bedmodel.case.gauges import Gauge, thickness_of
 from bedmodel.case.sigmas import Sigma, Sigmas
 from bedmodel.case.values import (
     Choice,
     Count,
+    Duty,
     Flag,
     Quantity,
     Reader,
@@ -54,7 +57,7 @@ FOULING = Quantity("m2 K/W", '"2e-4 m2 K/W"', high=1, closed=True)
 CONSISTENCY = Quantity("Pa s", '"0.11 Pa s^n"')
 FLOW_INDEX = Quantity("", "0.76", low=0.1, high=1.5)
 HEAT_FLUX = Quantity("W/m2", '"50 kW/m2"', low=-1e9, high=1e9)
-DUTY = Quantity("W", '"20 kW"', low=-1e12)
+DUTY = Duty("W", '"20 kW"', low=-1e12)
 PRESSURE_DROP = Quantity("Pa", '"0.5 bar"', difference=True)
 LOWEST_FLOW = Quantity("", '"80 %"', low=0.05, high=1, closed=True)
 HIGHEST_FLOW = Quantity("", '"110 %"', low=1, high=10, closed=True)
@@ -145,14 +148,30 @@ class TubeWall(Section):
 
 
 class Tube(Section):
-    """[tube]"""
+    """[tube]. `diameter` always reads as the bore, though only what was given is stored."""
 
-    diameter: Annotated[float, SMALL_LENGTH]
+    diameter: Annotated[float, SMALL_LENGTH] = cast(float, None)
+    outer_diameter: Annotated[float | None, replace(SMALL_LENGTH, example='"1 in"')] = None
+    gauge: Annotated[str | None, Gauge()] = None
     heated_length: Annotated[float | None, LENGTH] = None
     heated_start: Annotated[float, Quantity("m", '"320 mm"', high=1000, closed=True)] = 0.0
     height: Annotated[float | None, LENGTH] = None
     count: Annotated[int, Count("", "19", low=1, high=1e6)] = 1
     wall: TubeWall | None = None
+    #: The wall's thickness, if an outer diameter needs it. The case may hold it in its jacket.
+    _thickness: float = 0.0
+
+    @property
+    def given_bore(self) -> float | None:
+        """The key `diameter` itself."""
+        return cast(float | None, self.__dict__["diameter"])
+
+    def _bore(self) -> float:
+        return self.given_bore or (self.outer_diameter or math.nan) - 2 * self._thickness
+
+
+# Pydantic would take a property in the class's body for the default of the key.
+Tube.diameter = property(Tube._bore)  # type: ignore[assignment]
 
 
 class FluidSection(Section):
@@ -248,7 +267,7 @@ class Shell(Section):
 
 
 class Jacket(Section):
-    """[wall.jacket]: condensing steam at `temperature` or `steam_pressure`, or a stream."""
+    """[wall.jacket]: condensing steam, a refrigerant that boils at `temperature`, or a stream."""
 
     coefficient: Annotated[float | None, COEFFICIENT] = None
     wall_thickness: Annotated[float, Quantity("m", '"1 mm"', high=0.5, closed=True)] = 0.0
@@ -260,6 +279,7 @@ class Jacket(Section):
     temperature: Annotated[Tabular, SCHEDULED_TEMPERATURE] = None
     fluid: FluidSection | None = None
     mass_rate: Annotated[float | None, MASS_RATE] = None
+    volume_rate: Annotated[float | None, Quantity("m3/s", '"40 m3/h"')] = None
     inlet_temperature: Annotated[Tabular, SCHEDULED_TEMPERATURE] = None
     direction: Annotated[str | None, _direction(("co", "counter"), "current", "-current")] = None
     pressure: Annotated[float | None, PRESSURE] = None
@@ -419,6 +439,12 @@ class Sections(Section):
     datasheet: Datasheet | None = None
     uncertainty: Annotated[Mapping[str, Sigma] | None, Sigmas()] = None
 
+    def model_post_init(self, context: object, /) -> None:
+        """Tell a tube that is given by its outer diameter how thick its wall is."""
+        if self.tube.outer_diameter:
+            self.__dict__["tube"] = tube = self.tube.model_copy()
+            tube._thickness = self.wall_thickness
+
     @property
     def heated_span(self) -> tuple[float, float]:
         """The heights between which heat enters. With no heated length, they reach the top."""
@@ -430,6 +456,8 @@ class Sections(Section):
     @property
     def wall_thickness(self) -> float:
         """The thickness of the tube's wall, from whichever key gives it."""
+        if isinstance(gauge := self.tube.gauge, str):
+            return thickness_of(gauge)
         own = self.tube.wall.thickness if self.tube.wall else None
         return own or (self.wall.jacket.wall_thickness if self.wall.jacket else 0.0)
 

@@ -153,6 +153,8 @@ def _known(name: str, target: str) -> list[str]:
         return matches
     if joined := _JOINED.fullmatch(name):
         return [*_known(joined[1], target), *_known(joined[2], target)]
+    if name.lower() == "mbtu":
+        raise ValueError(f"'{name}' may be a thousand Btu or a million; write kBtu or MMBtu")
     if name.lower() in ("mesh", "bss", "tyler", "astm"):
         raise ValueError(
             "a mesh number is no size, since the sieve series differ; give the opening in µm or mm"

@@ -141,6 +141,12 @@ def _flow_area(setting: Setting, key: str) -> float:
     return setting.case.tube.count * math.pi / 4 * setting.case.tube.diameter**2
 
 
+def _jacket_volume(setting: Setting, key: str) -> float:
+    """The volume rate at 1 m/s through the tubes' cross-section, and for a gas at 100 m/s."""
+    stream = setting.sides.get("wall.jacket.fluid")
+    return _flow_area(setting, key) * (100 if stream and stream.fluid.phase == "gas" else 1)
+
+
 def _bundle(setting: Setting, key: str) -> float:
     return setting.case.tube.count > 1
 
@@ -183,6 +189,8 @@ def _steam_or_liquid(setting: Setting, key: str) -> float:
     if stream := setting.sides.get("wall.jacket.fluid"):
         return stream.fluid.phase == "liquid"
     held = lookup(setting.case, "wall.jacket.temperature")
+    if lookup(setting.case, "wall.jacket.refrigerant"):
+        return True
     return held is None or (isinstance(held, float) and 350 < held < 480 and _liquid(setting, key))
 
 
@@ -221,8 +229,8 @@ _IN_TUBE, _NAMED = "for this tube", "for the fluid that is named"
 
 #: The first range that a key is outside of speaks for it.
 RANGES = (
-    Range("tube.diameter", (1e-3, 5), _SHORT),
-    Range("tube.diameter", (0, 0.45), _SHORT, "in a bundle", _bundle),
+    Range("tube.diameter tube.outer_diameter", (1e-3, 5), _SHORT),
+    Range("tube.diameter tube.outer_diameter", (0, 0.45), _SHORT, "in a bundle", _bundle),
     Range("tube.heated_length tube.height bed.restraint_height", (5e-3, 40), (*_LONG, "m")),
     Range("tube.heated_length", (0.05, ANY), ("m",), "in a bundle", _bundle),
     Range("tube.heated_start", (0, 40), _LONG),
@@ -270,6 +278,7 @@ RANGES = (
     Range(_RATES, (0, 8), _RATE, "for a liquid in these tubes", _liquid_at_unit_velocity),
     Range("bed.circulation.solids_rate", (0, 5e3), _RATE, "in these tubes", _flow_area),
     Range("wall.jacket.mass_rate", (0, 1e5), _RATE, "around these tubes", _flow_area),
+    Range("wall.jacket.volume_rate", (0, 100), _RATE, "around these tubes", _jacket_volume),
     Range(
         "flow.pressure wall.jacket.pressure wall.jacket.steam_pressure",
         (5e3, 5e7),

@@ -111,6 +111,17 @@ class Temperature(Quantity):
 
 
 @dataclass(frozen=True)
+class Duty(Quantity):
+    """Heat into the fluid. Tons of refrigeration are heat out of it, whatever their sign."""
+
+    def _read(self, value: object) -> float:
+        tons = r"(.*\d)\s*(?:TR|RT|tons?(?: of)?(?: refrigeration)?)"
+        if isinstance(value, str) and (found := re.fullmatch(tons, value.strip(), re.IGNORECASE)):
+            return -12_000 * abs(super()._read(f"{found[1]} Btu/h"))
+        return super()._read(value)
+
+
+@dataclass(frozen=True)
 class Count(Quantity):
     """A whole number."""
 

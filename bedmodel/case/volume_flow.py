@@ -2,8 +2,9 @@
 
 from bedmodel.basics import ATMOSPHERE, celsius
 from bedmodel.case import codes
+from bedmodel.case.keys import lookup
 from bedmodel.case.materials import build_fluid
-from bedmodel.case.sections import Sections
+from bedmodel.case.sections import FluidSection, Jacket, Sections
 from bedmodel.case.standard_volumes import Reference, StandardRate
 from bedmodel.case.values import Table
 from bedmodel.errors import InputError
@@ -20,15 +21,20 @@ def inlet_temperature(case: Sections) -> float:
 
 def reference_density(case: Sections, reference: Reference) -> float:
     """The density of the case's gas at a reference state. A liquid is refused."""
-    inlet, pressure = inlet_temperature(case), case.flow.pressure
-    fluid = build_fluid(case.fluid, pressure, inlet)
+    return _gas_density(case.fluid, case.flow.pressure, inlet_temperature(case), reference, "flow")
+
+
+def _gas_density(
+    section: FluidSection, pressure: float, inlet: float, reference: Reference, owner: str
+) -> float:
+    fluid = build_fluid(section, pressure, inlet)
     if fluid.phase != "gas":
         raise InputError(
-            "flow.volume_rate: a normal or standard volume is a measure of gas, and "
+            f"{owner}.volume_rate: a normal or standard volume is a measure of gas, and "
             f'{fluid.name} is a liquid here; give the actual volume, like "3 L/min", or mass_rate'
         )
-    if case.fluid.name and case.fluid.density is None:
-        there = build_fluid(case.fluid, ATMOSPHERE, reference.temperature)
+    if section.name and section.density is None:
+        there = build_fluid(section, ATMOSPHERE, reference.temperature)
         if there.phase == "gas":
             return float(there.at(reference.temperature).density)
     # A density that the case gives, or a vapour that would condense, goes by the ideal gas law.
@@ -42,6 +48,16 @@ def volume_density(case: Sections, inlet_density: float) -> float:
     return inlet_density
 
 
+def jacket_mass_rate(jacket: Jacket, inlet: float) -> float:
+    """The mass rate of a jacket's stream, in whichever form it is given. 0 if there is none."""
+    if jacket.fluid is None or (volume := jacket.volume_rate) is None:
+        return jacket.mass_rate or 0.0
+    pressure = jacket.pressure or ATMOSPHERE
+    if isinstance(volume, StandardRate):
+        return volume * _gas_density(jacket.fluid, pressure, inlet, volume.reference, "wall.jacket")
+    return volume * float(build_fluid(jacket.fluid, pressure, inlet).at(inlet).density)
+
+
 def reference_notice(subject: str, reference: Reference) -> Notice:
     """Say at which state a flow is counted."""
     return codes.REFERENCE_STATE(
@@ -52,6 +68,8 @@ def reference_notice(subject: str, reference: Reference) -> Notice:
 
 def volume_notices(case: Sections) -> list[Notice]:
     """What a run says about that state."""
-    if isinstance(case.flow.volume_rate, StandardRate):
-        return [reference_notice("flow.volume_rate", case.flow.volume_rate.reference)]
-    return []
+    return [
+        reference_notice(key, rate.reference)
+        for key in ("flow.volume_rate", "wall.jacket.volume_rate")
+        if isinstance(rate := lookup(case, key), StandardRate)
+    ]

@@ -9,6 +9,9 @@ from bedmodel.materials.steam import Saturated
 
 CONDENSATION = "condensation: a falling film on a vertical tube († unchecked: the formula)"
 KERN = "kern: Kern (1950), for a baffled shell († unchecked: the formula)"
+COOPER = "cooper: Cooper (1984), pool boiling, as the library ht has it († unchecked: the paper)"
+#: Cooper's film rises with this power of the flux.
+COOPER_EXPONENT = 0.67
 KERN_REYNOLDS = (2e3, 1e6)
 #: Kern's chart of friction factors starts at the first Re. `ht`'s spline of it meets the formula
 #: at the second, and has passed over to it at the third.
@@ -40,6 +43,18 @@ def condensation(condensate: float, liquid: Saturated) -> float:
         nusselt = _passing(reynolds, TURBULENT, nusselt, turbulent)
     thickness = math.cbrt((liquid.viscosity / liquid.density) ** 2 / GRAVITY)
     return nusselt * liquid.conductivity / thickness
+
+
+def cooper(flux: Real, reduced_pressure: Real, molar_mass: float) -> Real:
+    """α = 55 p_r^0.12 (−log₁₀ p_r)^−0.55 M^−½ q^0.67, with M in kg/kmol and a roughness of 1 µm."""
+    by_pressure: Real = reduced_pressure**0.12 * (-np.log10(reduced_pressure)) ** -0.55
+    return 55 * by_pressure / math.sqrt(molar_mass) * flux**COOPER_EXPONENT
+
+
+def critical_heat_flux(pressure: float, critical_pressure: float) -> float:
+    """Mostinski's, in W/m², of one tube in a pool: 0.367 p_c p_r^0.35 (1 − p_r)^0.9."""
+    reduced = pressure / critical_pressure
+    return float(0.367 * critical_pressure * reduced**0.35 * (1 - reduced) ** 0.9)
 
 
 def area_per_tube(pitch: float, layout: str) -> float:

@@ -50,6 +50,8 @@ class _Pinches:
         source = "the steam" if self.problem.case.wall.jacket else "the wall"
         if self.problem.stream:
             source = "the jacket's inlet"
+        elif self.problem.outer_side and self.problem.outer_side.refrigerant:
+            source = "the refrigerant"
         elif self.problem.case.wall.jacket and self.outside < self.inlet:
             source = "the jacket"
         text = (

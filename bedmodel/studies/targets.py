@@ -1,7 +1,7 @@
 """What `size` and `design` ask: a target, and the input that may be varied to meet it."""
 
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import DUTY, Wall
 from bedmodel.case.values import Quantity, Temperature, fold
+from bedmodel.case.volume_flow import jacket_mass_rate
 from bedmodel.display import show
 from bedmodel.errors import InputError, suggest
 from bedmodel.materials.steam import STEAM_PRESSURES
@@ -19,6 +20,7 @@ from bedmodel.studies.common import JUST_BELOW, argument, bed_velocities
 
 LENGTH, COUNT, VELOCITY = "tube.heated_length", "tube.count", "flow.velocity"
 JACKET_RATE, STEAM = "wall.jacket.mass_rate", "wall.jacket.steam_pressure"
+JACKET_VOLUME = "wall.jacket.volume_rate"
 #: What can be varied, and how a sentence names it.
 VARIABLES = {
     LENGTH: "heated length",
@@ -93,11 +95,15 @@ def read_target(case: Case, outlet: object, duty: object) -> Target:
 def read_variable(case: Case, vary: str) -> str:
     """The key that a name stands for, if the case has it to vary."""
     names = _SHORT | {fold(name): key for key, name in VARIABLES.items()}
-    names |= {fold(key): key for key in VARIABLES}
+    names |= {fold(key): key for key in VARIABLES} | {fold(JACKET_VOLUME): JACKET_RATE}
     if (key := names.get(fold(vary))) is None:
         raise InputError(f"cannot vary '{vary}'; {suggest(vary, VARIABLES)}")
     if key == "wall.jacket.temperature" and keys.lookup(case, "wall.jacket.inlet_temperature"):
         return "wall.jacket.inlet_temperature"
+    if key == JACKET_RATE and keys.lookup(case, JACKET_VOLUME):
+        return key
+    if key == STEAM and keys.lookup(case, "wall.jacket.refrigerant"):
+        raise InputError(f"{key}: the jacket holds a refrigerant; vary wall.jacket.temperature")
     steam = (STEAM, "wall.jacket.temperature")
     if key in steam and any(keys.lookup(case, form) for form in steam):
         return key
@@ -122,6 +128,15 @@ def with_length(case: Case, length: float) -> Case:
     )
 
 
+def own_value(case: Case, key: str) -> Any:
+    """What a case has for a key that can be varied, even if it gives that in another form."""
+    if key == VELOCITY:
+        return resolve(case).velocity
+    if key == JACKET_RATE and case.wall.jacket:
+        return jacket_mass_rate(case.wall.jacket, resolve(case).boundary_values().outside)
+    return keys.lookup(case, key)
+
+
 def first_values(case: Case, key: str) -> Array:
     """The values of a key at which to look first. They span all that is searched."""
     if key == LENGTH:
@@ -135,7 +150,7 @@ def first_values(case: Case, key: str) -> Array:
     if key == STEAM:
         return np.geomspace(*STEAM_PRESSURES, 16)
     if key == JACKET_RATE:
-        return np.asarray(keys.lookup(case, key) * np.geomspace(1e-4, 1e4, 25))
+        return np.asarray(own_value(case, key) * np.geomspace(1e-4, 1e4, 25))
     steps = np.geomspace(1, 1e8, 17) if key == "wall.heat_flux" else np.geomspace(0.5, 2000, 14)
     centre = 0.0 if key == "wall.heat_flux" else resolve(case).boundary_values().inlet
     return np.asarray(centre + np.r_[-steps, 0.0, steps])

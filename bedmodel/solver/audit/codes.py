@@ -80,6 +80,16 @@ SHELL_DROP = Code(
     "The shell's stream loses more pressure than is usually allowed.",
     "Widen `wall.jacket.shell.baffle_spacing`.",
 )
+NOT_BOILING = Code(
+    "not-boiling",
+    "Part of the tubes is colder than the refrigerant's boiling point under its own head.",
+    "Use more and shorter tubes, or lower `wall.jacket.temperature`.",
+)
+CRITICAL_FLUX = Code(
+    "critical-flux",
+    "The flux into a refrigerant is near that at which vapour blankets the tubes.",
+    "Raise `wall.jacket.temperature`.",
+)
 WALL_LEFT_OUT = Code(
     "wall-left-out",
     "The outer film is calculated, but the tube's wall has no thickness.",

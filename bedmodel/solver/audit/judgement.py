@@ -12,6 +12,7 @@ from bedmodel.display import show
 from bedmodel.notices import Notice
 from bedmodel.solver.audit import codes
 from bedmodel.solver.audit.bed import bed_warnings, crossings, overflow_in_time
+from bedmodel.solver.audit.boiling import Boiling
 from bedmodel.solver.audit.extremes import Extremes
 from bedmodel.solver.audit.outside import check_steam, metal_warnings, outer_source, shell_warnings
 from bedmodel.solver.audit.overturn import Overturn
@@ -65,6 +66,7 @@ class Audit:
         self._extremes: Extremes | None = None
         self._surfaces = SurfacePhases(problem, bed.layout.heated)
         self._overturn = Overturn(problem, bed)
+        self._boiling = Boiling()
         self._crossings: dict[str, Notice] = {}
         self._lowest_pressure = math.inf
         self._steepest: Pressure | None = None
@@ -81,6 +83,7 @@ class Audit:
         """
         moment = Extremes.of(self._problem, solution, wall)
         check_steam(self._problem, solution)
+        self._boiling.see(solution)
         check_phases(self._problem, moment, pressure.real_profile)
         self._surfaces.see(moment, pressure.real_profile)
         self._extremes = self._extremes.joined(moment) if self._extremes else moment
@@ -133,6 +136,7 @@ class Audit:
             *wall_warnings(problem, bed, uses),
             *metal_warnings(problem),
             *shell_warnings(problem, bed, seen.jacket),
+            *self._boiling.warnings(),
             *self._overturn.warnings(),
             *self._vacuum(),
         )

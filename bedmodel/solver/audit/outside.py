@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bedmodel.basics import celsius
-from bedmodel.closures.outside import CONDENSATION, KERN, KERN_REYNOLDS
+from bedmodel.closures.outside import CONDENSATION, COOPER, KERN, KERN_REYNOLDS
 from bedmodel.display import figures, show
 from bedmodel.errors import ImpossibleError
 from bedmodel.notices import Notice
@@ -26,6 +26,8 @@ def outer_source(problem: Problem) -> str | None:
     """The name and the source of the outer film, unless the case gives that."""
     if (outer_side := problem.outer_side) is None or outer_side.film is not None:
         return None
+    if outer_side.refrigerant:
+        return COOPER
     return KERN if outer_side.stream else CONDENSATION
 
 

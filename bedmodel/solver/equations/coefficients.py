@@ -11,7 +11,7 @@ from bedmodel.closures.conditions import BedState, Conditions
 from bedmodel.closures.conduction import through_particle
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.solver.equations.linearised import Linearised
-from bedmodel.solver.equations.outer_resistance import Resistances, outer_resistances
+from bedmodel.solver.equations.outer_resistance import Resistances, WallStore, outer_resistances
 from bedmodel.solver.equations.temperatures import FLUID, PARTICLE, Temperatures
 from bedmodel.solver.equations.wall_coefficient import wall_parts
 from bedmodel.solver.setup.circulation import CirculationLoop
@@ -46,7 +46,7 @@ class WallCondition(NamedTuple):
     """What lies beyond the wall in each cell, on its inner area. Each is 0 where it does not act.
 
     `jacket_coefficient` is 1 over a jacket's resistance. `outside_temperature` is that of its
-    steam, or that at which the wall is `held`.
+    steam or refrigerant, or that at which the wall is `held`.
     """
 
     heat_flux: Array
@@ -201,6 +201,8 @@ def _wall_condition(
     heated, ambient = layout.heated_widths > 0, problem.case.wall.ambient
     none, by_flux = np.zeros(len(heated)), problem.wall_kind == "flux"
     outside: Real = 0.0 if by_flux else boundary.outside
+    if problem.outer_side and problem.outer_side.refrigerant:
+        outside = problem.boiling_point(boundary.outside, layout.centres)
     if problem.wall_rise:
         bottom, top = problem.case.heated_span
         rise = -problem.wall_rise if boundary.downward else problem.wall_rise
@@ -261,7 +263,13 @@ def evaluate(
         solids_flow = EnthalpyFlow(capacity * guess.particle, capacity, capacity[0] * entering)
     parts = wall_parts(problem, layout, state)
     crossing = 0.0 if problem.insulated else 1.0
-    resistances = outer_resistances(problem, layout, guess, boundary, parts)
+    store = WallStore()
+    if storage and storage.in_wall:
+        per_area = 1 / (storage.interval * problem.surface * layout.widths)
+        store = WallStore(
+            per_area * storage.capacity[WALL_STORE], per_area * storage.known[WALL_STORE]
+        )
+    resistances = outer_resistances(problem, layout, guess, boundary, parts, store)
     return Coefficients(
         widths=layout.widths,
         fluid_flow=fluid_flow,

@@ -1,4 +1,4 @@
-"""The resistances between the bed and a jacket's steam or stream, cell by cell."""
+"""The resistances between the bed and a jacket's steam, refrigerant or stream, cell by cell."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,9 @@ import numpy as np
 
 from bedmodel.basics import Array, Real
 from bedmodel.closures.liquid_wall import WallParts
-from bedmodel.closures.outside import condensation, kern
+from bedmodel.closures.outside import COOPER_EXPONENT, condensation, cooper, kern
 from bedmodel.materials.fluid import Fluid
+from bedmodel.materials.refrigerant import Refrigerant
 from bedmodel.materials.steam import STEAM_TEMPERATURES, saturated_water
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.setup.jacket import USUAL_FILM, BaffledShell, OuterSide
@@ -17,6 +18,16 @@ from bedmodel.solver.setup.zones import Layout
 
 #: A film in kg/(m s) that stands for none, whose coefficient would be infinite.
 _LEAST_CONDENSATE = 1e-12
+#: Cooper's film vanishes with the flux, and a real one does not, since the liquid still convects.
+#: Below this flux in W/m², and where the flux reverses, the film stays as it is at this one.
+LEAST_BOILING_FLUX = 100.0
+
+
+class WallStore(NamedTuple):
+    """In a step in time, the wall's store gives off `flux` − `coefficient` T_w, in W/m²."""
+
+    coefficient: Real = 0.0
+    flux: Real = 0.0
 
 
 class Resistances(NamedTuple):
@@ -87,12 +98,33 @@ def _shell_film(
     return film
 
 
+def _boiling_film(
+    outer_side: OuterSide, refrigerant: Refrigerant, pressure: Real, inside: Array, source: Array
+) -> Real:
+    """Cooper's film at the flux q that it lets through from a `source` behind a resistance.
+
+    That is the root of ΔT = R q + q/α, which Newton's method finds from above in q^0.33. A film
+    from the last guess of the wall would swing, since it rises with the square of the superheat.
+    """
+    reduced = pressure / refrigerant.critical_pressure
+    unit_film = outer_side.film_factor * cooper(1.0, reduced, refrigerant.molar_mass)
+    difference = np.maximum(source - refrigerant.boiling_point(pressure), 0.0)
+    resistance, power = inside * outer_side.outer_over_inner, 1 / (1 - COOPER_EXPONENT)
+    root = np.minimum(unit_film * difference, (difference / resistance) ** (1 / power))
+    for _ in range(6):
+        slope = resistance * root ** (power - 1)
+        root -= (root * (slope + 1 / unit_film) - difference) / (power * slope + 1 / unit_film)
+    film: Real = unit_film * np.maximum(root**power, LEAST_BOILING_FLUX) ** COOPER_EXPONENT
+    return film
+
+
 def outer_resistances(
     problem: Problem,
     layout: Layout,
     guess: Temperatures,
     boundary: BoundaryValues,
     alpha: WallParts,
+    store: WallStore,
 ) -> Resistances | None:
     """Those of a jacket at some temperatures. `alpha` is the bed's wall coefficient."""
     if (outer_side := problem.outer_side) is None:
@@ -105,6 +137,16 @@ def outer_resistances(
     film: Real
     if outer_side.film is not None:
         film = outer_side.film
+    elif outer_side.refrigerant:
+        inward = np.where(layout.heated_widths > 0, alpha.total + store.coefficient, 1.0)
+        source = alpha.total * guess.fluid + alpha.particle * (guess.particle - guess.fluid)
+        film = _boiling_film(
+            outer_side,
+            outer_side.refrigerant,
+            problem.pool_pressure(boundary.outside, layout.centres),
+            1 / inward + without_film,
+            (source + store.flux) / inward,
+        )
     elif outer_side.shell and outer_side.stream and guess.jacket is not None:
         film = _shell_film(
             outer_side,

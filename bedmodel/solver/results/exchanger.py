@@ -80,6 +80,7 @@ def with_jacket(summary: Summary, solution: Solution) -> Summary:
     parts = {"inner_film": inner, **outer._asdict()}
     steam = solution.boundary.outside if outer_side.steam else None
     heat = solution.supplied * problem.flow_area
+    refrigerant, top = outer_side.refrigerant, solution.boundary.outside
     return replace(
         summary,
         overall_coefficient=heated_mean(solution, 1 / whole) / outer_side.outer_over_inner,
@@ -94,6 +95,7 @@ def with_jacket(summary: Summary, solution: Solution) -> Summary:
         clean_overall_coefficient=heated_mean(solution, 1 / clean) / outer_side.outer_over_inner,
         jacket_velocity=shell_velocity(solution),
         jacket_mass_rate=outer_side.stream and outer_side.stream.mass_flux * problem.flow_area,
+        refrigerant_rate=-heat / refrigerant.latent_heat(top) if refrigerant else None,
         steam_temperature=steam,
         steam_rate=steam and heat / saturated_water(steam).latent_heat,
     )

@@ -99,6 +99,8 @@ def _wall_at(solution: Solution, wall_zone: WallZone, end: _End) -> float:
     if stream and temperatures.jacket is not None and leaving is not None:
         ends = (leaving, outside) if stream.downward else (outside, leaving)
         outside = end.stream(layout, temperatures.jacket, ends)
+    if (outer_side := solution.problem.outer_side) and outer_side.refrigerant:
+        outside = float(solution.problem.boiling_point(outside, layout.faces[end.face]))
     alpha = _coefficient_at(solution.problem, solution, wall_zone, end)
     heat = alpha * bed + condition.heat_flux[cell] + condition.jacket_coefficient[cell] * outside
     heat += condition.room_coefficient[cell] * condition.room_temperature

@@ -11,10 +11,12 @@ from bedmodel.basics import ATMOSPHERE, celsius
 from bedmodel.case.materials import build_fluid
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import Jacket, Shell
+from bedmodel.case.volume_flow import jacket_mass_rate
 from bedmodel.closures.outside import equivalent_diameter
 from bedmodel.display import show, show_plain
 from bedmodel.errors import InputError
 from bedmodel.materials.fluid import Fluid
+from bedmodel.materials.refrigerant import Refrigerant, refrigerant_named
 from bedmodel.solver.setup.schedule import BoundaryValues, flow_area_of
 
 #: The customary pitch over the tubes' outer diameter, and baffle spacing over the shell's diameter.
@@ -62,7 +64,7 @@ class BaffledShell:
 
 @dataclass(frozen=True)
 class OuterSide:
-    """What lies between the bed and the steam or the stream.
+    """What lies between the bed and the steam, the refrigerant or the stream.
 
     Resistances are in m² K/W on the inner area. `outer_over_inner` is D_o/D. `film` is the outer
     coefficient on the outer area, if the case gives it. `film_factor` multiplies one that is
@@ -77,6 +79,7 @@ class OuterSide:
     film: float | None
     film_factor: float
     steam: bool
+    refrigerant: Refrigerant | None
     stream: JacketStream | None
     shell: BaffledShell | None
 
@@ -155,19 +158,26 @@ def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> Outer
     bore = case.tube.diameter
     outer_over_inner = 1 + 2 * case.wall_thickness / bore
     stream = shell = None
-    if jacket.fluid and jacket.mass_rate:
+    mass_rate = jacket_mass_rate(jacket, boundary.outside)
+    if jacket.fluid:
         pressure = jacket.pressure or ATMOSPHERE
         fluid = build_fluid(jacket.fluid, pressure, boundary.outside)
         downward = (jacket.direction == "counter") != (case.flow.direction == "down")
-        stream = JacketStream(fluid, jacket.mass_rate / flow_area_of(case), downward, pressure)
+        stream = JacketStream(fluid, mass_rate / flow_area_of(case), downward, pressure)
         if jacket.shell and not fluid.newtonian:
             raise InputError(
                 "wall.jacket.shell: Kern's method is for Newtonian fluids; remove the shell, and "
                 "give wall.jacket.coefficient"
             )
     if jacket.shell:
-        shell = _shell(case, jacket.shell, bore * outer_over_inner, jacket.mass_rate or 0.0)
-    steam = stream is None and (jacket.steam_pressure is not None or jacket.coefficient is None)
+        shell = _shell(case, jacket.shell, bore * outer_over_inner, mass_rate)
+    refrigerant = refrigerant_named(jacket.refrigerant) if jacket.refrigerant else None
+    if refrigerant and boundary.outside >= boundary.inlet:
+        raise InputError(
+            f"wall.jacket.temperature: a refrigerant at {celsius(boundary.outside)} does not boil "
+            f"on a fluid at {celsius(boundary.inlet)}; lower it, since a refrigerant can only cool"
+        )
+    steam = not (stream or refrigerant) and bool(jacket.steam_pressure or not jacket.coefficient)
     if steam and boundary.outside <= boundary.inlet:
         key = "steam_pressure" if jacket.steam_pressure else "temperature"
         raise InputError(
@@ -184,6 +194,7 @@ def outer_side_of(case: Case, jacket: Jacket, boundary: BoundaryValues) -> Outer
         film=jacket.coefficient,
         film_factor=case.models.outer_film_factor,
         steam=steam,
+        refrigerant=refrigerant,
         stream=stream,
         shell=shell,
     )

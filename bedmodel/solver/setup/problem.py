@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from bedmodel import closures
+from bedmodel.basics import Array, Real
 from bedmodel.case.bed_checks import settled_bed
 from bedmodel.case.materials import build_fluid, build_particle
 from bedmodel.case.schema import Case
@@ -65,6 +68,22 @@ class Problem:
     def stream(self) -> JacketStream | None:
         """The jacket's stream."""
         return self.outer_side.stream if self.outer_side else None
+
+    def pool_pressure(self, surface: float, heights: Real) -> Real:
+        """The pressure in a refrigerant that boils at `surface` at the top of the heated span.
+
+        A folded tube is spread over the depth of one pass.
+        """
+        assert self.outer_side and self.outer_side.refrigerant
+        bottom, top = self.case.heated_span
+        folding = min((self.pass_length or math.inf) / (top - bottom), 1.0)
+        depth = folding * (top - np.clip(heights, bottom, top))
+        return self.outer_side.refrigerant.pressure_below(surface, depth)
+
+    def boiling_point(self, surface: float, heights: Real) -> Array:
+        """That refrigerant's boiling point under its own head."""
+        assert self.outer_side and self.outer_side.refrigerant
+        return self.outer_side.refrigerant.boiling_point(self.pool_pressure(surface, heights))
 
     @cached_property
     def wall_capacity(self) -> float:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bedmodel.basics import Array
-from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.display import percent, show
 from bedmodel.errors import BedModelError
@@ -31,8 +30,8 @@ from bedmodel.studies.targets import (
     COUNT,
     LENGTH,
     VARIABLES,
-    VELOCITY,
     Target,
+    own_value,
     read_target,
     read_variable,
     values_around,
@@ -115,8 +114,7 @@ def _comparison(result: Result, empty: float) -> str:
 
 def _nearest_first(request: SizingRequest, values: list[float]) -> list[float]:
     """Some values in order of their distance from the case's own."""
-    case, key = request.case, request.key
-    own = resolve(case).velocity if key == VELOCITY else keys.lookup(case, key)
+    own = own_value(request.case, request.key)
     return sorted(values, key=lambda x: abs(math.log(abs(x / own))) if own and x else 0.0)
 
 

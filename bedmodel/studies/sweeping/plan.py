@@ -20,7 +20,7 @@ MOST_CASES = 1_000_000
 Value = float | str | None
 _FLOW = ("flow.velocity", "flow.mass_rate", "flow.volume_rate")
 #: With a rate given, these keys change the velocity too.
-_CROSS_SECTION = ("tube.count", "tube.diameter")
+_CROSS_SECTION = ("tube.count", "tube.diameter", "tube.outer_diameter", "tube.gauge")
 #: Each of these settles how much solid the tube holds.
 _STOCK = ("bed.static_height", "bed.mass", "bed.total_mass", "bed.fixed", "bed.circulation")
 

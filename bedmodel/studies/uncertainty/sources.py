@@ -171,6 +171,8 @@ def _implied_value(problem: Problem, key: str) -> float | Table | None:
         curve = fluid.curves[name.replace("viscosity", "consistency")]
         rows = tuple(zip(map(Kelvin, curve.temperatures), curve.values.tolist(), strict=True))
         return Table(rows) if len(rows) > 1 else rows[0][1]
+    if key == "wall.jacket.mass_rate" and problem.stream:
+        return problem.stream.mass_flux * problem.flow_area
     if section == "particles" and case.particles:
         value = particle_value(case.particles, name)
         return float(value) if isinstance(value, int | float) else None
@@ -184,8 +186,10 @@ def _implied_value(problem: Problem, key: str) -> float | Table | None:
 def _nominal_value(case: Case, key: str, source: Source) -> tuple[str, object]:
     """The key that a source moves, and its value. A share also holds for a key's other forms."""
     forms = next((forms for forms in keys.FORMS if key in forms), ())
-    if source.unit is not None or "circulation" in key or "jacket" in key:
+    if source.unit is not None or "circulation" in key or "wall.jacket.temperature" in forms:
         forms = ()
+    if key in keys.THICKNESSES and case.tube.gauge:
+        return key, case.wall_thickness
     for form in (key, *forms):
         if isinstance(value := keys.lookup(case, form), float | Table | tuple):
             return form, value

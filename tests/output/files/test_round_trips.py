@@ -99,6 +99,11 @@ WALL = (
     | values(wall__jacket=METAL, wall__jacket__steam_pressure=pressure(5e4, 1.5e5))
     | values(
         wall__jacket=STREAM,
+        wall__jacket__volume_rate=written(5e-4, 1e-3, ("gpm", 6.3e-5), ("m3/h", 1 / 3600)),
+        wall__jacket__inlet_temperature=temperature(330, 350),
+    )
+    | values(
+        wall__jacket=STREAM,
         wall__jacket__mass_rate=rate(0.5, 1),
         wall__jacket__inlet_temperature=temperature(330, 350),
         wall__jacket__outer_fouling=written(0, 3e-4, ("m2 K/kW", 1e-3), ("hr ft2 F/Btu", 0.176)),
@@ -115,15 +120,25 @@ SIGMAS = values(
     uncertainty__flow__pressure=written(1e3, 1e4, ("", 1), ("bar", 1e5), ("psi", 6895)),
     uncertainty__models__empty_wall_factor=SHARE | st.floats(0.01, 0.5) | st.just(0),
 ) | values(uncertainty={"fluid.viscosity": "10 %", "models": {"dispersion_factor": 0}})
+OUTER = length(0.028, 0.029)
+TUBE = (
+    values(tube__diameter=length(0.024, 0.026))
+    | values(tube__outer_diameter=OUTER, tube__wall__thickness="0.065 in")
+    | values(
+        tube__outer_diameter=OUTER,
+        tube__gauge=st.sampled_from(["16 BWG", "bwg 18", 14]),
+        wall__jacket__wall_thickness=None,
+    )
+)
 CASES = joined(
     values(
-        tube__diameter=length(0.024, 0.026),
         tube__heated_length=length(0.5, 1),
         flow__inlet_temperature=temperature(290, 300),
         flow__pressure=pressure(3e5, 6e5),
     ),
     LIQUID | GAS,
     WALL,
+    TUBE,
     values() | values() | SCHEDULES,
     values() | SIGMAS,
 )
