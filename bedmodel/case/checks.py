@@ -21,9 +21,9 @@ from bedmodel.closures.fluidization import NARROWEST_TUBE
 from bedmodel.display import show_plain
 from bedmodel.errors import InputError
 from bedmodel.materials.builtin import FLUIDS
+from bedmodel.materials.coolprop.refrigerant import refrigerant_named
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.particles import MATERIALS, Particle
-from bedmodel.materials.refrigerant import refrigerant_named
 from bedmodel.materials.steam import STEAM_TEMPERATURES
 
 _STREAM = ("fluid", "mass_rate", "inlet_temperature", "direction")

@@ -7,8 +7,8 @@ import numpy as np
 from bedmodel.basics import Array, Real
 from bedmodel.closures.liquid_wall import WallParts
 from bedmodel.closures.outside import COOPER_EXPONENT, condensation, cooper, kern
+from bedmodel.materials.coolprop.refrigerant import Refrigerant
 from bedmodel.materials.fluid import Fluid
-from bedmodel.materials.refrigerant import Refrigerant
 from bedmodel.materials.steam import STEAM_TEMPERATURES, saturated_water
 from bedmodel.solver.equations.temperatures import Temperatures
 from bedmodel.solver.setup.jacket import USUAL_FILM, BaffledShell, OuterSide

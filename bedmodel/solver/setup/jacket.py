@@ -15,8 +15,8 @@ from bedmodel.case.volume_flow import jacket_mass_rate
 from bedmodel.closures.outside import equivalent_diameter
 from bedmodel.display import show, show_plain
 from bedmodel.errors import InputError
+from bedmodel.materials.coolprop.refrigerant import Refrigerant, refrigerant_named
 from bedmodel.materials.fluid import Fluid
-from bedmodel.materials.refrigerant import Refrigerant, refrigerant_named
 from bedmodel.solver.setup.schedule import BoundaryValues, flow_area_of
 
 #: The customary pitch over the tubes' outer diameter, and baffle spacing over the shell's diameter.

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from bedmodel import InputError, SolveError, design, load_example, size, solve, uncertainty
 from bedmodel.closures.outside import cooper, critical_heat_flux
-from bedmodel.materials.refrigerant import refrigerant_named
+from bedmodel.materials.coolprop.refrigerant import refrigerant_named
 
 PropsSI = pytest.importorskip("CoolProp.CoolProp").PropsSI
 TOP, J = 258.15, "wall.jacket."
