@@ -185,15 +185,20 @@ class CountSearch:
             return self._nearest_voidage(self.request.voidage)
         return None
 
-    def choice(self) -> Candidate | None:
-        """The candidate to build, which may still lie beyond a limit."""
+    def choice(self, *, any_length: bool = False) -> Candidate | None:
+        """The candidate to build, which may still lie beyond a limit.
+
+        `any_length` saves the search among the listed lengths.
+        """
         if (count := self.asked_count()) is not None:
             return self.at(count) if count <= self.most_in_shell else None
         fewest, most = count_range(self.request)
         if self.most_in_shell < fewest:
             return None
-        search = self._least_tubing if self.request.bed_type.is_fluidized else self._fewest
-        return search(fewest, min(most, self.most_in_shell))
+        most = min(most, self.most_in_shell)
+        if not self.request.bed_type.is_fluidized:
+            return self._fewest(fewest, most)
+        return self._smallest(fewest, most) if any_length else self._least_tubing(fewest, most)
 
     def _least_tubing(self, fewest: int, most: int) -> Candidate | None:
         """The least costly candidate; or among listed lengths, that with the least tube to buy."""
@@ -216,7 +221,7 @@ class CountSearch:
 
     def _calibrate(self) -> None:
         """Take the margins for a confidence from the first count that can have any."""
-        while rough := self.choice():
+        while rough := self.choice(any_length=True):
             try:
                 promises = Promises(self.request, final_design(self.request, rough))
                 margins = promises.better_margins()
