@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 from pydantic_core import PydanticKnownError
 
 from bedmodel.basics import ATMOSPHERE
+from bedmodel.case.formulas import ColumnEntries
 from bedmodel.case.gauges import Gauge, thickness_of
 from bedmodel.case.sigmas import Sigma, Sigmas
 from bedmodel.case.values import (
@@ -438,6 +439,7 @@ class Sections(Section):
     transient: Transient | None = None
     datasheet: Datasheet | None = None
     uncertainty: Annotated[Mapping[str, Sigma] | None, Sigmas()] = None
+    columns: Annotated[Mapping[str, str] | None, ColumnEntries()] = None
 
     def model_post_init(self, context: object, /) -> None:
         """Tell a tube that is given by its outer diameter how thick its wall is."""

@@ -77,7 +77,7 @@ def reduce(
         if csv and csv.exists() and table.exists() and csv.samefile(table):
             raise InputError(f"{csv} is the table that is being read; choose another name")
     case, data = opening.open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
-    with progress_bar("reducing") as progress:
+    with opening.offering_columns(data), progress_bar("reducing") as progress:
         find = partial(
             reduction.reduce, case, data, method=method, at=_position(at), progress=progress
         )
@@ -114,7 +114,8 @@ def compare(
     case, data = opening.open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
     if what.strip().lower() not in ("wall", "wall-coefficient", "wall_coefficient"):
         _refuse({"--method": method, "--at": at}, f"the comparison of {what}")
-    done = comparison.compare(case, data, what, method=method, at=_position(at))
+    with opening.offering_columns(data):
+        done = comparison.compare(case, data, what, method=method, at=_position(at))
     draw(done, plot)
     answer(done, as_json, done.answer, comparison_rows(done))
 
@@ -194,7 +195,10 @@ def fit(
         if (subject := fitting.subject_of(what, data)) in ("expansion", "dispersion"):
             _refuse({"--method": method, "--at": at if subject == "expansion" else None}, work)
         held, place = pairs("--fix", fix), _position(at)
-        done = fitting.fit(case, data, what, closure=closure, fixed=held, method=method, at=place)
+        with opening.offering_columns(data):
+            done = fitting.fit(
+                case, data, what, closure=closure, fixed=held, method=method, at=place
+            )
     draw(done, plot)
     paste = done.paste.rstrip()
     if tomllib.loads(paste):

@@ -29,10 +29,16 @@ class SweepTable(NamedTuple):
 
 
 def column_names(texts: list[str] | None) -> dict[str, str]:
-    """Read the texts of --column. A header may hold an equals sign itself."""
-    found = {head.strip(): name for head, _, name in (t.rpartition("=") for t in texts or [])}
+    """Read the texts of --column. A header may hold an equals sign, as a formula may."""
+    from bedmodel.case.formulas import COLUMN
+
+    found = {}
+    for text in texts or []:
+        last = COLUMN.sub(lambda column: "_" * len(column[0]), text).rfind("=")
+        head, name = text[: max(last, 0)].strip(), text[last + 1 :]
+        found[head.removesuffix("=").strip()] = f"={name}" if head.endswith("=") else name
     if len(found) < len(texts or []) or not all((*found, *found.values())):
-        raise InputError("--column takes each header once, as HEADER=NAME")
+        raise InputError("--column takes each header once, as HEADER=NAME or MEANING=FORMULA")
     return found
 
 
@@ -60,15 +66,29 @@ def _without(
 
 
 @contextmanager
-def showing_refusal(paths: Sequence[Path], stand_ins: Sequence[str] = ()) -> Iterator[None]:
-    """Say how each column was read, if the table is refused."""
+def showing_refusal(paths: Sequence[Path]) -> Iterator[None]:
+    """Say how each column was read, if the table is refused and the error has no block for that."""
     from bedmodel.tables.measurements import TableError
 
     try:
         yield
     except TableError as error:
-        show_reading(paths, _without(error.columns, stand_ins), error.sheet)
+        if not error.paste:
+            show_reading(paths, error.columns, error.sheet)
         raise
+
+
+@contextmanager
+def offering_columns(table: "Measurements") -> Iterator[None]:
+    """If work on a table fails while some of its numbers lie unused, add the block to paste."""
+    from bedmodel.tables.codes import COLUMNS_UNUSED
+
+    try:
+        yield
+    except InputError as error:
+        if not any(map(COLUMNS_UNUSED.marks, table.notes)):
+            raise
+        raise InputError(f"{error}\n\n{table.paste}") from None
 
 
 def open_tables(
@@ -84,16 +104,22 @@ def open_tables(
     from bedmodel.tables.reading import read_table
 
     names, rig = column_names(columns), case.steady() if case else None
-    with showing_refusal(paths, stand_ins), progress_bar("reading") as progress:
+    with progress_bar("reading") as progress:
         table = read_table(paths, names, sheet=sheet, case=rig, purpose=purpose, progress=progress)
     table = replace(table, columns=_without(table.columns, stand_ins))
+    no_flow = list(filter(NO_FLOW_COLUMN.marks, table.notes))
+    if no_flow and _FLOW in stand_ins:
+        raise InputError(
+            f"neither the case nor {table.path} has a flow; give the case a flow.velocity, or "
+            f"name its column 'flow.volume_rate [L/min]'\n\n{table.paste}"
+        )
+    if _INLET in stand_ins and not {_INLET, "temperature"} & set(table.headers):
+        raise InputError(
+            f"{_INLET}: neither the case nor {table.path} has one that can be read; add it, like "
+            f'inlet_temperature = "20 degC", or name its column\n\n{table.paste}'
+        )
     show_reading(paths, table.columns, table.sheet)
-    for notice in filter(NO_FLOW_COLUMN.marks, table.notes):
-        if _FLOW in stand_ins:
-            raise InputError(
-                f"neither the case nor {table.path} has a flow; give the case a flow.velocity, or "
-                "name the column with --column 'HEADER=flow.volume_rate [L/min]'"
-            )
+    for notice in no_flow:
         note(f"  {notice}")
     return table
 
@@ -132,13 +158,7 @@ def open_rig_and_table(
 ) -> "tuple[Case, Measurements]":
     """A rig and its readings. The case needs no flow and no inlet temperature if the table has."""
     case, stand_ins = _open_rig(case_file, settings, plot)
-    table = open_tables(paths, case, columns, sheet, purpose, stand_ins)
-    if _INLET in stand_ins and not {_INLET, "temperature"} & set(table.headers):
-        raise InputError(
-            f"{_INLET}: neither the case nor {table.path} has one that can be read; add it, like "
-            'inlet_temperature = "20 degC"'
-        )
-    return case, table
+    return case, open_tables(paths, case, columns, sheet, purpose, stand_ins)
 
 
 def open_sweep_table(

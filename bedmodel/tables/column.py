@@ -24,6 +24,7 @@ class Column:
     """`title` is the header as written, and `handle` a way to name it in --column.
 
     `values` are NaN where a cell is blank or holds a name; `names` then has that name by row.
+    `entry` is its text in [columns]: the user's, or else our own. A formula's has `sources`.
     """
 
     title: str
@@ -36,6 +37,10 @@ class Column:
     values: Array = field(default_factory=lambda: np.empty(0))
     names: dict[int, str] = field(default_factory=dict)
     reference: Reference | None = None
+    entry: str = ""
+    sources: "tuple[Column, ...]" = ()
+    #: The header alone does not give the meaning.
+    guessed: bool = False
 
     @property
     def unit(self) -> str:

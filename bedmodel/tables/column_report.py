@@ -1,15 +1,18 @@
 """What was made of each column, and the warnings about them."""
 
+import json
+
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
 from bedmodel.case.volume_flow import reference_notice
 from bedmodel.notices import Notice
-from bedmodel.tables import codes
+from bedmodel.tables import codes, words
 from bedmodel.tables.column import Column, having
+from bedmodel.tables.headers import Basis
 from bedmodel.tables.measurements import ColumnReading, Purpose
-from bedmodel.tables.quantities import FLOWS, READINGS, unit_of
+from bedmodel.tables.quantities import FLOWS, READINGS, suits, unit_of
 from bedmodel.tables.rig import Rig
-from bedmodel.tables.user_names import IGNORE
+from bedmodel.tables.user_names import FILE, IGNORE, last_word
 
 #: The key that each reading sets.
 _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
@@ -21,6 +24,11 @@ _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
         ("wall_temperature", "wall_temperature_in", "wall_temperature_out"), "wall.temperature"
     ),
 }
+#: What a column of which only the unit is known is offered as.
+_USUAL = (*FLOWS, "pressure_drop", "outlet_temperature", "bed_height", "power")
+_ADVICE = """# Paste this into the case, and mend what is wrong. A line may also be a formula:
+# "flow.volume_rate [L/min]" = "= 50 * sqrt({a header}) + {another}"
+[columns]"""
 
 
 def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | None]:
@@ -40,8 +48,12 @@ def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | Non
 def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
     """How a column was read."""
     header, notes = column.header, [column.note]
+    if header.meanings == (FILE,):
+        return ColumnReading(column.title, FILE, "", "used", note="each row's logger is averaged")
     if header.meanings == (IGNORE,):
         notes = ["passed over, as asked"]
+    if column.entry.startswith("="):
+        notes.insert(0, column.entry)
     if header.height is not None:
         notes.insert(0, f"at {1000 * header.height:g} mm")
     if header.scale != 1 or header.offset:
@@ -62,6 +74,7 @@ def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
 def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> list[Notice]:
     """The warnings about columns that are unused, have no unit, or are missing."""
     idle = [column for column in table if column.status == "unused" and column.note]
+    idle = [c for c in idle if not any(c in other.sources for other in table)]
     known = (column for column in idle if column.header.meanings)
     notices = [codes.COLUMNS_UNUSED(f"'{c.title}' is not used: {c.note}") for c in known]
     if unknown := [f"'{column.title}'" for column in idle if not column.header.meanings]:
@@ -77,6 +90,10 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
     if bare:
         text = f"columns without a unit are read in SI: {', '.join(bare)}"
         notices.append(codes.UNITS_ASSUMED(text))
+    if guesses := [c for c in table if c.guessed and c.status == "used"]:
+        read = " and ".join(f"'{c.title}' as {c.meaning}" for c in guesses)
+        cure = " ".join(c.option(c.entry) for c in guesses)
+        notices.append(codes.READING_ASSUMED(f"we guess {read}; check it, and confirm with {cure}"))
     notices += [reference_notice(f"'{c.title}'", c.reference) for c in table if c.reference]
     if rig and purpose != "rheology" and not having(table, *FLOWS):
         key = next(key for key in keys.FORMS[0] if keys.lookup(rig.case, key) is not None)
@@ -84,3 +101,59 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
             text = f"no column is the flow, so every row runs at the case's {key}"
             notices.append(codes.NO_FLOW_COLUMN(text, key))
     return notices
+
+
+def read_in_two_ways(table: list[Column]) -> list[str]:
+    """The faults of a header whose values suggest different meanings in different files."""
+    first = {column.title: column for column in reversed(table) if column.guessed}
+    return [
+        f"column '{c.title}': it may be {first[c.title].entry} or {c.entry}; say which"
+        for c in table
+        if c.guessed and c.entry != first[c.title].entry
+    ]
+
+
+def note_entries(table: list[Column]) -> None:
+    """Give each column that the user has not named our best guess of its entry."""
+    for column in (column for column in table if not column.entry):
+        header, unit = column.header, column.unit or last_word(column.title)[1]
+        by_unit = (name for name in _USUAL if unit and suits(unit, name))
+        likely = filter(None, (*header.meanings, words.likely_meaning(header.name, unit), *by_unit))
+        if meaning := column.meaning or (next(likely, None) if column.note else None):
+            marked = unit and suits(unit, meaning)
+            column.entry = f"{meaning} [{unit}]" if marked else meaning
+
+
+def _line_to_paste(column: Column, handle: str) -> tuple[str, str]:
+    """An entry and its comment. One that would change the rig, or has no use here, is ignored."""
+    header, entry, cells = column.header, column.entry, column.cells
+    first = map(cells.cell, cells.filled.nonzero()[0][:3].tolist())
+    comment = ", ".join(f"{x:.6g}" if isinstance(x, float) else x[:30] for x in first)
+    comment = "times of day" if cells.clock else comment
+    if header.basis != Basis.USER:
+        if (not column.in_use and column.note) or column.guessed:
+            others = [m for m in header.meanings if m != entry.split(" ")[0]]
+            doubt = "check this guess" if entry else "not known"
+            comment += f"  <- {doubt}" + "".join(f", or {meaning}" for meaning in others)
+        if column.status == "unused" or (
+            column.status == "check" and column.meaning not in READINGS
+        ):
+            comment, entry = comment.replace("check this guess", f"may be {entry}"), IGNORE
+    elif column.status == "refused":
+        comment += "  <- mend this"
+    line = " = ".join(json.dumps(text, ensure_ascii=False) for text in (handle, entry or IGNORE))
+    return line, " ".join(f"{column.title * (handle[0] == '#')} {comment}".split())
+
+
+def block_to_paste(table: list[Column]) -> str:
+    """A [columns] section with every header, its first values, and how we would read it."""
+    lines: dict[str, tuple[str, str]] = {}
+    for column in table:
+        # Only a whole header is sure to match, unless it is blank or is there twice.
+        twice = column.handle[0] == "#" and not column.title.strip()
+        rivals = {c.handle for c in table if c.title == column.title}
+        handle = column.handle if twice or len(rivals) > 1 or "=" in column.title else column.title
+        lines.setdefault(handle, _line_to_paste(column, handle))
+    width = min(max(len(line) for line, _ in lines.values()), 60)
+    rows = (f"{line:<{width}}  # {comment}" for line, comment in lines.values())
+    return "\n".join([_ADVICE, *rows])

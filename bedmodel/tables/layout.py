@@ -31,12 +31,16 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """The data below one header, with each row's number in the file, and the rows' branch."""
+    """The data below one header, with each row's number in the file, and the rows' branch.
+
+    In a logger's file that a run sheet names, the first `noted` fields are the sheet's.
+    """
 
     source: str
     fields: list[Field]
     lines: Indices
     branch: str | None = None
+    noted: int = 0
 
 
 @dataclass(frozen=True)
@@ -240,13 +244,16 @@ def read_blocks(raw: RawTable, score: HeaderScore) -> tuple[list[Block], list[No
         (score(cells), not row_kinds.is_comment(cells), not any(map(is_number, cells)))
         for _, cells in head
     ]
-    if not ranks or not max(ranks)[0]:
-        raise InputError(
-            f"{raw.name} has no header with a known column, such as 'u [m/s]' or 'T_in [°C]'; add "
-            "one, or map your names with --column 'NAME=flow.velocity'"
-            + "".join(f"\n{note}" for note in raw.notes)
-        )
-    top = ranks.index(max(ranks))
+    top = ranks.index(max(ranks)) if ranks else 0
+    if not ranks or not ranks[top][0]:  # the words above the first numbers are offered for naming
+        wordy = [n for n, (_, cells) in enumerate(head) if ranks[n][2] and not _unit_row(cells)]
+        tops = [n for n in wordy if n + 1 not in wordy and not row_kinds.is_comment(head[n][1])]
+        if not tops or tops[0] + 1 == len(head):
+            raise InputError(
+                f"{raw.name} has no header above its numbers; add a row that names each column, "
+                "such as 'u [m/s]' or 'T_in [°C]'" + "".join(f"\n{note}" for note in raw.notes)
+            )
+        top = max(tops, key=lambda n: len(head[n][1]) - head[n][1].count(""))
     heading, last = _heading(head, top, score)
     found = _RowRemarks([number for number, cells in head[:top] if any(map(is_number, cells[1:]))])
     first = _BlockBuilder(heading, _branch_title(head[top - 1][1]) if top else None)

@@ -14,7 +14,7 @@ from bedmodel.tables.headers import Basis
 from bedmodel.tables.measurements import Purpose
 from bedmodel.tables.quantities import FLOWS, is_index, squeeze, suits, unit_of
 from bedmodel.tables.rig import Rig, jacket_stream
-from bedmodel.tables.user_names import IGNORE, bare
+from bedmodel.tables.user_names import FILE, IGNORE, bare
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
 _OF_A_STREAM = {*FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
@@ -252,7 +252,7 @@ def _lone_flow(table: list[Column]) -> None:
     flows = having(table, *FLOWS)
     for column in flows:
         if column.header.basis == Basis.UNIT and len(flows) == 1:
-            column.note = "the only column in a flow's unit"
+            column.note, column.guessed = "the only column in a flow's unit", True
         elif column.header.basis == Basis.UNIT:
             cure = column.option(column.meaning or "")
             if all(flow.header.basis == Basis.UNIT for flow in flows):
@@ -352,6 +352,30 @@ def _ask_which_stream(table: list[Column], rig: Rig) -> None:
             column.refuse(question)
 
 
+#: The ways to state one thing. Of all but the flows, the first would be used before the others.
+_ALIKE = (
+    FLOWS,
+    ("pressure_drop", "manometer", "pressure_in"),
+    ("power", "voltage"),
+    ("flow.inlet_temperature", "temperature"),
+)
+
+
+def _named_ones_win(table: list[Column]) -> None:
+    """No other column stands in a named one's way. One in its formula may be no reading at all."""
+    for named in (c for c in table if c.header.basis == Basis.USER and c.meaning):
+        alike = next((ways for ways in _ALIKE if named.meaning in ways), (named.meaning,))
+        for column in (c for c in table if c.header.basis != Basis.USER):
+            same = {column.meaning, *column.header.meanings}.intersection(alike)
+            preferred = alike != FLOWS and column.meaning == alike[0] != named.meaning
+            if column in named.sources:
+                column.guessed = column.in_use and not same
+                if not column.guessed:
+                    column.leave("in a formula")
+            elif preferred or (same and column.status == "refused"):
+                column.leave(f"'{named.title}' is named as {named.meaning}")
+
+
 def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
     """Give each column its meaning, or the reason why it is unused or refused."""
     undecided = {}
@@ -363,7 +387,7 @@ def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> N
         no_numbers = wordy and not any(text.startswith("=") for text in column.cells.words)
         if not header.meanings:
             _unknown(column)
-        elif header.meanings == (IGNORE,) or no_numbers:
+        elif header.meanings[0] in (IGNORE, FILE) or no_numbers:
             column.leave("")
         elif stream and rig and phase and phase != rig.phase and not by_row:
             cure = column.option(header.meanings[0])
@@ -375,7 +399,10 @@ def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> N
     for column, options in undecided.items():
         if column.meaning is None:
             _by_values(column, options, table, rig, purpose)
+        plain = words.says(column.header.name, "out") and column.meaning == "flow.pressure"
+        column.guessed = bool(rig and column.meaning and not plain)
     _two_legs(table)
     _leave_unneeded(table)
     if rig:
         _ask_which_stream(table, rig)
+    _named_ones_win(table)

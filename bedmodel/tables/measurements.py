@@ -9,7 +9,6 @@ from bedmodel.case.schema import Case
 from bedmodel.errors import InputError
 from bedmodel.notices import Notice
 from bedmodel.tables.layout import Block
-from bedmodel.tables.user_names import Names
 
 #: What a table is read for. It decides between meanings, and which columns are of use.
 Purpose = Literal["readings", "dispersion", "rheology", "sweep"]
@@ -60,10 +59,14 @@ class TableError(InputError):
     """A table that cannot be read, with what was made of each column."""
 
     def __init__(
-        self, text: str, columns: tuple[ColumnReading, ...] = (), sheet: str | None = None
+        self,
+        text: str,
+        columns: tuple[ColumnReading, ...] = (),
+        sheet: str | None = None,
+        paste: str = "",
     ) -> None:
         super().__init__(text)
-        self.columns, self.sheet = columns, sheet
+        self.columns, self.sheet, self.paste = columns, sheet, paste
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,7 @@ class Origin:
     """The cells of a table, kept so that it can be read again against another case."""
 
     blocks: list[Block]
-    names: Names
+    names: Mapping[str, str]
     notes: list[Notice]
     sheet: str | None
     case: Case | None
@@ -85,7 +88,8 @@ class Measurements:
     """The rows of a table, the header under which each name stood, and what was passed over.
 
     `branches` and `profiles` go by a row's number. The names in `checks` only check another form
-    of the same quantity. `wall_height` is the mean height of the wall's thermocouples.
+    of the same quantity. `wall_height` is the mean height of the wall's thermocouples. `paste` is
+    a [columns] block that states this reading.
     """
 
     path: Path
@@ -100,3 +104,4 @@ class Measurements:
     stretches: tuple[Stretch, ...] = ()
     wall_height: float | None = None
     origin: Origin | None = field(default=None, repr=False, compare=False)
+    paste: str = field(default="", repr=False)

@@ -14,21 +14,22 @@ from bedmodel.errors import InputError
 from bedmodel.notices import Notice
 from bedmodel.tables import codes, column_report, stretches, words
 from bedmodel.tables.branches import split_branches
-from bedmodel.tables.cells import Cell, Collector, is_number
+from bedmodel.tables.cells import Cell, is_number
 from bedmodel.tables.column import Column, having
 from bedmodel.tables.combining import Combined, combine, time_the_bucket
-from bedmodel.tables.headers import Basis, Header
 from bedmodel.tables.layout import Block, read_blocks
 from bedmodel.tables.lazy_rows import LazyRows
 from bedmodel.tables.meanings import assign_meanings
 from bedmodel.tables.measurements import Measurements as Measurements
 from bedmodel.tables.measurements import Origin, Purpose, Row, Stretch, TableError, Thermocouple
-from bedmodel.tables.quantities import counts_samples, suits
-from bedmodel.tables.raw_table import Progress, rows_named
+from bedmodel.tables.named_columns import columns_of
+from bedmodel.tables.quantities import FLOWS, counts_samples
+from bedmodel.tables.raw_table import Progress, RawTable, rows_named
 from bedmodel.tables.rig import Rig
+from bedmodel.tables.run_sheets import file_column, logged_runs
 from bedmodel.tables.sources import Source, read_raw_table
 from bedmodel.tables.usage import assign_uses
-from bedmodel.tables.user_names import Names, bare
+from bedmodel.tables.user_names import FILE, NAMED, Names
 
 _MOST_ERRORS = 10
 #: The rows of a longer table are made one at a time.
@@ -49,30 +50,6 @@ class _Part:
     notes: list[Notice] = field(default_factory=list)
 
 
-def _columns(block: Block, names: Names, constants: Mapping[str, str]) -> list[Column]:
-    table, titles = [], [item.header for item in block.fields]
-    for item in block.fields:
-        if not item.header and not item.cells.filled.any():
-            continue
-        # A line to paste must survive any terminal, and must name one column.
-        short = item.header if item.header.isascii() else item.header[: len(bare(item.header))]
-        rivals = [title for title in titles if short.lower() in (title.lower(), bare(title))]
-        plain = short and short.isascii() and short.isprintable() and len(rivals) == 1
-        header = names.header(item.header, item.unit, item.place)
-        if item.cells.clock and not header.meanings:
-            header = Header(("time",))
-        table.append(Column(item.header, short if plain else f"#{item.place}", header, item.cells))
-    for amount in {column.header.collected for column in table} - {""}:
-        is_mass = suits(amount.lstrip("0123456789. "), "collected_mass")
-        constants = {"collected_mass" if is_mass else "collected_volume": amount, **constants}
-    for name, text in constants.items():
-        collector = Collector([text], None)
-        collector.add([text])
-        cells = collector.finish().take(np.zeros(len(block.lines), np.intp))
-        table.append(Column(f"{name}={text}", name, Header((name,), basis=Basis.USER), cells))
-    return table
-
-
 def _average(part: _Part) -> None:
     """Make one row of each steady stretch, if the rows are a logger's samples."""
     stretches.add_dates(part.table)
@@ -80,7 +57,15 @@ def _average(part: _Part) -> None:
     unknown = [c for c in part.table if not c.header.meanings and c.cells.own_unit == ""]
     counters = [column for column in unknown if counts_samples(column.title)]
     lines, source = part.block.lines, part.block.source
-    found = stretches.find_stretches(live, len(lines), bool(counters))
+    found = stretches.find_stretches(live, len(lines), bool(counters), bool(part.block.noted))
+    if part.block.noted and (found is None or len(found.steady) > 1):
+        if found is None:
+            part.faults.append(f"{source}: no setting is held in it, so it is no run; leave it out")
+        else:
+            text = (
+                f"{source} holds {len(found.steady)} steady stretches, and each is taken as a run"
+            )
+            part.notes.append(codes.LOG_AVERAGED(f"{text} with the run sheet's values"))
     if found is None:
         for column in having(part.table, "time"):
             column.leave("" if len(lines) < 200 else "no setting is held, so each row is a run")
@@ -114,6 +99,7 @@ def _refusals(part: _Part) -> list[str]:
 def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
     """Give the columns their meanings and their values, and combine them unless one is faulty."""
     assign_meanings(part.table, rig, purpose)
+    column_report.note_entries(part.table)
     assign_uses(part.table, rig, purpose)
     for column in part.table:
         if column.in_use and (faults := column.read(part.block.lines)):
@@ -122,6 +108,8 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
             else:
                 part.faults += [f"{part.block.source}, column '{column.title}'{f}" for f in faults]
     if purpose in ("readings", "dispersion") and not (part.faults or _refusals(part)):
+        noted = part.table[: part.block.noted]
+        time_the_bucket(noted if having(noted, "time") and not having(part.table, *FLOWS) else [])
         time_the_bucket(part.table)
         _average(part)
     return combine([] if part.faults or _refusals(part) else part.table, rig, part.rows.start)
@@ -151,35 +139,74 @@ def _title(sources: list[Column]) -> str:
     return sources[0].title
 
 
-def _read_parts(origin: Origin, rig: Rig | None) -> Iterator[tuple[_Part, Combined]]:
-    fields = [item for block in origin.blocks for item in block.fields]
-    headers, width = [item.header for item in fields], max(item.place for item in fields)
-    constants, first = origin.names.constants(headers, width, origin.blocks[0].source), 1
-    for whole in origin.blocks:
-        for block in split_branches(whole, origin.names):
-            table = _columns(block, origin.names, constants)
-            part = _Part(block, table, range(first, first + len(block.lines)))
-            yield part, _read_part(part, rig, origin.purpose)
-            first += len(part.rows)
+def _score(names: Names, cells: Sequence[Cell]) -> int:
+    """How surely a row is the header. Beside numbers, a letter or two is a label such as H or M."""
+    texts = {c: n for n, c in enumerate(cells, 1) if c and isinstance(c, str) and not is_number(c)}
+    weights = {text: names.weight(text, place) for text, place in texts.items()}
+    shortest = 3 if any(map(is_number, cells)) else 1
+    return sum(x for text, x in weights.items() if x == NAMED or len(text) >= shortest)
+
+
+def _read_file(
+    source: Source, names: Names, sheet: str | None = None, progress: Progress | None = None
+) -> tuple[list[Block], list[Notice], RawTable]:
+    raw = read_raw_table(source, partial(_score, names), sheet, progress)
+    return *read_blocks(raw, partial(_score, names)), raw
+
+
+def _blocks_and_names(origin: Origin, notes: list[Notice]) -> tuple[list[Block], Names]:
+    """A block for each branch, or of a run sheet for each row."""
+    of_case = dict(origin.case.columns or {}) if origin.case else {}
+    names, blocks = Names(origin.names, of_case), list[Block]()
+
+    def read_log(path: Path) -> list[Block]:
+        logs, remarks, _ = _read_file(path, names)
+        notes.extend(remark.reworded(f"{path}: {remark}") for remark in remarks)
+        return logs
+
+    for block in (part for whole in origin.blocks for part in split_branches(whole, names)):
+        if files := file_column(block, names, notes):
+            of_case[files.header or f"#{files.place}"] = FILE
+        blocks += logged_runs(block, files, read_log) if files else [block]
+    names = Names(origin.names, of_case)
+    headers = {(f.header, f.place): None for b in (*origin.blocks, *blocks) for f in b.fields}
+    notes += names.match(list(headers), origin.blocks[0].source)
+    return blocks, names
+
+
+def _read_parts(
+    origin: Origin, rig: Rig | None, notes: list[Notice]
+) -> Iterator[tuple[_Part, Combined]]:
+    (blocks, names), first = _blocks_and_names(origin, notes), 1
+    for block in blocks:
+        part = _Part(block, columns_of(block, names, notes), range(first, first + len(block.lines)))
+        yield part, _read_part(part, rig, origin.purpose)
+        first += len(part.rows)
 
 
 def _interpret(origin: Origin) -> Measurements:
     """The parts of a table as one. Raises what is wrong with all of them at once."""
-    rig = Rig(origin.case) if origin.case else None
-    pieces = list(_read_parts(origin, rig))
+    rig, notes = Rig(origin.case) if origin.case else None, list(origin.notes)
+    pieces = list(_read_parts(origin, rig, notes))
     parts, made = [part for part, _ in pieces], [own for _, own in pieces]
-    every = [column for part in parts for column in part.table]
+    every, source = [column for part in parts for column in part.table], origin.blocks[0].source
     readings = tuple(dict.fromkeys(column_report.reading_of(column, rig) for column in every))
-    if faults := list(dict.fromkeys(f for part in parts for f in part.faults + _refusals(part))):
+    paste = column_report.block_to_paste(every)
+    faults = [fault for part in parts for fault in part.faults + _refusals(part)]
+    if not any(c.header.meanings not in ((), (FILE,)) for c in every):
+        faults.append(f"{source} has no header with a known column; say what each one is")
+    if faults := list(dict.fromkeys(faults + column_report.read_in_two_ways(every))):
         faults += [note for note in origin.notes if codes.ENCODING_GUESSED.marks(note)]
-        raise TableError("\n".join(shortened(faults, _MOST_ERRORS)), readings, origin.sheet)
-    notes, profiles = list(origin.notes), dict[int, tuple[Thermocouple, ...]]()
+        text = "\n".join([*shortened(faults, _MOST_ERRORS), "", paste])
+        raise TableError(text, readings, origin.sheet, paste)
+    profiles = dict[int, tuple[Thermocouple, ...]]()
     for part, own in pieces:
         notes += column_report.column_notices(part.table, rig, origin.purpose)
         notes += own.notes + part.notes
         profiles |= _profiles(part, own)
-    if steady := [stretch for part in parts for stretch in part.stretches]:
-        samples = sum(len(part.block.lines) for part in parts if part.stretches)
+    series = [part for part in parts if part.stretches and not part.block.noted]
+    if steady := [stretch for part in series for stretch in part.stretches]:
+        samples = sum(len(part.block.lines) for part in series)
         text = (
             f"the table is a time series: {sum(s.samples for s in steady)} of its {samples} rows "
             f"are averaged into data {rows_named([s.row for s in steady])}"
@@ -190,7 +217,7 @@ def _interpret(origin: Origin) -> Measurements:
     heights = [height for height in walls if height is not None]
     rows = LazyRows(partial(_row, made), range(1, parts[-1].rows.stop))
     return Measurements(
-        path=Path(origin.blocks[0].source),
+        path=Path(source),
         rows=tuple(rows) if len(rows) <= LONGEST_TUPLE else rows,
         headers={name: _title(columns) for name, columns in sources.items()},
         notes=tuple(dict.fromkeys(notes)),
@@ -199,15 +226,11 @@ def _interpret(origin: Origin) -> Measurements:
         checks=frozenset(name for name, columns in sources.items() if columns[0].status == "check"),
         branches={row: p.block.branch for p in parts if p.block.branch for row in p.rows},
         profiles=profiles,
-        stretches=tuple(steady),
+        stretches=tuple(stretch for part in parts for stretch in part.stretches),
         wall_height=float(np.mean(heights)) if heights and heights == walls else None,
+        paste=paste,
         origin=replace(origin, rows=rows),
     )
-
-
-def _score(names: Names, cells: Sequence[Cell]) -> int:
-    texts = {(n, c) for n, c in enumerate(cells, 1) if isinstance(c, str) and not is_number(c)}
-    return len({text for n, text in texts if text and names.header(text, "", n).meanings})
 
 
 def read_table(
@@ -228,12 +251,13 @@ def read_table(
         is read in SI, with a warning; a temperature always needs its unit.
     names : dict of str to str, optional
         The reading or case key of each unusual header, with a unit if the header has none:
-        {"TC4": "outlet_temperature [°C]"}. "ignore" passes a column over.
+        {"TC4": "outlet_temperature [°C]"}. "ignore" passes a column over. A meaning may have a
+        formula: {"power [W]": "= {V} * {I}"}. These outrank the case's `[columns]`.
     sheet : str, optional
         The name of a workbook's sheet. By default, the visible one that holds a table.
     case : Case, optional
-        The rig, whose values decide a header that has two meanings. `reduce`, `compare` and `fit`
-        read the table again against their own case.
+        The rig. Its `[columns]` name columns, and its values decide a header that has two meanings.
+        `reduce`, `compare` and `fit` read the table again against their own case.
     purpose : {"readings", "dispersion", "rheology", "sweep"}, default "readings"
         What the table is for. It decides which columns are of use.
     progress : callable, optional
@@ -250,7 +274,7 @@ def read_table(
     ------
     InputError
         If a file cannot be read or has no known header, or if a column is ambiguous or has a
-        wrong unit or cell.
+        wrong unit or cell. The message ends with a `[columns]` block to edit and paste.
 
     Examples
     --------
@@ -260,7 +284,7 @@ def read_table(
     >>> {name: round(value, 2) for name, value in table.rows[0].values.items()}
     {'flow.velocity': 0.05, 'outlet_temperature': 318.15}
     """
-    given = Names(names)
+    given = Names(names, case.columns if case else None)
     sources = list(path) if isinstance(path, Sequence) and not isinstance(path, str) else [path]
     if not sources:
         raise InputError("the list of tables is empty; give at least one")
@@ -271,8 +295,7 @@ def read_table(
             if progress:
                 progress((done + share) / len(sources))
 
-        raw = read_raw_table(source, partial(_score, given), sheet, advance)
-        own, remarks = read_blocks(raw, partial(_score, given))
+        own, remarks, raw = _read_file(source, given, sheet, advance)
         if len(sources) > 1:
             way = words.direction_in(Path(raw.name).stem.replace("fluidi", ""))
             own = [replace(block, branch=block.branch or way) for block in own]
@@ -282,7 +305,7 @@ def read_table(
     if sheet is not None and not sheets:
         raise InputError(f"--sheet {sheet}: {blocks[0].source} is no workbook; leave it out")
     named = ", ".join(dict.fromkeys(sheets)) or None
-    return _interpret(Origin(blocks, given, notes, named, case, purpose))
+    return _interpret(Origin(blocks, given.asked, notes, named, case, purpose))
 
 
 def as_table(

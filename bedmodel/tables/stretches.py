@@ -244,12 +244,16 @@ def _is_log(table: list[Column], count: int, counted: bool) -> bool:
     return False
 
 
-def find_stretches(table: list[Column], count: int, counted: bool) -> Steadiness | None:
+def find_stretches(
+    table: list[Column], count: int, counted: bool, one_run: bool = False
+) -> Steadiness | None:
     """The stretches of a time series. None if the rows are runs, and not samples.
 
-    A table is `counted` if it has a logger's counter.
+    A table is `counted` if it has a logger's counter. That of `one_run` is a series anyway.
     """
-    if not _is_log(table, count, counted):
+    if one_run and count < LEAST_SAMPLES:
+        return Steadiness([slice(0, count)], [])
+    if not (one_run or _is_log(table, count, counted)):
         return None
     edges, readings, inlet = {0, count}, list[Column](), None
     is_held = np.ones(count, bool)

@@ -1,17 +1,22 @@
-"""What the user says of columns: the HEADER=NAME of --column."""
+"""What the user says of columns: the case's [columns], and the HEADER=NAME of --column."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 
 from bedmodel.case import keys, units
+from bedmodel.case.formulas import Formula, is_formula, read_formula
 from bedmodel.case.numbers import read_number
 from bedmodel.errors import InputError, suggest
-from bedmodel.tables import quantities
+from bedmodel.notices import Notice
+from bedmodel.tables import codes, quantities
 from bedmodel.tables.headers import Basis, Header, height_in, interpret, liquid_in
 from bedmodel.tables.multipliers import multiplier_in, with_carets
 
-IGNORE = "ignore"
+IGNORE, FILE = "ignore", "file"
+#: In the search for the header and the sheet, a named column outweighs any that are guessed.
+NAMED = 1000
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FACTOR_FIRST = re.compile(rf"(?:^|(?<=\[))\s*({_NUMBER})\s*(?:[*×]\s*|x?\s+)(?=[^\d/])")
 _FACTOR_LAST = re.compile(
@@ -25,6 +30,12 @@ _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 def bare(header: str) -> str:
     """A header without its unit, in lower case."""
     return quantities.without_unit(header).lower()
+
+
+def last_word(header: str) -> tuple[str, str]:
+    """A header's name and what may be its unit, as in `PT-12 psig`. One letter is too unsure."""
+    found = re.fullmatch(r"(.*[^ ,_])[ ,_]+(?!in$)([^ ,_]{2,})", header[:200])
+    return (found[1], found[2]) if found else (header, "")
 
 
 def _cut(text: str, found: re.Match[str]) -> str:
@@ -77,7 +88,7 @@ def _target(text: str) -> Header:
     else:
         read = interpret(text)
     if not read.meanings:
-        known = [*quantities.READINGS, *keys.all_keys(), IGNORE]
+        known = [*quantities.READINGS, *keys.all_keys(), IGNORE, FILE]
         raise ValueError(f"unknown; {suggest(name, known)}")
     if height is not None and read.meanings == ("temperature",):
         read = replace(read, meanings=("bulk_temperature",))
@@ -99,10 +110,61 @@ def _with_own_factor(said: Header, own: Header) -> Header:
 
 
 class Names:
-    """The names that the user gives to columns, by header or as #3 for the third."""
+    """The user's entries, by header or as #3 for the third. A --column outranks the case."""
 
-    def __init__(self, given: Mapping[str, str] | None) -> None:
-        self._given = {head.strip().lower(): name.strip() for head, name in (given or {}).items()}
+    def __init__(
+        self, asked: Mapping[str, str] | None, of_case: Mapping[str, str] | None = None
+    ) -> None:
+        self.asked = {head.strip(): name.strip() for head, name in (asked or {}).items()}
+        self._of_case = {head.strip(): name.strip() for head, name in (of_case or {}).items()}
+        self._entries = self._of_case | self.asked
+        self.formulas: dict[str, Formula] = {}
+        self.constants: dict[str, str] = {}
+        for key in [key for key, entry in self._entries.items() if is_formula(entry)]:
+            try:
+                self.formulas[key] = read_formula(self._entries.pop(key))
+            except ValueError as error:
+                raise InputError(f"{self.where(key)}: {error}") from None
+            self.meaning(key, key)
+
+    def is_asked(self, key: str) -> bool:
+        """Whether an entry is meant for this very table. A case's may be meant for another."""
+        return key in self.asked and key not in self._of_case
+
+    def where(self, key: str) -> str:
+        """An entry's name, for a message."""
+        return f"--column {key}" if key in self.asked else f'[columns] "{key}"'
+
+    def meaning(self, key: str, text: str) -> Header:
+        """What the text of an entry says."""
+        if text.lower() in (IGNORE, FILE):
+            return Header((text.lower(),), basis=Basis.USER)
+        try:
+            return _target(text)
+        except ValueError as error:
+            raise InputError(f"{self.where(key)}{f'={text}' * (key != text)}: {error}") from None
+
+    def _key(self, header: str, place: int | None) -> str | None:
+        for keys_ in filter(None, (self.asked.keys() & self._entries, self._entries)):
+            spelled = {key.lower(): key for key in sorted(keys_)} | {key: key for key in keys_}
+            for spelling in (f"#{place}", header, header.lower(), bare(header)):
+                if spelling in spelled:
+                    return spelled[spelling]
+            name, unit = last_word(header)
+            if (key := spelled.get(name.lower())) and quantities.is_unit(unit):
+                return key
+        return None
+
+    def entry(self, header: str, place: int | None) -> str:
+        """What the user says of a column, if anything."""
+        return self._entries.get(self._key(header, place) or "", "")
+
+    def weight(self, header: str, place: int) -> int:
+        """How surely a text is a header. A place says little, since every row has it."""
+        used = (name.lower() for formula in self.formulas.values() for name in formula.columns)
+        if self._key(header, None) or {header.lower(), bare(header)}.intersection(used):
+            return NAMED
+        return bool(self.header(header, "", place).meanings)
 
     def header(self, header: str, unit: str = "", place: int | None = None) -> Header:
         """What a column means, given any unit below its header and its place, from 1."""
@@ -110,17 +172,14 @@ class Names:
         if quantities.is_unit(above) and (unit == above or not quantities.is_unit(unit)):
             unit = ""
         own = interpret(f"{header} [{unit}]" if unit and header else header)
-        spellings = (f"#{place}", header.lower(), bare(header))
-        if (given := next((self._given[s] for s in spellings if s in self._given), None)) is None:
+        if (key := self._key(header, place)) is None:
             return own
-        if given.lower() == IGNORE:
-            return Header((IGNORE,), basis=Basis.USER)
-        try:
-            said = _target(given)
-        except ValueError as error:
-            raise InputError(f"--column {header}={given}: {error}") from None
+        if (said := self.meaning(key, self._entries[key])).meanings[0] in (IGNORE, FILE):
+            return said
         said = _with_own_factor(said, own)
         unit = said.unit or own.unit or unit or quantities.bracketed_unit(header)
+        if not unit and quantities.suits(last := last_word(header)[1], said.meanings[0]):
+            unit = last
         if "manometer" in said.meanings and not quantities.suits(unit, "manometer"):
             liquid, length = liquid_in(unit)
             said, unit = replace(said, liquid=said.liquid or liquid), length
@@ -138,13 +197,25 @@ class Names:
             collected=own.collected,
         )
 
-    def constants(self, headers: list[str], places: int, source: str) -> dict[str, str]:
-        """Readings that are given one value, as in tap_distance=0.3 m. Other strays are refused."""
-        found = {spell(text) for text in headers for spell in (str.lower, bare)}
-        found |= {f"#{place}" for place in range(1, places + 1)}
-        strays = {key: value for key, value in self._given.items() if key not in found}
-        for key, value in strays.items():
-            if key not in quantities.READINGS or not re.match(_NUMBER, value):
-                cure = suggest(key, filter(None, headers))
+    def match(self, headers: list[tuple[str, int]], source: str) -> list[Notice]:
+        """Sort the entries that name none of some headers, each of which has its place.
+
+        A reading with a number is a constant. Any other --column is refused. An entry of the case
+        may be for another of the rig's tables, so it is only doubted if it looks misspelt.
+        """
+        found = {key for key in self._entries for h in headers if Names({key: "?"})._key(*h)}
+        strays = {key: entry for key, entry in self._entries.items() if key not in found}
+        for key, entry in list(strays.items()):
+            if key.lower() in quantities.READINGS and re.match(_NUMBER, entry):
+                self.constants[key.lower()] = strays.pop(key)
+            elif self.is_asked(key):
+                cure = suggest(key, [header for header, _ in headers if header])
                 raise InputError(f"--column {key}: {source} has no such column; {cure}")
-        return strays
+        unnamed = {bare(h): h for h, place in headers if self.weight(h, place) < NAMED}
+        text = "the case's [columns] name '{}', and {} has '{}'; if that is meant, mend the entry"
+        return [
+            codes.COLUMNS_UNUSED(text.format(key, source, unnamed[near]))
+            for key in [*strays, *(name for f in self.formulas.values() for name in f.columns)]
+            if not any(key.lower() in (header.lower(), bare(header)) for header, _ in headers)
+            for near in get_close_matches(bare(key), unnamed, 1, 0.7)
+        ]

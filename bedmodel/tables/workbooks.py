@@ -20,6 +20,7 @@ from bedmodel.tables import codes, quantities
 from bedmodel.tables.cells import Cell, Unclear
 from bedmodel.tables.multipliers import multiplier_in, with_carets
 from bedmodel.tables.raw_table import HeaderScore, Line, Progress, RawTable, best_header, rows_named
+from bedmodel.tables.user_names import NAMED
 
 LARGEST_UNPACKED = 500_000_000
 MOST_COLUMNS = 1000
@@ -247,7 +248,8 @@ def _chosen(book: _Book, score: HeaderScore, sheet: str | None) -> str:
     scores = {name: best_header(book.lines(name), score) for name in book.visible}
     if not scores:
         raise InputError(f"{book.path} shows no sheet; name a hidden one with --sheet")
-    if len(tables := [name for name, best in scores.items() if best[0] > 1]) > 1:
+    least = max(max(scores.values())[0] // NAMED * NAMED, 2)  # as many named columns as any has
+    if len(tables := [name for name, best in scores.items() if best[0] >= least]) > 1:
         raise InputError(
             f"{book.path} has tables on the sheets {', '.join(tables)}; pick one with --sheet"
         )
