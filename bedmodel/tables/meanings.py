@@ -46,7 +46,7 @@ def _follows(values: Array) -> bool:
 
 def _ambiguous(column: Column, why: str, *targets: str) -> None:
     """Refuse a column. One whose header is only a hint of a meaning is left unused instead."""
-    cures = [column.option(target) for target in targets]
+    cures, column.entry = [column.option(target) for target in targets], targets[0].split()[0]
     if targets[0] == A_MANOMETER:
         cures[0] += f" {LIQUID_CURE}"
     text = f"{why}; say which with {' or '.join(cures)}"

@@ -58,7 +58,7 @@ def test_a_manometer_is_not_the_particle_size_and_the_cure_works(cli):
     table = TABLES / "manometer-dp.csv"
     done = cli("reduce", WATER, table)
     assert done.status == 2 and "ambiguous" in done.err
-    assert done.err.index("bed_height") < done.err.index("error:")
+    assert done.err.startswith("error:") and '"dP (mm)" = "manometer"' in done.err
     cure = shlex.split(re.search(r"--column '[^']*'", done.err)[0])
     data = cli("reduce", WATER, table, *cure, "--json").json
     assert values(data, "pressure_drop")[-1] == pytest.approx(0.019 * 12549 * 9.80665, rel=1e-4)
@@ -124,9 +124,8 @@ def test_workbooks_in_a_sweep(capsys):
     assert sizes == pytest.approx([2e-3] * 3 + [4e-3] * 3)
     assert swept("hidden-sheet.xlsx").rows == [{"flow.velocity": 0.2}, {"flow.velocity": 0.25}]
     assert "sheet 'New'" in capsys.readouterr().err
-    with pytest.raises(InputError, match=r"row 2: the formula =A2\*500 has no value"):
+    with pytest.raises(InputError, match=r"(?s)row 2: the formula =A2\*500 has no.*wall.heat_flux"):
         swept("uncomputed.xlsx")
-    assert "wall.heat_flux" in capsys.readouterr().err
 
 
 def test_a_students_report_with_two_limbs_and_footers(reduced):
