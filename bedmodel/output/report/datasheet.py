@@ -67,12 +67,12 @@ def _answer(result: Result, problem: Problem, reviewed: Review | None) -> str:
     verb = ("cool" if result.heat_duty < 0 else "heat") + "s" * (case.tube.count == 1)
     words = (
         f"{tubes(case.tube.count)} of {show(case.height, 'm')}, jacketed over "
-        f"{show(top - bottom, 'm')}, {verb} {show(result.mass_rate, 'kg/s')} of "
+        f"{show(top - bottom, 'm')}, {verb} {show(abs(result.mass_rate), 'kg/s')} of "
         f"{problem.system.fluid.name} from {show(result.inlet_temperature, 'K')} to "
         f"{banded(result, 'outlet_temperature')}, a duty of {show(abs(result.heat_duty), 'W')}"
     )
     if case.transient:
-        words += ", at the end of the run"
+        words += ", at the end of the run" + ", when the flow is reversed" * (result.mass_rate < 0)
     if reviewed and (target := reviewed.target):
         words += f"; that {_verdict(result, target)}"
     return answer(f"{words}.")

@@ -162,3 +162,21 @@ def test_close_labels_move_apart_and_stay_text():
     drawn = Drawing(sketch(view), 2)
     first, second = (float(leader["y2"]) for leader in drawn.all("leader"))
     assert second - first >= 20 and "<a>" in drawn.svg.itertext()
+
+
+@pytest.mark.parametrize(
+    ("values", "zones"),
+    [
+        (BED | {"flow.velocity": 0.005}, {"packed", "empty"}),
+        (BED | {"flow.velocity": 1.0}, {"empty"}),
+        ({"particles": None, "models": {"wall_coefficient": 4000}}, set()),
+        (BED | {"transient.duration": 5, "solver.cells": 20}, {"fluidized", "empty"}),
+    ],
+    ids=["packed", "blown out", "plain tubes", "transient"],
+)
+def test_every_kind_of_bed_is_drawn(values, zones, tmp_path):
+    case = plain(jacketed(temperature="350 K", **WALL) | values)
+    page, html = written(case, tmp_path)
+    drawn = Drawing(html, case.height)
+    assert {name for name in ("empty", "fluidized", "packed") if drawn.all(name)} == zones
+    assert "Not available" not in page.text and "nan" not in page.text.split()
