@@ -8,6 +8,7 @@ from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.display import figures, percent, show, show_interval, show_range, unit_for
 from bedmodel.errors import BedModelError
 from bedmodel.materials.builtin import water_boiling_point
+from bedmodel.materials.coolprop.refrigerant import Refrigerant
 from bedmodel.materials.fluid import Fluid
 from bedmodel.materials.steam import STEAM_PRESSURES, saturated_water
 from bedmodel.output.report.elevation import baffle_heights
@@ -98,16 +99,45 @@ def _steam_side(result: Result, temperature: float) -> tuple[Column, Column]:
     return both | steam, both | condensate
 
 
+def _refrigerant_side(
+    result: Result, refrigerant: Refrigerant, temperature: float
+) -> tuple[Column, Column]:
+    """The liquid enters at the foot of the pool, under its own head."""
+    bottom, top = result.case.heated_span
+    foot = float(refrigerant.pressure_below(temperature, top - bottom))
+    rate = {"mass flow": show(result.refrigerant_rate, "kg/s")}
+    liquid = {
+        "fluid": f"{refrigerant.name}, liquid",
+        "absolute pressure": show(foot, "Pa"),
+        "boiling point": show(float(refrigerant.boiling_point(foot)), "K"),
+    }
+    vapour = {
+        "fluid": "saturated vapour",
+        "absolute pressure": show(refrigerant.pressure(temperature), "Pa"),
+        "temperature": show(temperature, "K"),
+        "boiling point": show(temperature, "K"),
+        "latent heat": _latent_heat(refrigerant.latent_heat(temperature)),
+    }
+    return rate | liquid, rate | vapour
+
+
 def _outside(result: Result, problem: Problem) -> tuple[Column, Column]:
     stream, entering = problem.stream, problem.boundary_values().outside
     if problem.outer_side and problem.outer_side.steam:
         return _steam_side(result, entering)
+    if problem.outer_side and (refrigerant := problem.outer_side.refrigerant):
+        return _refrigerant_side(result, refrigerant, entering)
     if stream is None or result.jacket_outlet_temperature is None:
         held = {"temperature": show(entering, "K")}
         return held | {"fluid": "not named"}, held
     rate = {"mass flow": show(stream.mass_flux * problem.flow_area, "kg/s")}
+    jacket = result.case.wall.jacket
+    volume = (
+        {"volume flow": show(jacket.volume_rate, "m3/s")} if jacket and jacket.volume_rate else {}
+    )
     return (
         {"fluid": stream.fluid.name, "absolute pressure": show(stream.pressure, "Pa")}
+        | volume
         | rate
         | _properties(stream.fluid, entering),
         rate | _properties(stream.fluid, result.jacket_outlet_temperature),
@@ -136,6 +166,8 @@ def geometry_rows(result: Result, problem: Problem) -> Rows:
     outer = show(bore * problem.outer_side.outer_over_inner, "bore")
     wall = f" × {show(case.wall_thickness, 'm')}" if case.wall_thickness else ", with no wall given"
     rows.append(("outer diameter × wall", outer + wall))
+    if case.tube.gauge:
+        rows.append(("gauge", case.tube.gauge))
     rows += _known(
         ("bore", bore, "bore"),
         ("wall conductivity", jacket.wall_conductivity, "W/(m K)"),

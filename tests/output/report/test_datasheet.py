@@ -180,3 +180,24 @@ def test_every_kind_of_bed_is_drawn(values, zones, tmp_path):
     drawn = Drawing(html, case.height)
     assert {name for name in ("empty", "fluidized", "packed") if drawn.all(name)} == zones
     assert "Not available" not in page.text and "nan" not in page.text.split()
+
+
+def test_a_chiller_shows_its_gauge_and_its_refrigerant(tmp_path):
+    coolprop = pytest.importorskip("CoolProp.CoolProp")
+    page = page_of(shipped("brine-chiller"), tmp_path)
+    assert page.after("gauge") == ["16 BWG"]
+    assert page.after("outer diameter × wall") == ["38.1 mm × 1.651 mm"]  # 0.065 in
+    pressure, density, liquid = (coolprop.PropsSI(x, "T", 258.15, "Q", 0, "NH3") for x in "PDH")
+    latent = coolprop.PropsSI("H", "T", 258.15, "Q", 1, "NH3") - liquid
+    shown = [1e3 * numbers(cell)[0] for cell in page.after("absolute pressure", 4)[2:]]
+    assert shown == pytest.approx([pressure + density * 9.80665 * 3, pressure], rel=1e-3)
+    duty, rate = numbers(page.after("heat duty")[0])[0], numbers(page.after("mass flow", 4)[3])[0]
+    assert rate == pytest.approx(1e3 * duty / latent, rel=2e-3)
+    assert "Not available" not in page.text and "steam" not in page.text
+
+
+def test_a_jacket_given_by_its_volume_shows_both_rates(tmp_path):
+    case = shipped("shell-and-tube-cooler", {"wall.jacket.volume_rate": "36 m3/h"})
+    page = page_of(case, tmp_path)
+    assert page.after("volume flow") == ["600 L/min"]
+    assert numbers(page.after("mass flow", 3)[2]) == pytest.approx([9.97], abs=0.005)
