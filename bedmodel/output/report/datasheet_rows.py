@@ -1,5 +1,6 @@
 """The tables of a datasheet, as rows of text."""
 
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -244,6 +245,13 @@ def charge_rows(result: Result, problem: Problem) -> Rows:
     return rows
 
 
+def _correction(result: Result) -> float | None:
+    """F in duty = F k A ΔT. Back mixing lowers it, and so does the head of a boiling pool."""
+    parts = result.overall_coefficient, result.outer_area, result.log_mean_temperature_difference
+    ideal = math.prod(part or 0.0 for part in parts)
+    return round(abs(result.heat_duty) / ideal, 3) if ideal and not result.case.transient else None
+
+
 def heat_rows(result: Result, review: Review | None) -> Rows:
     """From the duty to the coefficients, with the allowances for fouling."""
     jacket = result.case.wall.jacket
@@ -251,6 +259,7 @@ def heat_rows(result: Result, review: Review | None) -> Rows:
     rows: Rows = [("heat duty", banded(result, "heat_duty", -1 if result.heat_duty < 0 else 1))]
     rows += _known(
         ("log-mean difference", result.log_mean_temperature_difference, "delta K"),
+        ("  its correction factor", _correction(result), ""),
         ("overall, fouled (outer area)", result.overall_coefficient, COEFFICIENT),
         ("overall, clean (outer area)", result.clean_overall_coefficient, COEFFICIENT),
         ("inner film (inner area)", result.mean_wall_coefficient, COEFFICIENT),

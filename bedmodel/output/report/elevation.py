@@ -1,5 +1,6 @@
 """What the sketch of a datasheet shows of a run."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -27,6 +28,12 @@ def _zones(run: Result) -> list[Zone]:
     return zones_of(run.z_faces.tolist(), np.atleast_2d(run.zone)[-1].tolist())
 
 
+def _surface(flow: str, zones: Sequence[Zone]) -> Level:
+    """Under a restraint, the fluidized zone ends at the packing."""
+    name = "packing" if any(zone.kind for zone in zones[1:]) else "surface"
+    return Level(f"{name} at {flow} flow" if flow else name, zones[0].top)
+
+
 def _runs(result: Result, review: Review | None) -> dict[str, Result]:
     """Both ends of the flow range, or else the run itself. The off-design table tells a failure."""
     runs = {}
@@ -47,7 +54,7 @@ def elevation(
     runs = {} if bed_type is BedType.PLAIN else _runs(result, review)
     fillings = [Filling(label, _zones(run)) for label, run in runs.items()]
     levels = [
-        Level(f"surface at {label} flow" if label else "surface", zones[0].top)
+        _surface(label, zones)
         for label, zones in fillings
         if zones[0].kind and bed_type is not BedType.CIRCULATING
     ]

@@ -69,6 +69,7 @@ def test_the_thermal_figures_against_plug_flow(heater):
         "overall, fouled (outer area)": 1 / FOULED,
         "overall, clean (outer area)": 1 / CLEAN,
         "log-mean difference": rise / units,
+        "  its correction factor": 1,
         "fouling allowed inside": 1e-4,
         "fouling allowed outside": 2e-4,
         "clean walls": 76.85 - 50 * math.exp(-units * FOULED / CLEAN),
@@ -191,7 +192,10 @@ def test_a_chiller_shows_its_gauge_and_its_refrigerant(tmp_path):
     latent = coolprop.PropsSI("H", "T", 258.15, "Q", 1, "NH3") - liquid
     shown = [1e3 * numbers(cell)[0] for cell in page.after("absolute pressure", 4)[2:]]
     assert shown == pytest.approx([pressure + density * 9.80665 * 3, pressure], rel=1e-3)
-    duty, rate = numbers(page.after("heat duty")[0])[0], numbers(page.after("mass flow", 4)[3])[0]
+    duty, rate = (
+        float(re.search(r"a duty of (\S+) kW", page.text)[1]),
+        numbers(page.after("mass flow", 4)[3])[0],
+    )
     assert rate == pytest.approx(1e3 * duty / latent, rel=2e-3)
     assert "Not available" not in page.text and "steam" not in page.text
 
