@@ -68,6 +68,13 @@ def test_no_si_unit_is_printed_or_drawn(cli, monkeypatch, name):
     assert re.fullmatch(r"[A-Z\d].*\.", done.out.splitlines()[0]), "the answer comes first"
 
 
+def test_a_datasheet_is_in_us_units(cli):
+    assert cli("report", COOLER, "--units=us", "-o", "sheet.html").status == 0
+    body = Path("sheet.html").read_text("utf-8").partition("</style>")[2]
+    text = re.sub(r"<[^>]*>", "\n", body)
+    assert "°F" in text and si_lines(text) == []
+
+
 def test_a_stored_result_and_the_particles_are_shown_in_us_units(cli):
     cli("run", RIG, "-o", "run.h5")
     assert si_lines(cli("show", "run.h5").out)

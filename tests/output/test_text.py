@@ -43,8 +43,8 @@ def test_printable(text, expected):
 
 
 def test_an_odd_title_stays_text_everywhere_and_the_case_keeps_it(cli):
-    done = cli("run", WATER, "--set", ODD, "-o", "r.h5", "--plot", "r.svg")
-    assert done.out.splitlines()[0] == cli("show", "r.h5").out.splitlines()[0] == SPELLED
+    done = cli("run", WATER, "--set", ODD, "-o", "r.h5", "--plot", "r.svg", "--all")
+    assert done.out.splitlines()[2] == cli("show", "r.h5", "--all").out.splitlines()[2] == SPELLED
     assert ElementTree.parse("r.svg").getroot().tag.endswith("svg")
     assert load_result("r.h5").case.title == "a\0b\x1b[2Jc\uffff--"
     swept = cli("sweep", "r.h5", "--vary=tube.count=1,2", "--workers=1", "-o", "s.h5")
@@ -60,7 +60,7 @@ def test_an_escape_in_an_older_file_does_not_reach_the_terminal(cli):
         file.attrs["title"] = "\x1b[31mred"
         summary = json.loads(file.attrs["summary"])
         file.attrs["summary"] = json.dumps(summary | {"closures": {"a": "\x1b[2J"}})
-    shown = cli("show", "r.h5").out
+    shown = cli("show", "r.h5", "--all").out
     assert "\x1b" not in shown and r"\x1b[31mred" in shown and r"\x1b[2J" in shown
 
 
