@@ -13,7 +13,7 @@ from bedmodel.notices import Notice
 from bedmodel.tables import codes, quantities, row_kinds, words
 from bedmodel.tables.cells import Cell, Cells, Collector, Indices, is_blank, is_number
 from bedmodel.tables.multipliers import with_carets
-from bedmodel.tables.raw_table import HEADER_DEPTH, HeaderScore, Line, RawTable, ranges
+from bedmodel.tables.raw_table import HEADER_DEPTH, NAMED, HeaderScore, Line, RawTable, ranges
 
 _BATCH = 2000
 
@@ -76,6 +76,8 @@ def _under(banners: Sequence[Cell], names: Sequence[Cell], score: HeaderScore) -
         if not name:
             own = index < len(banners) and banners[index] != ""
             joined.append(banner if own and score([banner]) else "")
+        elif score([both]) < NAMED <= score([name]):
+            joined.append(name)
         elif name == banner or (quantities.bracketed_unit(name) and score([name])):
             joined.append(both if several and name != banner and words.is_foreign(banner) else name)
         else:
@@ -246,7 +248,7 @@ def read_blocks(raw: RawTable, score: HeaderScore) -> tuple[list[Block], list[No
     ]
     top = ranks.index(max(ranks)) if ranks else 0
     if not ranks or not ranks[top][0]:  # the words above the first numbers are offered for naming
-        wordy = [n for n, (_, cells) in enumerate(head) if ranks[n][2] and not _unit_row(cells)]
+        wordy = [n for n, rank in enumerate(ranks) if rank[2] and not (n and _unit_row(head[n][1]))]
         tops = [n for n in wordy if n + 1 not in wordy and not row_kinds.is_comment(head[n][1])]
         if not tops or tops[0] + 1 == len(head):
             raise InputError(

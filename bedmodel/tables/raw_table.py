@@ -9,6 +9,8 @@ from bedmodel.tables.cells import Cell
 
 #: A header is sought in this many rows from the top.
 HEADER_DEPTH = 200
+#: The score of a header that the user has named, which outweighs any number of guessed ones.
+NAMED = 1000
 
 #: A row's number in its file, and its cells.
 Line = tuple[int, list[Cell]]

@@ -24,12 +24,12 @@ from bedmodel.tables.measurements import Measurements as Measurements
 from bedmodel.tables.measurements import Origin, Purpose, Row, Stretch, TableError, Thermocouple
 from bedmodel.tables.named_columns import columns_of
 from bedmodel.tables.quantities import FLOWS, counts_samples
-from bedmodel.tables.raw_table import Progress, RawTable, rows_named
+from bedmodel.tables.raw_table import NAMED, Progress, RawTable, rows_named
 from bedmodel.tables.rig import Rig
 from bedmodel.tables.run_sheets import file_column, logged_runs
 from bedmodel.tables.sources import Source, read_raw_table
 from bedmodel.tables.usage import assign_uses
-from bedmodel.tables.user_names import FILE, NAMED, Names
+from bedmodel.tables.user_names import FILE, Names
 
 _MOST_ERRORS = 10
 #: The rows of a longer table are made one at a time.

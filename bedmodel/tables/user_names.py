@@ -13,10 +13,9 @@ from bedmodel.notices import Notice
 from bedmodel.tables import codes, quantities
 from bedmodel.tables.headers import Basis, Header, height_in, interpret, liquid_in
 from bedmodel.tables.multipliers import multiplier_in, with_carets
+from bedmodel.tables.raw_table import NAMED
 
 IGNORE, FILE = "ignore", "file"
-#: In the search for the header and the sheet, a named column outweighs any that are guessed.
-NAMED = 1000
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FACTOR_FIRST = re.compile(rf"(?:^|(?<=\[))\s*({_NUMBER})\s*(?:[*×]\s*|x?\s+)(?=[^\d/])")
 _FACTOR_LAST = re.compile(

@@ -19,8 +19,15 @@ from bedmodel.errors import InputError, suggest
 from bedmodel.tables import codes, quantities
 from bedmodel.tables.cells import Cell, Unclear
 from bedmodel.tables.multipliers import multiplier_in, with_carets
-from bedmodel.tables.raw_table import HeaderScore, Line, Progress, RawTable, best_header, rows_named
-from bedmodel.tables.user_names import NAMED
+from bedmodel.tables.raw_table import (
+    NAMED,
+    HeaderScore,
+    Line,
+    Progress,
+    RawTable,
+    best_header,
+    rows_named,
+)
 
 LARGEST_UNPACKED = 500_000_000
 MOST_COLUMNS = 1000

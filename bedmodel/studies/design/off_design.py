@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bedmodel.basics import ZERO_CELSIUS
+from bedmodel.bisection import bisect
 from bedmodel.case import keys
 from bedmodel.case.values import Kelvin, plain
 from bedmodel.display import figures, show
@@ -16,7 +17,7 @@ from bedmodel.solver.results.result import Result
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.design.request import FlowRange
-from bedmodel.studies.design.window import BedType, Exchanger, malfunction_of
+from bedmodel.studies.design.window import BedType, Exchanger, Malfunction, malfunction_of
 
 #: A plant starts up from this temperature, and may have lost this share of its particles.
 ROOM, LOST = ZERO_CELSIUS + 20, 0.2
@@ -41,6 +42,17 @@ class OffDesign:
     remark: str = ""
 
 
+def _with_safe_flow(cold: Exchanger, malfunction: Malfunction) -> Malfunction:
+    """What goes wrong at a cold start, with the whole percent of the flow that is still safe."""
+
+    def safe(percent: int) -> bool:
+        outcome = cold.tried(percent / 100)
+        return not (isinstance(outcome, Malfunction) and outcome.too_fast)
+
+    text = f"{malfunction.text}; start at {bisect(safe, 0, 100)[0]} % flow or less"
+    return malfunction._replace(text=text)
+
+
 def _row(exchanger: Exchanger, name: str, label: str, values: dict[str, object]) -> OffDesign:
     given = {key: plain(value) for key, value in values.items()}
     try:
@@ -50,8 +62,10 @@ def _row(exchanger: Exchanger, name: str, label: str, values: dict[str, object])
         remark = "the solids stop circulating" if stalled else str(error)
         return OffDesign(name=name, label=label, values=given, holds=False, remark=remark)
     malfunction = malfunction_of(result, exchanger.bed_type)
-    if name == "cold_start" and malfunction and not malfunction.too_fast:
-        malfunction = None  # no wall fouls while no heat passes
+    if name == "cold_start" and malfunction:
+        # No wall fouls while no heat passes, so only a flow that is too fast does harm.
+        cold = replace(exchanger, case=result.case)
+        malfunction = _with_safe_flow(cold, malfunction) if malfunction.too_fast else None
     return OffDesign(
         name=name,
         label=label,

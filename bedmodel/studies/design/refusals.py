@@ -72,6 +72,7 @@ def _beyond_limits(request: DesignRequest, nearest: Candidate) -> NoDesignError:
     broken = broken_limits(request.limits, nearest)
     binding = " and ".join(f"{flag(n)} of {show(x.given, x.unit)}" for n, x in broken.items())
     cure = " and ".join(f"{flag(n)} to {_enough(x.needed, x.unit)}" for n, x in broken.items())
+    cure = cure.replace("--lengths to", "the longest of --lengths to")
     slowest = request.bed_type is BedType.CIRCULATING and nearest.count == count_range(request)[1]
     if slowest and {"max_length", "lengths"} & set(broken):
         cure += ", or use lighter particles, which circulate in more and slower tubes"

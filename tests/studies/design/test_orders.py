@@ -1,6 +1,7 @@
 """A design that can be ordered: its lengths, its shell, and its runs off design."""
 
 import math
+import re
 
 import pytest
 
@@ -173,3 +174,16 @@ def test_the_answer_comes_first_and_all_fits_a_screen(cli, name, options):
     out = cli("design", CASES / f"{name}.toml", *options).out
     assert len(out.splitlines()) <= 35 and len(out.split()) <= 250
     assert "an outlet of" in out.splitlines()[0]
+
+
+def test_a_cold_start_that_loses_solids_gives_the_flow_to_start_at():
+    case = load_case(COOLER, {"particles.diameter": "1.5 mm"})
+    machine = design(case, "45 C")
+    row = next(row for row in machine.off_design if row.name == "cold_start")
+    percent = int(re.search(r"start at (\d+) % flow", row.remark)[1])
+    cold = {"wall": None, "flow.inlet_temperature": "20 C"}
+    safe, fast = (
+        solve(machine.case.with_values(cold | {"flow.mass_rate": x * machine.mass_rate}))
+        for x in (percent / 100, (percent + 1) / 100)
+    )
+    assert not row.holds and safe.solids_lost == 0 < fast.solids_lost
