@@ -133,7 +133,7 @@ def fit(
         str,
         Option(
             metavar="NAME",
-            help="factor, nusselt, analogy, expansion, dispersion, rheology or factorial.",
+            help="factor, nusselt, analogy, expansion, voidage, dispersion, rheology or factorial.",
         ),
     ] = "factor",
     closure: Annotated[
@@ -192,8 +192,8 @@ def fit(
             case, data = opening.open_rig_and_table(
                 files[0], files[1:], settings, columns, sheet, plot, purpose
             )
-        if (subject := fitting.subject_of(what, data)) in ("expansion", "dispersion"):
-            _refuse({"--method": method, "--at": at if subject == "expansion" else None}, work)
+        if (subject := fitting.subject_of(what, data)) in ("expansion", "voidage", "dispersion"):
+            _refuse({"--method": method, "--at": None if subject == "dispersion" else at}, work)
         held, place = pairs("--fix", fix), _position(at)
         with opening.offering_columns(data):
             done = fitting.fit(

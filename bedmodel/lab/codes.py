@@ -43,6 +43,11 @@ SERIES_POOLED = Code(
     "One u_mf is fitted to series of rows whose own differ.",
     "Mark each series' direction, or reduce them apart.",
 )
+VOIDAGE_UNUSUAL = Code(
+    "voidage-unusual",
+    "The voidage that fits the pressure drops is not that of a usual packing.",
+    "Check the units, the particles' size, the bed's height and the taps.",
+)
 TEMPERATURE_SPREAD = Code(
     "temperature-spread",
     "The rows span temperatures, and the fit holds at one.",

@@ -17,6 +17,7 @@ from bedmodel.lab.dispersion import fit_dispersion
 from bedmodel.lab.expansion import fit_expansion
 from bedmodel.lab.inverse import WALL_FACTORS
 from bedmodel.lab.narrowing import narrowing
+from bedmodel.lab.packing_voidage import fit_voidage, only_pressure_drops
 from bedmodel.lab.regression import LEAST_SPREAD, Fit, fit_of, regress
 from bedmodel.lab.rheology import fit_rheology
 from bedmodel.lab.runs import one_bed, row_notes
@@ -33,9 +34,11 @@ SUBJECT = one_of(
     "nusselt",
     "analogy",
     "expansion",
+    "voidage",
     "dispersion",
     "rheology",
     aliases={"jacimovski": "analogy", "wall-factor": "factor", "mixing": "dispersion"}
+    | dict.fromkeys(("static-voidage", "porosity"), "voidage")
     | dict.fromkeys(("richardson-zaki", *PACKED_HEIGHT), "expansion"),
 )
 FIXABLE = {"nusselt": ("a", "b"), "analogy": ("j_mf", "j_1")}
@@ -178,8 +181,10 @@ def _analogy(points: list[WallPoint], notes: list[Notice], fixed: Mapping[str, f
 
 
 def subject_of(what: str, table: Measurements) -> str:
-    """What to fit. With packed heights and no heat, a factor gives way to the expansion."""
+    """What to fit. With no heat, a factor gives way to what packed heights or drops can give."""
     subject: str = argument("what", SUBJECT, what)
+    if subject == "factor" and only_pressure_drops(table):
+        return "voidage"
     return "expansion" if subject == "factor" and only_packed_heights(table) else subject
 
 
@@ -213,6 +218,7 @@ def fit(
         "factor" on a wall closure; "nusselt", for C, a and b of Nu_p = C Re_p^a Pr^b; "analogy",
         for j_mf and j_1; "expansion", for Richardson and Zaki's n and u_i; "dispersion", for a
         factor on the axial mixing; or "rheology", for a power-law liquid's k and n.
+        "voidage" is a packing's, from its pressure drops; a table of only those gets it by default.
     closure : str, optional
         The name of the wall closure that a "factor" scales. By default, the case's own.
     fixed : dict of str to float, optional
@@ -261,6 +267,8 @@ def fit(
         done = fit_rheology(data)
     elif what == "expansion":
         done = fit_expansion(case, data)
+    elif what == "voidage":
+        done = fit_voidage(case, data)
     elif what == "dispersion":
         done = fit_dispersion(case, data, at)
     elif what == "factor":

@@ -4,11 +4,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from bedmodel.closures.conditions import Conditions
 from bedmodel.display import show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes, hydraulics, methods
 from bedmodel.lab.doubts import SIZE, beside, sized
 from bedmodel.lab.methods import HeatedSpan
+from bedmodel.lab.pressure_drops import model_pressure_drop
 from bedmodel.lab.runs import Run
 from bedmodel.notices import Notice, codes_of
 from bedmodel.solver.audit.codes import BEYOND_PROPERTY_DATA
@@ -45,6 +47,7 @@ class ReducedRow:
     warnings: str = ""
     error: str = ""
     notices: tuple[Notice, ...] = field(default=(), repr=False)
+    model_pressure_drop: float | None = _number("Pa")
     branch: str | None = None
 
     @property
@@ -97,8 +100,8 @@ def _coefficient(
     return run.readings["wall_coefficient"], bulk
 
 
-def _groups(run: Run, coefficient: float | None, bulk: float) -> dict[str, Any]:
-    state, bed = run.conditions(bulk), run.problem.system.particle
+def _groups(run: Run, coefficient: float | None, state: Conditions) -> dict[str, Any]:
+    bed = run.problem.system.particle
     groups = {"reynolds": state.reynolds, "prandtl": state.prandtl}
     groups |= {"particle_reynolds": state.particle_reynolds} if bed else {}
     if coefficient:
@@ -116,7 +119,8 @@ def reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
         coefficient, bulk = _coefficient(run, span, method, at, bulk)
     except BedModelError as reason:
         errors.append(str(reason))
-    notices, values = _warnings(run, span, bulk), _groups(run, coefficient, bulk)
+    state = run.conditions(bulk)
+    notices, values = _warnings(run, span, bulk), _groups(run, coefficient, state)
     if method == "given" and coefficient:
         notices += _check_given(run, span, coefficient, at)
     if impossible := hydraulics.impossibility(run):
@@ -136,6 +140,7 @@ def reduce_run(run: Run, method: str | None, at: float) -> ReducedRow:
         bulk_temperature=bulk,
         wall_coefficient=coefficient,
         pressure_drop=run.readings.get("pressure_drop"),
+        model_pressure_drop=model_pressure_drop(run, state),
         warnings="; ".join(notices),
         notices=tuple(notices),
         error="; ".join(errors),

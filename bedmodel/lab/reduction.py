@@ -11,6 +11,7 @@ from bedmodel.lab import codes
 from bedmodel.lab.doubts import shared_wording
 from bedmodel.lab.methods import is_local
 from bedmodel.lab.minimum_fluidization import Branch, MinimumFluidization, find_minimum_fluidization
+from bedmodel.lab.pressure_drops import Drops, gap_to_model, plainly_at_rest
 from bedmodel.lab.reduced_row import ReducedRow, reduce_run
 from bedmodel.lab.runs import Run, TableStudy, causes, make_run, make_runs, row_notes
 from bedmodel.notices import Notice
@@ -170,6 +171,15 @@ def _findings(rows: list[ReducedRow], method: str | None, onset: MinimumFluidiza
     return found
 
 
+def _drops_beside_model(rows: list[ReducedRow]) -> list[str]:
+    drops = [
+        Drops(row.pressure_drop, row.model_pressure_drop)
+        for row in rows
+        if row.pressure_drop and row.model_pressure_drop and not row.error
+    ]
+    return [gap_to_model(drops)] if drops else []
+
+
 def _counted(rows: list[ReducedRow]) -> str:
     """The subject of the answer: the rows that give it."""
     if not (good := sum(not row.error for row in rows)):
@@ -190,12 +200,7 @@ def _why_nothing(
         no_flow = filter(NO_FLOW_COLUMN.marks, table.notes)
         found: list[str] = [*no_flow, *runs.onset.notes]
     elif any(row.pressure_drop is not None for row in rows):
-        case = runs.sample[0].case
-        bed = "the bed is fixed" if case.bed.fixed else "no row is of a bed that is free to lift"
-        found = [
-            f"{bed if case.particles else 'the case has no particles'}, so the pressure drops give "
-            "no u_mf, and no temperatures give a coefficient"
-        ]
+        found = ["no row has a pressure drop and a distance between its taps that are above 0"]
     else:
         lack = "the table has no temperatures, no bed heights and no pressure drops in use"
         found = [lack, *filter(COLUMNS_UNUSED.marks, table.notes)]
@@ -234,7 +239,8 @@ def reduce(
     Reduction
         Each of its `rows` has the `wall_coefficient` in W/(m² K), the dimensionless groups and the
         `voidage`, or the `error` that prevents them. Pressure drops give the
-        `minimum_fluidization_velocity`, in m/s.
+        `minimum_fluidization_velocity`, in m/s. A row with a `pressure_drop` has the
+        `model_pressure_drop` between the same taps; both are friction alone, in Pa.
 
     Raises
     ------
@@ -260,16 +266,21 @@ def reduce(
     wholly = {row.row: row.error for row in rows if row.error and not row.wall_coefficient}
     failures = row_notes(wholly, "without a coefficient" if chosen else "left out")
     failures += row_notes(partly, "without a voidage")
-    if not (found := _findings(rows, chosen, runs.onset)) or not usable:
+    found, opening = _findings(rows, chosen, runs.onset), ""
+    no_knee = not found and bool(runs.onset.notes)
+    if no_knee and not any(map(NO_FLOW_COLUMN.marks, data.notes)) and plainly_at_rest(runs.sample):
+        opening, no_knee = "There is no u_mf, since the bed stays at rest. ", False
+    found += _drops_beside_model(rows)
+    if no_knee or not found or not usable:
         cause = _why_nothing(data, runs, rows, failures)
         raise InputError(f"{data.path}: {cause}; so nothing can be reduced")
     wording = shared_wording({row.row: row.notices for row in rows if row.notices})
     doubts = row_notes(wording, "in doubt", codes.ROWS_IN_DOUBT)
     if chosen not in (None, "given") and is_local(runs.sample[0], chosen):
         doubts += _position_notes(data, at)
-    notes = [*data.notes, *runs.onset.notes, *failures, *doubts]
+    notes = [*data.notes, *([] if opening else runs.onset.notes), *failures, *doubts]
     return Reduction(
-        answer=f"{_counted(rows)} {', and '.join(found)}.",
+        answer=f"{opening}{_counted(rows)} {', and '.join(found)}.",
         warnings=tuple(sorted(notes, key=NO_FLOW_COLUMN.marks)),
         columns=data.columns,
         sheet=data.sheet,

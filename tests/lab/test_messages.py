@@ -6,22 +6,22 @@ import pandas
 import pytest
 
 from bedmodel import InputError, compare, load_case, reduce
-from tests.support import DATA, at_flux, plain
+from tests.support import DATA, at_flux, fault, plain
 
 TABLES = DATA / "tables"
 
 
-@pytest.mark.parametrize(
-    ("case", "table", "cause", "bystander"),
-    [
-        ("packed.toml", "packed.csv", "csv: the bed is fixed", "Sensor gain"),
-        ("air.toml", "noknee.csv", "csv: there is no clear knee", "volume_rate"),
-    ],
-)
-def test_the_error_gives_the_true_cause(case, table, cause, bystander):
-    with pytest.raises(InputError, match=cause) as refusal:
-        reduce(load_case(TABLES / case), TABLES / table)
-    assert bystander not in str(refusal.value)
+def test_the_error_gives_the_true_cause():
+    with pytest.raises(InputError, match="csv: there is no clear knee") as refusal:
+        reduce(load_case(TABLES / "air.toml"), TABLES / "noknee.csv")
+    assert "volume_rate" not in str(refusal.value)
+
+
+def test_an_unused_column_is_not_given_as_the_cause():
+    frame = pandas.DataFrame({"Sensor gain": 2, "u (m/s)": [0.01, 0.02], "dp (Pa)": [-230, -580]})
+    with pytest.raises(InputError, match=": the pressure drop is negative") as refusal:
+        reduce(fault("packed", {"flow.velocity": 0.01}), frame)
+    assert "Sensor gain" not in str(refusal.value)
 
 
 def test_when_no_row_is_left_every_reason_is_given():

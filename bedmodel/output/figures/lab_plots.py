@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import cycle, groupby
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bedmodel.display import headed
@@ -73,6 +74,17 @@ def fit_figure(fit: Fit) -> Figure:
     )
 
 
+def _draw_model_drops(panel: Axes, reduction: Reduction) -> None:
+    """Marks and no line, since the rows may differ in more than their velocity."""
+    rows = [row for row in reduction.rows if row.model_pressure_drop]
+    if rows:
+        x = on_axis([row.velocity or 0.0 for row in rows], "m/s")
+        y = on_axis([row.model_pressure_drop or 0.0 for row in rows], "Pa")
+        (marks,) = panel.plot(x, y, "k+", ms=8, label="model")
+        if panel is not panel.figure.axes[0]:  # the first panel has the legend of the regimes
+            legend(panel, handles=[marks])
+
+
 def reduction_figure(reduction: Reduction) -> Figure:
     """What was reduced, against velocity."""
     labels = {
@@ -99,6 +111,8 @@ def reduction_figure(reduction: Reduction) -> Figure:
                     velocities, values = zip(*points, strict=True)
                     x, y = on_axis(velocities, "m/s"), on_axis(values, labels[name][1])
                     panel.plot(x, y, marker, color=colour, markerfacecolor=face, label=label)
+        if name == "pressure_drop":
+            _draw_model_drops(panel, reduction)
         for (label, u_mf), style in zip(onsets.items(), cycle((":", "--", "-."))):
             if u_mf:
                 panel.axvline(

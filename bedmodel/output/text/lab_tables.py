@@ -27,6 +27,7 @@ _REDUCED = {
     "j_h": "j_H",
     "voidage": "voidage",
     "pressure_drop": "Δp",
+    "model_pressure_drop": "model Δp",
 }
 _UNITS = {item.name: item.metadata.get("units") or "" for item in fields(ReducedRow)}
 
