@@ -95,7 +95,7 @@ def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> li
         cure = " ".join(c.option(c.entry) for c in guesses)
         notices.append(codes.READING_ASSUMED(f"we guess {read}; check it, and confirm with {cure}"))
     notices += [reference_notice(f"'{c.title}'", c.reference) for c in table if c.reference]
-    if rig and purpose != "rheology" and not having(table, *FLOWS):
+    if rig and purpose not in ("rheology", "history") and not having(table, *FLOWS):
         key = next(key for key in keys.FORMS[0] if keys.lookup(rig.case, key) is not None)
         if purpose != "sweep" or unknown:
             text = f"no column is the flow, so every row runs at the case's {key}"

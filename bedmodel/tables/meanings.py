@@ -188,7 +188,7 @@ def _by_values(
     elif choice == {"particles.diameter", "manometer"}:
         _size_or_manometer(column, table, rig)
     elif choice == {"bed_height", "manometer"}:
-        if purpose == "dispersion" or having(table, "packed_height"):
+        if purpose in ("dispersion", "history") or having(table, "packed_height"):
             column.meaning = "bed_height"
         else:
             _height_or_manometer(column, table, rig)

@@ -11,7 +11,7 @@ from bedmodel.notices import Notice
 from bedmodel.tables.layout import Block
 
 #: What a table is read for. It decides between meanings, and which columns are of use.
-Purpose = Literal["readings", "dispersion", "rheology", "sweep"]
+Purpose = Literal["readings", "dispersion", "history", "rheology", "sweep"]
 Status = Literal["used", "check", "unused", "refused"]
 
 
@@ -89,7 +89,7 @@ class Measurements:
 
     `branches` and `profiles` go by a row's number. The names in `checks` only check another form
     of the same quantity. `wall_height` is the mean height of the wall's thermocouples. `paste` is
-    a [columns] block that states this reading.
+    a [columns] block that states this reading. With `clock`, a history's times are times of day.
     """
 
     path: Path
@@ -105,3 +105,4 @@ class Measurements:
     wall_height: float | None = None
     origin: Origin | None = field(default=None, repr=False, compare=False)
     paste: str = field(default="", repr=False)
+    clock: bool = False

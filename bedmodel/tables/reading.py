@@ -103,7 +103,7 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
     assign_uses(part.table, rig, purpose)
     for column in part.table:
         if column.in_use and (faults := column.read(part.block.lines)):
-            if column.meaning == "time":
+            if column.meaning == "time" and purpose != "history":
                 column.leave("")
             else:
                 part.faults += [f"{part.block.source}, column '{column.title}'{f}" for f in faults]
@@ -112,7 +112,15 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
         time_the_bucket(noted if having(noted, "time") and not having(part.table, *FLOWS) else [])
         time_the_bucket(part.table)
         _average(part)
-    return combine([] if part.faults or _refusals(part) else part.table, rig, part.rows.start)
+    made = combine([] if part.faults or _refusals(part) else part.table, rig, part.rows.start)
+    if purpose == "history" and not part.faults:
+        stretches.add_dates(part.table)
+        times = sorted(having(part.table, "time"), key=lambda c: (c.header.basis, c.cells.clock))
+        for column in times[1:]:
+            column.leave("" if column.cells.clock else f"'{times[0].title}' is the time")
+        for column in times[:1]:
+            made.offer("time", column.values, [column])
+    return made
 
 
 def _profiles(part: _Part, made: Combined) -> dict[int, tuple[Thermocouple, ...]]:
@@ -229,6 +237,7 @@ def _interpret(origin: Origin) -> Measurements:
         stretches=tuple(stretch for part in parts for stretch in part.stretches),
         wall_height=float(np.mean(heights)) if heights and heights == walls else None,
         paste=paste,
+        clock=any(column.cells.clock for column in sources.get("time", [])),
         origin=replace(origin, rows=rows),
     )
 
@@ -258,7 +267,7 @@ def read_table(
     case : Case, optional
         The rig. Its `[columns]` name columns, and its values decide a header that has two meanings.
         `reduce`, `compare` and `fit` read the table again against their own case.
-    purpose : {"readings", "dispersion", "rheology", "sweep"}, default "readings"
+    purpose : {"readings", "dispersion", "history", "rheology", "sweep"}, default "readings"
         What the table is for. It decides which columns are of use.
     progress : callable, optional
         Is called with the share of the reading that is done, from 0 to 1.

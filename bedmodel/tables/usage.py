@@ -68,7 +68,7 @@ def _heater(table: list[Column], rig: Rig) -> None:
 
 
 def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
-    if purpose == "dispersion":
+    if along := purpose in ("dispersion", "history"):
         placed = [c for c in having(table, "bulk_temperature") if c.header.height is not None]
         if not placed and not having(table, "position"):
             for column in having(table, "bed_height"):
@@ -80,13 +80,16 @@ def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
     for column in having(table, "bulk_temperature"):
         placed_here = column.header.height is not None or bool(having(table, "position"))
         if placed_here:
-            if purpose != "dispersion":
+            if not along:
                 column.leave("only fit --what dispersion uses it")
         elif rig.case.wall.immersed:
             column.note = "of the well-mixed bed around the heater"
         else:
             cure = column.option("bulk_temperature at 40 mm")
-            column.leave(f"it needs its height, as in {cure}, for fit --what dispersion")
+            column.leave(
+                f"it needs its height, as in {cure}"
+                + ", for fit --what dispersion" * (purpose != "history")
+            )
     if having(table, "flow.inlet_temperature"):
         _leave(having(table, "temperature"), "another column is the inlet temperature")
     for one, other in (("in", "out"), ("out", "in")):
