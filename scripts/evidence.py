@@ -14,7 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bedmodel import BedModelError, Case, InputError, load_case, solve
+from bedmodel import BedModelError, Case, InputError, compare, load_case, solve
+from bedmodel.lab.codes import POINTS_LEFT_OUT
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.uncertainty.bands import with_opinions
 from bedmodel.studies.uncertainty.sampling import distribution, interval, quick_errors
@@ -190,42 +191,26 @@ def split(runs, test):
     return [run for run in runs if test(run)], [run for run in runs if not test(run)]
 
 
-def salt_error(store, point):
-    """Our temperature less a measured one, in K."""
-    time, height = point["time_s"], point["height_m"]
-    (moments,) = np.nonzero(np.isclose(store.time, time))
-    if not moments.size:
-        raise InputError(
-            f"{point['where']}: the run stores no profile at {time:g} s; "
-            "set transient.duration and transient.output_interval so that it does"
-        )
-    if not store.z_faces[0] <= height <= store.z_faces[-1]:
-        raise InputError(f"{point['where']}: height_m is {height:g}; give a height within the tube")
-    ours = np.interp(height, store.z, store.fluid_temperature[moments[0]])
-    return ours - 273.15 - point["temperature_degC"]
-
-
 def pacheco(folder):
     """Temperatures along a packed heat store"""
     path = folder / "pacheco-2002.csv"
-    points = read(path, numbers=("time_s", "height_m", "temperature_degC"))
-    later = sorted((point for point in points if point["time_s"]), key=lambda p: p["time_s"])
-    if not later:
-        raise InputError(f"{path}: every time_s is 0; add the later profiles")
     case = load_case(path.with_suffix(".toml"))
-    if case.transient is None:
-        raise InputError(f"{path.with_suffix('.toml')}: it is steady; add [transient]")
-    store, errors = solve(case), {}
-    for point in later:
-        errors.setdefault(f"{point['time_s'] / 3600:g} h", []).append(salt_error(store, point))
-    errors["all"] = np.concatenate(list(errors.values()))
+    try:
+        found = compare(case, path, "history")
+    except InputError as error:
+        raise InputError(f"{path} with {path.stem}.toml: {error}") from None
+    if left_out := list(filter(POINTS_LEFT_OUT.marks, found.warnings)):
+        raise InputError(f"{path}: {left_out[0]}")
+    times = np.concatenate([series.times for series in found.series])
+    errors = np.concatenate([np.subtract(s.predicted, s.measured) for s in found.series])
+    groups = {f"{time / 3600:g} h": errors[times == time] for time in np.unique(times)}
     rows = [
-        ("points", *map(len, errors.values())),
-        ("rms error, K", *(f"{rms(group):.1f}" for group in errors.values())),
-        ("mean error, K", *(signed(np.mean(group)) for group in errors.values())),
+        ("points", *map(len, groups.values()), len(errors)),
+        ("rms error, K", *(f"{x:.1f}" for x in (*map(rms, groups.values()), found.rms_error))),
+        ("mean error, K", *map(signed, (*map(np.mean, groups.values()), found.mean_error))),
     ]
-    span = np.ptp([point["temperature_degC"] for point in points])
-    return f"{table(('time', *errors), rows)}\n\nThe measured temperatures span {span:.0f} K."
+    span = np.ptp(np.concatenate([series.measured for series in found.series]))
+    return f"{table(('time', *groups, 'all'), rows)}\n\nThese temperatures span {span:.0f} K."
 
 
 def gas_bed(point, closure, measured):

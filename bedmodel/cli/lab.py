@@ -96,8 +96,12 @@ def compare(
     case_file: CaseFile,
     tables: TableFiles,
     what: Annotated[
-        str, Option(metavar="NAME", help="What to rank by: wall, expansion or packed-height.")
-    ] = "wall",
+        str | None,
+        Option(
+            metavar="NAME",
+            help="wall, expansion, packed-height or history. By default, the table decides.",
+        ),
+    ] = None,
     method: Method = None,
     at: Position = None,
     columns: Columns = None,
@@ -107,17 +111,26 @@ def compare(
     every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
-    """Rank the wall closures or the expansion laws against your measurements."""
+    """Rank closures against your runs, or check a transient against temperatures in time."""
     from bedmodel.lab import comparison
+    from bedmodel.output.text.history_tables import error_rows, point_rows
     from bedmodel.output.text.lab_tables import comparison_rows
 
-    case, data = opening.open_rig_and_table(case_file, tables, settings, columns, sheet, plot)
-    if what.strip().lower() not in ("wall", "wall-coefficient", "wall_coefficient"):
+    subject = comparison.subject_of(what, method, place := _position(at))
+    case, data, in_time = opening.open_comparison(
+        case_file, tables, settings, columns, sheet, plot, subject
+    )
+    if subject not in (None, "wall"):
         _refuse({"--method": method, "--at": at}, f"the comparison of {what}")
     with opening.offering_columns(data):
-        done = comparison.compare(case, data, what, method=method, at=_position(at))
+        if in_time:
+            done = comparison.in_time(case, data)
+        else:
+            done = comparison.compare(case, data, subject or "wall", method=method, at=place)
     draw(done, plot)
-    answer(done, as_json, done.answer, comparison_rows(done))
+    rows = error_rows(done.series, every_row) if in_time else comparison_rows(done)
+    points = point_rows(done.series) if in_time and every_row else None
+    answer(done if as_json else replace(done, series=()), as_json, done.answer, rows, points)
 
 
 def _is_case(path: Path) -> bool:

@@ -161,6 +161,33 @@ def open_rig_and_table(
     return case, open_tables(paths, case, columns, sheet, purpose, stand_ins)
 
 
+def open_comparison(
+    case_file: Path,
+    paths: Sequence[Path],
+    settings: list[str] | None,
+    columns: list[str] | None,
+    sheet: str | None,
+    plot: Path | None,
+    subject: str | None,
+) -> "tuple[Case, Measurements, bool]":
+    """A rig and its readings for `compare`, and whether they are temperatures in time."""
+    from bedmodel.lab.history_table import read_history
+    from bedmodel.tables.reading import read_table
+
+    def read(rig: "Case") -> "Measurements":
+        names = column_names(columns)
+        with progress_bar("reading") as bar:
+            return read_table(paths, names, sheet=sheet, case=rig, purpose="history", progress=bar)
+
+    case, stand_ins = _open_rig(case_file, settings, plot)
+    if subject in (None, "history") and (table := read_history(case, read, bool(subject))):
+        if stand_ins:
+            raise InputError(f"{stand_ins[0]}: missing; a transient runs on the case's, so add it")
+        show_reading(paths, table.columns, table.sheet)
+        return case, table, True
+    return case, open_tables(paths, case, columns, sheet, "readings", stand_ins), False
+
+
 def open_sweep_table(
     path: Path, case: "Case", columns: list[str] | None, sheet: str | None
 ) -> SweepTable:

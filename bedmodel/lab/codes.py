@@ -56,3 +56,23 @@ TEMPERATURE_SPREAD = Code(
 NOT_A_FACTOR = Code(
     "not-a-factor", "A column does not have two levels.", "Leave it out, or mend its levels."
 )
+POINTS_LEFT_OUT = Code(
+    "points-left-out",
+    "Some measured temperatures lie outside the run's duration or the tube, or are faulty.",
+    "Lengthen `transient.duration`, or mend them, as the text says.",
+)
+TIMES_OF_DAY = Code(
+    "times-of-day",
+    "The first row's time of day is taken as the start of the run.",
+    "If it is not, give the time since the start.",
+)
+SCHEDULE_DIFFERS = Code(
+    "schedule-differs",
+    "The logged inlet temperature or flow is not the case's, on which the model runs.",
+    "Put the measured one into the case.",
+)
+OUTLET_MOVES = Code(
+    "outlet-moves",
+    "The flow is reversed, so the measured outlet is compared with the tube's other end.",
+    "If the thermocouple stays at one end, give its height.",
+)

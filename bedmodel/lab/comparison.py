@@ -12,6 +12,8 @@ from bedmodel.closures import Closure
 from bedmodel.closures.conditions import Conditions
 from bedmodel.display import percent
 from bedmodel.errors import InputError
+from bedmodel.lab.history import Series, compare_history
+from bedmodel.lab.history_table import read_history
 from bedmodel.lab.hydraulics import expansion_points
 from bedmodel.lab.inverse import simulate
 from bedmodel.lab.reduction import THERMAL, reduce
@@ -20,7 +22,7 @@ from bedmodel.lab.wall_points import WallPoint, wall_points
 from bedmodel.notices import Notice
 from bedmodel.solver.audit.codes import OUT_OF_RANGE
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
-from bedmodel.solver.run import guarded
+from bedmodel.solver.run import guarded, require_case
 from bedmodel.solver.setup import selection
 from bedmodel.solver.setup.zones import voidage_by_law
 from bedmodel.studies.common import argument, caveats, steady_case
@@ -33,7 +35,8 @@ SUBJECT = one_of(
     "wall",
     "expansion",
     "packed-height",
-    aliases={"wall-coefficient": "wall", "voidage": "expansion"}
+    "history",
+    aliases={"transient": "history", "wall-coefficient": "wall", "voidage": "expansion"}
     | dict.fromkeys(PACKED_HEIGHT, "packed-height"),
 )
 
@@ -59,10 +62,17 @@ class Score:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison(TableStudy):
-    """The scores, best first within each kind of closure."""
+    """The scores, best first within each kind of closure.
+
+    Temperatures in time have no ranking, but their errors in K, over all and in each `series`.
+    """
 
     quantity: str
     ranking: tuple[Score, ...]
+    rms_error: float | None = None
+    mean_error: float | None = None
+    largest_error: float | None = None
+    series: tuple[Series, ...] = ()
 
 
 #: A row's number, its measured and its predicted value, and whether the closure is out of range.
@@ -145,27 +155,53 @@ def only_packed_heights(table: Measurements) -> bool:
     return "packed_height" in table.headers and not THERMAL & set(table.headers)
 
 
+def in_time(case: Case, table: Measurements) -> Comparison:
+    """A transient run against a table that `read_history` gave."""
+    found = compare_history(case, table)
+    return Comparison(
+        answer=found.answer,
+        warnings=tuple(found.warnings),
+        quantity="temperature",
+        ranking=(),
+        rms_error=found.errors.rms,
+        mean_error=found.errors.mean,
+        largest_error=found.errors.largest,
+        series=found.series,
+        columns=table.columns,
+        sheet=table.sheet,
+    )
+
+
+def subject_of(what: str | None, method: str | None, at: str | float) -> str | None:
+    """What is to be compared, or None if the table decides. A method or a place means the wall."""
+    if what is None:
+        return None if method is None and at == THERMOCOUPLE else "wall"
+    return str(argument("what", SUBJECT, what))
+
+
 def compare(
     case: Case,
     table: TableSource,
-    what: str = "wall",
+    what: str | None = None,
     *,
     method: str | None = None,
     at: str | float = THERMOCOUPLE,
 ) -> Comparison:
-    """Rank the wall closures or the expansion laws against measurements.
+    """Rank closures against steady runs, or check a transient against temperatures in time.
 
     Each closure meets the rows of its own regime, without any fitted wall factor.
 
     Parameters
     ----------
     case : Case
-        The rig. It is taken as steady, and each row of the table overrides its values.
+        The rig. For steady runs it is taken as steady, and each row overrides its values.
     table : path, pandas.DataFrame, list of these, or Measurements
-        The readings, one run in a row, or what `read_table` made of them.
-    what : {"wall", "expansion", "packed-height"}, default "wall"
+        The readings, one run or one time in a row, or what `read_table` made of them.
+    what : {"wall", "expansion", "packed-height", "history"}, optional
         Rank the wall closures, or the expansion laws by the voidage or by a semifluidized bed's
-        packed height. A table of packed heights alone is ranked by those.
+        packed height. A "history" is the fluid's temperatures in time, at the outlet or at
+        heights. By default it is the wall, but for a table of packed heights alone, and for a
+        transient case with a table of times and temperatures, no wall readings and no varied flow.
     method : {"local", "log-mean", "inverse"}, optional
         How temperatures are reduced to a wall coefficient. By default a column of coefficients is
         taken as it is, and readings take the inverse method.
@@ -178,6 +214,8 @@ def compare(
     Comparison
         Its `ranking` has a score for each closure, best first within each kind. A score's
         `mean_relative_error`, `standard_deviation` and `bias` are shares of the measured value.
+        A history has no ranking, but `rms_error`, `mean_error` and `largest_error` in K, of the
+        model less the measured. Its `series` have those and the points for each thermocouple.
 
     Raises
     ------
@@ -193,7 +231,12 @@ def compare(
     >>> best.kind, best.rows
     ('wall_coefficient', (1, 2, 3))
     """
-    what, data = argument("what", SUBJECT, what), as_table(table, steady_case(case))
+    require_case(case)
+    if (what := subject_of(what, method, at)) in (None, "history"):
+        history = read_history(case, lambda rig: as_table(table, rig, "history"), bool(what))
+        if history:
+            return in_time(case, history)
+    what, data = what or "wall", as_table(table, steady_case(case))
     notes: list[Notice] = []
     free = {"bed_height", "voidage"} & set(data.headers)
     if what == "packed-height" or (only_packed_heights(data) and (what == "wall" or not free)):
@@ -204,7 +247,8 @@ def compare(
     else:
         quantity, scores = "voidage", _expansion_scores(case, data, notes)
     if not scores:
-        raise InputError(f"{causes(notes, 'no closure applies')}; so no row can be compared")
+        hint = ". For temperatures in time, say --what history" if case.transient else ""
+        raise InputError(f"{causes(notes, 'no closure applies')}; so no row can be compared{hint}")
     kinds = list(dict.fromkeys(score.kind for score in scores))
     scores.sort(key=lambda s: (kinds.index(s.kind), -len(s.rows), s.mean_relative_error))
     best = [next(score for score in scores if score.kind == kind) for kind in kinds]

@@ -96,9 +96,9 @@ def test_the_share_within_the_bands(run):
         (TUBES, FILES[TUBES].replace("0.42", "42"), "line 2: "),
         (SPHERES, FILES[SPHERES].replace("0.1,", "0,1,"), "line 3: it has 9 cells; give 8"),
         (SPHERES, FILES[SPHERES].replace(",4.7,", ",-1,"), "n is '-1'; give a positive number"),
-        (POINTS, FILES[POINTS].replace("334", "nan"), "temperature_degC is 'nan'; give a number"),
-        (POINTS, FILES[POINTS].replace("3600", "900"), "line 3: the run stores no profile at 900"),
-        (POINTS, FILES[POINTS].replace("1.2", "3"), "give a height within the tube"),
+        (POINTS, FILES[POINTS].replace("334", "hot"), "mend the cell"),
+        (POINTS, FILES[POINTS].replace("3600", "9000"), "lengthen transient.duration to 9000 s"),
+        (POINTS, FILES[POINTS].replace("1.2", "3"), "outside the tube"),
     ],
     ids=lambda value: str(value)[:24],
 )

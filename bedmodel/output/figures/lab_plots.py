@@ -11,6 +11,7 @@ from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
 from bedmodel.output.figures.canvas import COLOURS, legend, new_figure, on_axis
+from bedmodel.output.figures.history_plots import measured_history_figure
 
 _REGIMES = ("fluidized", "packed", "semifluidized", "empty", "circulating")
 _Pairs = Mapping[str, tuple[Sequence[float], Sequence[float]]]
@@ -37,6 +38,8 @@ def _parity(title: str, name: str, unit: str, pairs: _Pairs, margin: float) -> F
 
 def comparison_figure(comparison: Comparison) -> Figure:
     """Each closure's predictions against the measurements."""
+    if comparison.series:
+        return measured_history_figure(comparison.series)
     first = comparison.ranking[0].kind
     series = {}
     for score in comparison.ranking:
