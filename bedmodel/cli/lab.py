@@ -69,9 +69,9 @@ def reduce(
     every_row: EveryRow = False,
     as_json: AsJson = False,
 ) -> None:
-    """Turn a rig's readings into wall coefficients, Nu, Re, Pr, j_H, voidage and u_mf."""
+    """Turn a rig's readings into wall coefficients, Nu, Re, Pr, j_H, voidage, u_mf and fouling."""
     from bedmodel.lab import reduction
-    from bedmodel.output.text.lab_tables import reduction_rows, write_reduction
+    from bedmodel.output.text.lab_tables import exchanger_rows, reduction_rows, write_reduction
 
     for table in tables:
         if csv and csv.exists() and table.exists() and csv.samefile(table):
@@ -89,7 +89,10 @@ def reduce(
     draw(done, plot)
     # Plain data of every row would take far more memory than a long table does.
     shown = done if as_json else replace(done, rows=())
-    answer(shown, as_json, done.answer, reduction_rows(done, every_row))
+    tabled = [reduction_rows(done, every_row)]
+    if any(row.overall_coefficient for row in done.rows):
+        tabled.insert(0, exchanger_rows(done, every_row))
+    answer(shown, as_json, done.answer, *(tabled if every_row else tabled[:1]))
 
 
 def compare(

@@ -158,7 +158,25 @@ def open_rig_and_table(
 ) -> "tuple[Case, Measurements]":
     """A rig and its readings. The case needs no flow and no inlet temperature if the table has."""
     case, stand_ins = _open_rig(case_file, settings, plot)
-    return case, open_tables(paths, case, columns, sheet, purpose, stand_ins)
+    table = open_tables(paths, case, columns, sheet, purpose, stand_ins)
+    if _INLET in stand_ins and case.wall.jacket and case.wall.jacket.fluid:
+        _refuse_hot_and_cold(table, case, columns)
+    return case, table
+
+
+def _refuse_hot_and_cold(table: "Measurements", case: "Case", columns: list[str] | None) -> None:
+    """An inlet that only stands in cannot settle which of two streams is the hot one."""
+    from bedmodel.tables.user_names import Names
+    from bedmodel.tables.words import words_of
+
+    names = Names(column_names(columns), case.columns)
+    for place, column in enumerate(table.columns, 1):
+        by_heat = {"hot", "cold"}.intersection(words_of(column.header))
+        if by_heat and column.status == "used" and not names.entry(column.header, place):
+            raise InputError(
+                f"column '{column.header}': is it the tube's or the jacket's? Give the case its "
+                f"usual {_INLET}, which settles the stream that is hot"
+            )
 
 
 def open_comparison(

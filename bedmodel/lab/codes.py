@@ -10,7 +10,7 @@ ROWS_IN_DOUBT = Code(
 )
 HEAT_BALANCE = Code(
     "heat-balance",
-    "In one row, the fluid's heat differs from the heater's.",
+    "In one row, the fluid's heat differs from the heater's or the jacket's.",
     "Check the flow, the thermocouples and the insulation.",
 )
 HEIGHT_IN_DOUBT = Code(
@@ -75,4 +75,14 @@ OUTLET_MOVES = Code(
     "outlet-moves",
     "The flow is reversed, so the measured outlet is compared with the tube's other end.",
     "If the thermocouple stays at one end, give its height.",
+)
+DATES_UNCLEAR = Code(
+    "dates-unclear",
+    "Some dates of a log cannot be read, or may have the day or the month first.",
+    "Write them like 2025-03-14.",
+)
+NO_FOULING = Code(
+    "no-fouling",
+    "In one row of an exchanger's log, the model gives no fouling or no band.",
+    "Check the row's flows and temperatures, and the case.",
 )

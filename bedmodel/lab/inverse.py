@@ -1,6 +1,7 @@
 """The wall coefficient with which the full model, mixing included, reproduces a reading."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,8 +67,12 @@ def invert(run: Run, at: float | None, reading: float, guess: float) -> tuple[fl
     """
     zone = leading_zone(run, with_constant(run, guess), at)
 
+    @cache
+    def solved(log_coefficient: float) -> Result:
+        return with_constant(run, math.exp(log_coefficient), zone)
+
     def miss(log_coefficient: float) -> float:
-        result = with_constant(run, math.exp(log_coefficient), zone)
+        result = solved(log_coefficient)
         value = result.outlet_temperature if at is None else probe(result, at).wall_temperature
         return value - reading
 
@@ -76,8 +81,8 @@ def invert(run: Run, at: float | None, reading: float, guess: float) -> tuple[fl
     way = 1.0 if (nudged - here) * here < 0 else -1.0
     for distance in (0.1, 0.3, 0.7, 1.5, 3, 5, 8):
         if miss(centre + way * distance) * here <= 0:
-            found = math.exp(brentq(miss, centre, centre + way * distance, xtol=1e-9))
-            result = with_constant(run, found, zone)
+            root = brentq(miss, centre, centre + way * distance, xtol=1e-9)
+            found, result = math.exp(root), solved(root)
             if at is not None:
                 return found, probe(result, at).fluid_temperature
             widths = np.where(cells_of(run, result, zone), np.diff(result.z_faces), 0.0)

@@ -49,6 +49,17 @@ class ReducedRow:
     notices: tuple[Notice, ...] = field(default=(), repr=False)
     model_pressure_drop: float | None = _number("Pa")
     branch: str | None = None
+    # An exchanger's log. Both duties are positive if the tube's fluid is heated.
+    date: str | None = None
+    time: float | None = _number("s")
+    heat_duty: float | None = _number("W")
+    jacket_heat_duty: float | None = _number("W")
+    heat_balance: float | None = None
+    log_mean_temperature_difference: float | None = _number("K")
+    overall_coefficient: float | None = _number("W/(m2 K)")
+    fouling: float | None = _number("m2 K/W")
+    fouling_low: float | None = _number("m2 K/W")
+    fouling_high: float | None = _number("m2 K/W")
 
     @property
     def warning_codes(self) -> tuple[str, ...]:

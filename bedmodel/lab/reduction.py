@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from bedmodel.case.schema import Case
 from bedmodel.case.values import one_of
@@ -9,6 +10,13 @@ from bedmodel.display import show, show_range
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes
 from bedmodel.lab.doubts import shared_wording
+from bedmodel.lab.exchanger_log import (
+    ExchangerLog,
+    FoulingTrend,
+    exchanger_findings,
+    fouling_trend,
+    fouling_verdict,
+)
 from bedmodel.lab.methods import is_local
 from bedmodel.lab.minimum_fluidization import Branch, MinimumFluidization, find_minimum_fluidization
 from bedmodel.lab.pressure_drops import Drops, gap_to_model, plainly_at_rest
@@ -51,6 +59,7 @@ class Reduction(TableStudy):
     runs: Sequence[Run] = field(repr=False)
     branches: tuple[Branch, ...] = ()
     stretches: tuple[Stretch, ...] = ()
+    fouling_trend: FoulingTrend | None = None
 
 
 class _Runs:
@@ -128,7 +137,12 @@ def _position_notes(table: Measurements, at: str | float) -> list[Notice]:
 
 
 def _reduce_rows(
-    table: Measurements, runs: _Runs, method: str | None, at: float, progress: Progress | None
+    table: Measurements,
+    runs: _Runs,
+    method: str | None,
+    at: float,
+    progress: Progress | None,
+    log: ExchangerLog | None,
 ) -> tuple[list[ReducedRow], Sequence[Run]]:
     rows, seen = [], dict[object, ReducedRow]()  # a long table repeats its rows
     for index, row in enumerate(table.rows):
@@ -139,19 +153,23 @@ def _reduce_rows(
             rows.append(replace(seen[key], row=row.number))
             continue
         try:
-            rows.append(reduce_run(runs.of(row), method, at))
+            run, basics = runs.of(row), partial(reduce_run, method=method, at=at)
+            rows.append(log.reduce(row, run, basics) if log else basics(run))
         except BedModelError as error:
             rows.append(ReducedRow(row.number, error=str(error).replace("\n", " | ")))
         if len(table.rows) > MOST_KEPT and len(seen) < 10 * MOST_KEPT:
             seen[key] = rows[-1]
+    rows = list(map(log.dated, rows)) if log else rows
     places = [index for index, row in enumerate(rows) if row.regime]
     usable = LazyRows(lambda index: runs.of(table.rows[index]), places)
     return rows, usable if len(rows) > MOST_KEPT else tuple(usable)
 
 
 def _findings(rows: list[ReducedRow], method: str | None, onset: MinimumFluidization) -> list[str]:
-    found = []
-    if coefficients := [row.wall_coefficient for row in rows if row.wall_coefficient]:
+    found = exchanger_findings(rows)
+    if not found and (
+        coefficients := [row.wall_coefficient for row in rows if row.wall_coefficient]
+    ):
         how = "as given" if method == "given" else f"by the {method} method"
         if len(coefficients) == 1:
             found.append(f"a wall coefficient of {show(coefficients[0], 'W/(m2 K)')} {how}")
@@ -182,7 +200,7 @@ def _drops_beside_model(rows: list[ReducedRow]) -> list[str]:
 
 def _counted(rows: list[ReducedRow]) -> str:
     """The subject of the answer: the rows that give it."""
-    if not (good := sum(not row.error for row in rows)):
+    if not (good := sum(not row.error or bool(row.overall_coefficient) for row in rows)):
         return "Every row has an error, and its other readings give"
     if good < len(rows):
         return f"{good} of the {len(rows)} rows give"
@@ -241,6 +259,9 @@ def reduce(
         `voidage`, or the `error` that prevents them. Pressure drops give the
         `minimum_fluidization_velocity`, in m/s. A row with a `pressure_drop` has the
         `model_pressure_drop` between the same taps; both are friction alone, in Pa.
+        With a jacket, a row also has its `heat_duty` and
+        `jacket_heat_duty` in W, `overall_coefficient`, `date`, and `fouling` in m² K/W between
+        `fouling_low` and `fouling_high`. `fouling_trend` has its `rate` in m² K/(W s).
 
     Raises
     ------
@@ -261,7 +282,9 @@ def reduce(
     data = as_table(table, case)
     fraction, runs = _position(data, case, at), _Runs(case, data)
     chosen = argument("method", METHOD, method) if method else _default_method(data, runs.sample)
-    rows, usable = _reduce_rows(data, runs, chosen, fraction, progress)
+    is_exchanger = case.wall.jacket and "outlet_temperature" in data.headers
+    log = ExchangerLog(case, data) if is_exchanger else None
+    rows, usable = _reduce_rows(data, runs, chosen, fraction, progress, log)
     partly = {row.row: row.error for row in rows if row.error and row.wall_coefficient}
     wholly = {row.row: row.error for row in rows if row.error and not row.wall_coefficient}
     failures = row_notes(wholly, "without a coefficient" if chosen else "left out")
@@ -279,8 +302,10 @@ def reduce(
     if chosen not in (None, "given") and is_local(runs.sample[0], chosen):
         doubts += _position_notes(data, at)
     notes = [*data.notes, *([] if opening else runs.onset.notes), *failures, *doubts]
+    notes += log.notes if log else []
+    trend = fouling_trend(rows) if log else None
     return Reduction(
-        answer=f"{opening}{_counted(rows)} {', and '.join(found)}.",
+        answer=f"{opening}{_counted(rows)} {', and '.join(found)}.{fouling_verdict(rows, trend)}",
         warnings=tuple(sorted(notes, key=NO_FLOW_COLUMN.marks)),
         columns=data.columns,
         sheet=data.sheet,
@@ -291,4 +316,5 @@ def reduce(
         runs=usable,
         branches=runs.onset.branches,
         stretches=data.stretches,
+        fouling_trend=trend,
     )

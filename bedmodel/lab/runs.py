@@ -21,7 +21,6 @@ from bedmodel.tables.case_rows import case_values
 from bedmodel.tables.measurements import ColumnReading, Measurements, Row
 from bedmodel.tables.quantities import FLOWS, INPUTS, READINGS
 from bedmodel.tables.raw_table import rows_named
-from bedmodel.tables.rig import jacket_stream
 
 #: Two forms of one input may differ by this share, which allows for rounding and for densities.
 AGREEMENT = 0.05
@@ -131,13 +130,6 @@ def _with_inputs(run: Run, used: Mapping[str, object]) -> Run:
     derived: dict[str, object] = {}
     if "mass_flux" in used:
         derived["flow.mass_rate"] = readings["mass_flux"] * run.problem.flow_area
-    if (rate := readings.get("jacket_volume_rate")) is not None:
-        if isinstance(rate, StandardRate) or not (stream := jacket_stream(run.case)):
-            raise InputError(
-                "jacket_volume_rate is the actual volume of a stream in wall.jacket; give the case "
-                "that stream, or give the column as wall.jacket.mass_rate"
-            )
-        derived["wall.jacket.mass_rate"] = rate * stream.density
     if "expansion_ratio" in readings and static and run.case.bed.restraint_height:
         derived["bed.restraint_height"] = readings["expansion_ratio"] * static
     elif "expansion_ratio" in readings and static:
@@ -161,7 +153,8 @@ def make_run(case: Case, table: Measurements, row: Row) -> Run:
     numbers = {name: value for name, value in row.values.items() if isinstance(value, float)}
     stated = {name: value for name, value in numbers.items() if name in table.checks}
     for name, value in used.items():
-        if value is None and (name not in READINGS or name in INPUTS or "temperature" in name):
+        needed = "temperature" in name and name != "jacket_outlet_temperature"
+        if value is None and (name not in READINGS or name in INPUTS or needed):
             raise InputError(f"'{table.headers[name]}' is blank")
         if name in FLOWS and value == 0:
             raise InputError("there is no flow")

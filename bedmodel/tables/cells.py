@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -95,7 +95,7 @@ class Cells:
     """`numbers` holds the plain numbers, and NaN elsewhere. There `codes` points into `texts`.
 
     The first text is the blank one. The numbers of a `clock` column are seconds from its first
-    midnight. Each change of the date counts as one day, so no order of day and month is guessed.
+    midnight. Each change of the date counts as one day, and `dates` has those days as written.
     """
 
     numbers: Array
@@ -103,6 +103,7 @@ class Cells:
     texts: list[str]
     decimal: str | None
     clock: bool
+    dates: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -137,7 +138,7 @@ class Cells:
 
     def take(self, rows: Indices) -> "Cells":
         """Some of the rows."""
-        return Cells(self.numbers[rows], self.codes[rows], self.texts, self.decimal, self.clock)
+        return replace(self, numbers=self.numbers[rows], codes=self.codes[rows])
 
 
 class Collector:
@@ -150,7 +151,7 @@ class Collector:
         self._numbers: list[Array] = []
         self._codes: dict[int, NDArray[np.int32]] = {}
         self._texts = {"": 0}
-        self._count, self._days, self._date = 0, 0, ""
+        self._count, self._dates = 0, list[str]()
 
     @classmethod
     def for_table(cls, first: Sequence[Sequence[Cell]]) -> "list[Collector]":
@@ -161,9 +162,8 @@ class Collector:
     def _moment(self, cell: Cell) -> float:
         seconds = _seconds(cell)
         if seconds >= 0 and (date := _CLOCK.sub("", str(cell), count=1).strip()):
-            self._days += self._date not in ("", date)
-            self._date = date
-        return seconds + DAY * self._days
+            self._dates += [date] * (self._dates[-1:] != [date])
+        return seconds + DAY * max(len(self._dates) - 1, 0)
 
     def _at_once(self, cells: Sequence[Cell]) -> Array | None:
         """The numbers of a batch that holds nothing else."""
@@ -204,4 +204,4 @@ class Collector:
         for start, batch in self._codes.items():
             codes[start : start + len(batch)] = batch
         numbers, self._numbers = np.concatenate(self._numbers), []
-        return Cells(numbers, codes, list(self._texts), self._decimal, self._clock)
+        return Cells(numbers, codes, list(self._texts), self._decimal, self._clock, self._dates)

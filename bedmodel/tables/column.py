@@ -41,6 +41,8 @@ class Column:
     sources: "tuple[Column, ...]" = ()
     #: The header alone does not give the meaning.
     guessed: bool = False
+    #: What it would mean, were it of the jacket's stream.
+    rivals: tuple[str, ...] = ()
 
     @property
     def unit(self) -> str:

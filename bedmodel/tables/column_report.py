@@ -17,7 +17,6 @@ from bedmodel.tables.user_names import FILE, IGNORE, last_word
 #: The key that each reading sets.
 _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
     "mass_flux": "flow.mass_rate",
-    "jacket_volume_rate": "wall.jacket.mass_rate",
     "temperature": "flow.inlet_temperature",
     "expansion_ratio": "bed.restraint_height",
     **dict.fromkeys(
@@ -62,7 +61,9 @@ def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
     if column.meaning == "pressure_drop" and column.status == "used" and not column.note:
         notes.append("of the bed alone")
     unit = column.unit if column.meaning or header.meanings else header.unit
-    if column.status == "used" and not unit and not column.cells.clock:
+    if column.meaning == "time":
+        unit = unit * suits(unit, "time")
+    elif column.status == "used" and not unit:
         unit = unit_of(column.meaning or "") or ""
     key, value = _replaced(column, rig.case) if rig else (None, None)
     if column.meaning == "fluid.viscosity" and column.status == "used" and key is None:
@@ -132,7 +133,7 @@ def _line_to_paste(column: Column, handle: str) -> tuple[str, str]:
     comment = "times of day" if cells.clock else comment
     if header.basis != Basis.USER:
         if (not column.in_use and column.note) or column.guessed:
-            others = [m for m in header.meanings if m != entry.split(" ")[0]]
+            others = [m for m in (*header.meanings, *column.rivals) if m != entry.split(" ")[0]]
             doubt = "check this guess" if entry else "not known"
             comment += f"  <- {doubt}" + "".join(f", or {meaning}" for meaning in others)
         if column.status == "unused" or (

@@ -1,6 +1,7 @@
 """The one meaning of each column: from its header, or else from its values against the case."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from bedmodel.closures.fluidization import NARROWEST_TUBE
 from bedmodel.display import show
 from bedmodel.tables import words
 from bedmodel.tables.column import Column, having
-from bedmodel.tables.headers import Basis
+from bedmodel.tables.headers import Basis, interpret
 from bedmodel.tables.measurements import Purpose
 from bedmodel.tables.quantities import FLOWS, is_index, squeeze, suits, unit_of
-from bedmodel.tables.rig import Rig, jacket_stream
+from bedmodel.tables.rig import Rig
 from bedmodel.tables.user_names import FILE, IGNORE, bare
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
@@ -291,65 +292,78 @@ def _two_legs(table: list[Column]) -> None:
 
 #: What a reading of the tube's stream would be of the jacket's.
 _OF_THE_JACKET = {
-    "flow.volume_rate": "jacket_volume_rate",
+    "flow.volume_rate": "wall.jacket.volume_rate",
     "flow.mass_rate": "wall.jacket.mass_rate",
-    "flow.velocity": IGNORE,
-    "mass_flux": IGNORE,
     "flow.inlet_temperature": "wall.jacket.inlet_temperature",
+    "outlet_temperature": "jacket_outlet_temperature",
     "temperature": "wall.jacket.inlet_temperature",
     "wall_temperature_in": "wall.jacket.inlet_temperature",
-    "outlet_temperature": IGNORE,
-    "wall_temperature_out": IGNORE,
+    "wall_temperature_out": "jacket_outlet_temperature",
 }
 #: Here c, s and w may be the coolant, the shell and the water.
 _SUBSCRIPTED = re.compile(r"tc|t[csw](in|out)(let)?|(in|out)(let)?t[csw]")
+_SIDE = re.compile(r"(?<![a-z])(hot|cold|tube|shell|jacket)(?:[ _-]?side)?(?![a-z])", re.I)
+
+
+def _read_sides(table: list[Column], rig: Rig) -> dict[Column, str]:
+    """Read headers without their side's word. Return the tube's meaning of each hot or cold one."""
+    own, by_heat = ("tube", "hot" if rig.inlet > rig.jacket_inlet else "cold"), {}
+    for column in (c for c in table if not c.header.meanings and _SIDE.search(c.title)):
+        before, side, after = _SIDE.split(column.title.strip(), maxsplit=1)
+        rest, unit = f"{before} {after}".strip(" _,-"), column.header.unit
+        read = interpret(rest if unit in rest else f"{rest} [{unit}]")
+        meanings = ours = tuple(m for m in read.meanings if m in _OF_A_STREAM - {"temperature"})
+        if side.lower() not in own:
+            meanings = tuple(_OF_THE_JACKET[m] for m in ours if m in _OF_THE_JACKET)
+        if meanings and read.basis <= Basis.WORDS and (meanings == ours or rig.jacket_phase):
+            column.header = replace(read, meanings=meanings, name=column.title)
+            by_heat |= {column: ours[0]} if side.lower() in ("hot", "cold") else {}
+    return by_heat
+
+
+def _inlet(table: list[Column], key: str, in_case: float) -> float:
+    found = [x for column in having(table, key) for x in _numbers(column, key)[:1000]]
+    return float(np.median(found or in_case))
 
 
 def _may_be_the_jackets(column: Column, rig: Rig) -> bool:
     header, said = column.header, set(words.words_of(column.header.name))
     outer = rig.case.wall.jacket.fluid if rig.case.wall.jacket else None
-    if header.basis == Basis.USER or said & {"tube", "inner", "bed"}:
+    if header.basis == Basis.USER or said & {"tube", "inner", "bed", "hot", "cold"}:
         return False
     if header.basis == Basis.UNIT or outer is None:
         return header.basis == Basis.UNIT
     if header.basis == Basis.NUMBERED or _SUBSCRIPTED.fullmatch(squeeze(header.name)):
         return True
-    phase = words.phase_in(header.name)
-    stream = jacket_stream(rig.case) if phase else None
-    inside, outside = (
-        said.intersection(words.words_of(fluid.name or "")) for fluid in (rig.case.fluid, outer)
-    )
-    return bool(outside) or (stream is not None and phase == stream.phase and not inside)
+    inside, outside = (said & {*words.words_of(f.name or "")} for f in (rig.case.fluid, outer))
+    return bool(outside) or (words.phase_in(header.name) == (rig.jacket_phase or "") and not inside)
 
 
-def _ask_which_stream(table: list[Column], rig: Rig) -> None:
+def _ask_which_stream(table: list[Column], rig: Rig, by_heat: dict[Column, str]) -> None:
     """Refuse a column that may be either stream's. Beside the tube's own, it is only left."""
-    if (jacket := rig.case.wall.jacket) is None:
-        for column in having(table, "jacket_volume_rate"):
+    if rig.case.wall.jacket is None:
+        for column in having(table, "wall.jacket.volume_rate", "jacket_outlet_temperature"):
             column.refuse(f"the case has no wall.jacket; add it, or {column.drop}")
         return
-    doubtful: dict[Column, str] = {}
+    lead = _inlet(table, "flow.inlet_temperature", rig.inlet)
+    lead -= _inlet(table, "wall.jacket.inlet_temperature", rig.jacket_inlet)
+    doubtful = {} if lead * (rig.inlet - rig.jacket_inlet) > 0 else by_heat
+    why = "the inlets of the case and the table do not settle which is hot; " * bool(doubtful)
     for column in table:
         meaning = column.meaning or next(iter(column.header.meanings), "")
-        if meaning in _OF_THE_JACKET and (column.status == "used" or column.note):
-            if _may_be_the_jackets(column, rig):
-                doubtful[column] = meaning
-        elif not meaning and column.note and jacket.fluid:
-            for flow in ("flow.volume_rate", "flow.mass_rate"):
-                if column.unit and suits(column.unit, flow):
-                    doubtful[column] = flow
+        if meaning in (*_OF_THE_JACKET, *FLOWS) and (column.status == "used" or column.note):
+            doubtful |= {column: meaning} if _may_be_the_jackets(column, rig) else {}
+        elif not meaning and column.note and column.unit and rig.jacket_phase:
+            doubtful.update((column, flow) for flow in FLOWS[2:] if suits(column.unit, flow))
     for column, meaning in doubtful.items():
-        other = _OF_THE_JACKET[meaning] if jacket.fluid else IGNORE
-        question = (
-            f"is it the tube's or the jacket's? For the tube's say {column.option(meaning)}, and "
-            f"for the jacket's {column.option(other)}"
-        )
+        other = _OF_THE_JACKET.get(meaning, IGNORE) if rig.jacket_phase else IGNORE
+        column.rivals = tuple(m for m in (meaning, other) if m not in column.header.meanings)
         same: tuple[str, ...] = FLOWS if meaning in FLOWS else (meaning,)
         same += ("flow.inlet_temperature",) if meaning == "temperature" else ()
-        if set(having(table, *same)) - set(doubtful):
-            column.leave(question)
-        else:
-            column.refuse(question)
+        (column.leave if set(having(table, *same)) - set(doubtful) else column.refuse)(
+            f"{why}is it the tube's or the jacket's? For the tube's say {column.option(meaning)}, "
+            f"and for the jacket's {column.option(other)}"
+        )
 
 
 #: The ways to state one thing. Of all but the flows, the first would be used before the others.
@@ -378,7 +392,7 @@ def _named_ones_win(table: list[Column]) -> None:
 
 def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> None:
     """Give each column its meaning, or the reason why it is unused or refused."""
-    undecided = {}
+    undecided, by_heat = {}, _read_sides(table, rig) if rig and rig.case.wall.jacket else {}
     by_row = any(column.header.meanings == ("fluid.name",) for column in table)
     for column in table:
         header, phase = column.header, words.phase_in(column.header.name)
@@ -404,5 +418,5 @@ def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> N
     _two_legs(table)
     _leave_unneeded(table)
     if rig:
-        _ask_which_stream(table, rig)
+        _ask_which_stream(table, rig, by_heat)
     _named_ones_win(table)

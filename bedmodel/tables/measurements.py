@@ -90,6 +90,7 @@ class Measurements:
     `branches` and `profiles` go by a row's number. The names in `checks` only check another form
     of the same quantity. `wall_height` is the mean height of the wall's thermocouples. `paste` is
     a [columns] block that states this reading. With `clock`, a history's times are times of day.
+    `blocks` has the cells of each range of rows.
     """
 
     path: Path
@@ -106,3 +107,4 @@ class Measurements:
     origin: Origin | None = field(default=None, repr=False, compare=False)
     paste: str = field(default="", repr=False)
     clock: bool = False
+    blocks: Mapping[range, Block] = field(default_factory=dict, repr=False, compare=False)

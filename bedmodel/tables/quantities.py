@@ -39,10 +39,10 @@ READINGS = {
     "time": "s",
     "collected_volume": "m3",
     "collected_mass": "kg",
-    "jacket_volume_rate": "m3/s",
+    "jacket_outlet_temperature": "K",
 }
 #: Readings that set an input of a run, so that neither a row nor a sweep can do without them.
-INPUTS = ("power", "mass_flux", "expansion_ratio", "jacket_volume_rate")
+INPUTS = ("power", "mass_flux", "expansion_ratio")
 #: The forms of a flow. Where a table has several, the first is used and the others check it.
 FLOWS = ("mass_flux", "flow.velocity", "flow.mass_rate", "flow.volume_rate")
 #: Other names of each, without case, spaces or punctuation. Where two share one, the unit decides.
@@ -55,6 +55,7 @@ ALIASES = {
     "flow.inlet_temperature": "tin ti tinlet tbin inlet inlettemperature inlettemp temperaturein",
     "flow.pressure": "pressure outletpressure",
     "wall.heat_flux": "q qw qdot flux heatflux",
+    "wall.jacket.volume_rate": "jacketvolumerate",
     "tube.diameter": "d dc dt bore tubediameter columndiameter",
     "tube.heated_length": "heatedlength",
     "particles.diameter": "d dp particlediameter particlesize",

@@ -50,9 +50,11 @@ class _Part:
     notes: list[Notice] = field(default_factory=list)
 
 
-def _average(part: _Part) -> None:
+def _average(part: _Part, dated: bool) -> None:
     """Make one row of each steady stretch, if the rows are a logger's samples."""
     stretches.add_dates(part.table)
+    if dated and stretches.date_rows(part.table) and not part.block.noted:
+        return
     live = [column for column in part.table if column.in_use]
     unknown = [c for c in part.table if not c.header.meanings and c.cells.own_unit == ""]
     counters = [column for column in unknown if counts_samples(column.title)]
@@ -67,7 +69,7 @@ def _average(part: _Part) -> None:
             )
             part.notes.append(codes.LOG_AVERAGED(f"{text} with the run sheet's values"))
     if found is None:
-        for column in having(part.table, "time"):
+        for column in [] if dated else having(part.table, "time"):
             column.leave("" if len(lines) < 200 else "no setting is held, so each row is a run")
         return
     if found.drifting:
@@ -111,7 +113,7 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
         noted = part.table[: part.block.noted]
         time_the_bucket(noted if having(noted, "time") and not having(part.table, *FLOWS) else [])
         time_the_bucket(part.table)
-        _average(part)
+        _average(part, dated=bool(rig and rig.case.wall.jacket))
     made = combine([] if part.faults or _refusals(part) else part.table, rig, part.rows.start)
     if purpose == "history" and not part.faults:
         stretches.add_dates(part.table)
@@ -238,6 +240,7 @@ def _interpret(origin: Origin) -> Measurements:
         wall_height=float(np.mean(heights)) if heights and heights == walls else None,
         paste=paste,
         clock=any(column.cells.clock for column in sources.get("time", [])),
+        blocks={part.rows: part.block for part in parts},
         origin=replace(origin, rows=rows),
     )
 

@@ -1,6 +1,6 @@
 """What a case says of the sizes that its rig's readings can have."""
 
-from typing import NamedTuple
+import math
 
 from bedmodel.basics import ATMOSPHERE, GRAVITY
 from bedmodel.case.bed_checks import settled_bed
@@ -20,6 +20,7 @@ class Rig:
     particle_diameter: float | None = None
     static_height: float | None = None
     weight: float | None = None
+    jacket_phase: str | None = None
 
     def __init__(self, case: Case) -> None:
         inlet = inlet_temperature(case)
@@ -28,25 +29,15 @@ class Rig:
         self.fluid_density = float(fluid.at(inlet).density)
         self.restrained = case.bed.restraint_height is not None
         self.held = self.restrained or bool(case.bed.fixed)
+        self.inlet, jacket = inlet, case.wall.jacket
+        outside = jacket and (jacket.inlet_temperature or jacket.temperature)
+        self.jacket_inlet = outside if isinstance(outside, float) else math.inf  # steam is hotter
+        if jacket and jacket.fluid and isinstance(outside, float):
+            pressure = jacket.pressure or ATMOSPHERE
+            self.jacket_phase = build_fluid(jacket.fluid, pressure, outside).phase
         if case.particles is not None:
             particle = build_particle(case.particles)
             self.particle_density, self.particle_diameter = particle.density, particle.diameter
             voidage, self.static_height = settled_bed(case, particle)
             solids = (self.static_height or case.height) * (1 - voidage)
             self.weight = solids * (particle.density - self.fluid_density) * GRAVITY
-
-
-class Stream(NamedTuple):
-    """A stream at its inlet."""
-
-    phase: str
-    density: float
-
-
-def jacket_stream(case: Case) -> Stream | None:
-    """The stream in the jacket of a steady case, if there is one."""
-    jacket = case.wall.jacket
-    if not (jacket and jacket.fluid and isinstance(inlet := jacket.inlet_temperature, float)):
-        return None
-    fluid = build_fluid(jacket.fluid, jacket.pressure or ATMOSPHERE, inlet)
-    return Stream(fluid.phase, float(fluid.at(inlet).density))

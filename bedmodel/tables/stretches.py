@@ -233,6 +233,17 @@ def add_dates(table: list[Column]) -> None:
                 column.values = column.values + DAY * days
 
 
+def date_rows(table: list[Column]) -> bool:
+    """Mark the dates as used. Say if rows are minutes apart for days, as in a plant's log."""
+    times = next((c.values[np.isfinite(c.values)] for c in having(table, "time")), np.empty(0))
+    for column in table:
+        is_time = column.header.meanings == ("time",) or _is_dates(column)
+        if column.status == "unused" and column.entry != "ignore" and is_time:
+            column.meaning, column.status, column.note, column.entry = "time", "used", "", "time"
+            column.values = np.full(len(column.cells), np.nan)
+    return bool(len(times) and np.ptp(times) > DAY and np.median(np.diff(times)) > LONGEST_INTERVAL)
+
+
 def _is_log(table: list[Column], count: int, counted: bool) -> bool:
     if count >= (COUNTED_TABLE if counted else LONG_TABLE):
         return True

@@ -22,6 +22,7 @@ _FACTOR_LAST = re.compile(
     rf"(\s*(?<!\*)[*×/]|\s+x)\s*({_NUMBER})(?:\^([-+]?\d\d?))?\s*(?=$|[-+\[(*×/])"
 )
 _OFFSET = re.compile(rf"(?<![\w^*])\s*([-+])\s*({_NUMBER})\s*$|\s+([-+])\s*({_NUMBER})\s*$")
+_VOLUME = "wall.jacket.volume_rate"
 _FORM = "write NAME [UNIT] * FACTOR + OFFSET"
 _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 
@@ -182,10 +183,8 @@ class Names:
         if "manometer" in said.meanings and not quantities.suits(unit, "manometer"):
             liquid, length = liquid_in(unit)
             said, unit = replace(said, liquid=said.liquid or liquid), length
-        if said.meanings == ("wall.jacket.mass_rate",) and quantities.suits(
-            unit, "flow.volume_rate"
-        ):
-            said = replace(said, meanings=("jacket_volume_rate",) if unit else said.meanings)
+        if said.meanings == ("wall.jacket.mass_rate",) and unit and quantities.suits(unit, _VOLUME):
+            said = replace(said, meanings=(_VOLUME,))
         suited = tuple(name for name in said.meanings if unit and quantities.suits(unit, name))
         return replace(
             said,

@@ -5,16 +5,16 @@ import pytest
 from bedmodel import InputError, load_case, read_table, reduce
 from tests.support import DATA
 
-CASE = load_case(DATA / "tables" / "double-pipe.toml")
+CASE = load_case(DATA / "faults" / "double-pipe.toml")
 TABLE = DATA / "tables" / "coolant-qc.csv"
 
 
 @pytest.mark.parametrize("name", ["jacket_volume_rate", "wall.jacket.mass_rate"])
 def test_the_coolants_flow_is_asked_about_and_then_used(name):
-    with pytest.raises(InputError, match=r"tube's or the jacket's\?.*=jacket_volume_rate"):
+    with pytest.raises(InputError, match=r"tube's or the jacket's\?.*=wall.jacket.volume_rate"):
         reduce(CASE, TABLE)
     done = reduce(CASE, read_table(TABLE, {"Qc": name}, case=CASE))
-    rates = [run.case.wall.jacket.mass_rate for run in done.runs]
+    rates = [run.problem.stream.mass_flux * run.problem.flow_area for run in done.runs]
     assert rates == pytest.approx([999.1 * litres / 6e4 for litres in (3, 9, 15)], rel=2e-4)
 
 
@@ -28,7 +28,7 @@ def test_the_coefficients_with_the_jackets_flow_at_one_kilogram_a_litre():
     "header",
     [
         *("mc (kg/s)", "CW flow (L/min)", "Water flow (L/min)", "Flow 2 (L/min)"),
-        *("Cold flow (L/min)", "Water in (°C)", "Water out (°C)", "TC in (°C)", "tc_out (°C)"),
+        *("Water in (°C)", "Water out (°C)", "TC in (°C)", "tc_out (°C)"),
         *("Tw_in (°C)", "Ts_out (°C)", "Tc (°C)", "Outlet temperature 2 (°C)"),
     ],
 )

@@ -11,6 +11,7 @@ from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduction import Reduction
 from bedmodel.lab.regression import Fit
 from bedmodel.output.figures.canvas import COLOURS, legend, new_figure, on_axis
+from bedmodel.output.figures.fouling_plots import fouling_figure
 from bedmodel.output.figures.history_plots import measured_history_figure
 
 _REGIMES = ("fluidized", "packed", "semifluidized", "empty", "circulating")
@@ -89,7 +90,9 @@ def _draw_model_drops(panel: Axes, reduction: Reduction) -> None:
 
 
 def reduction_figure(reduction: Reduction) -> Figure:
-    """What was reduced, against velocity."""
+    """What was reduced, against velocity. An exchanger's log has a figure of its own."""
+    if any(row.overall_coefficient for row in reduction.rows):
+        return fouling_figure(reduction)
     labels = {
         "wall_coefficient": ("wall coefficient", "W/(m2 K)"),
         "voidage": ("voidage", ""),

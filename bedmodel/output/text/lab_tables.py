@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 
 from bedmodel.case import keys
-from bedmodel.display import figures, headed, in_column, percent, show, show_plain
+from bedmodel.display import column_unit, figures, headed, in_column, percent, show, show_plain
 from bedmodel.lab.comparison import Comparison
 from bedmodel.lab.reduced_row import ReducedRow
 from bedmodel.lab.reduction import Reduction
@@ -29,6 +29,15 @@ _REDUCED = {
     "pressure_drop": "Δp",
     "model_pressure_drop": "model Δp",
 }
+_EXCHANGER = {
+    "heat_duty": "duty",
+    "heat_balance": "balance",
+    "log_mean_temperature_difference": "ΔT_lm",
+    "overall_coefficient": "overall",
+    "fouling": "fouling",
+    "fouling_low": "5 %",
+    "fouling_high": "95 %",
+}
 _UNITS = {item.name: item.metadata.get("units") or "" for item in fields(ReducedRow)}
 
 
@@ -52,6 +61,32 @@ def column_rows(columns: Iterable[ColumnReading]) -> Rows:
     return rows
 
 
+def _exchanger_cell(row: ReducedRow, name: str, unit: str) -> str:
+    if (value := getattr(row, name)) is not None and name == "heat_balance":
+        return percent(value, signed=True)
+    if value is not None and name.startswith("fouling"):
+        return f"{value / column_unit(unit).size:.2e}"
+    return in_column(value, unit)
+
+
+def exchanger_rows(reduction: Reduction, every_row: bool) -> Rows:
+    """An exchanger's log; if it is long, its first and last rows."""
+    every, half = reduction.rows, (_MOST_SHOWN if every_row else _FIRST_SHOWN) // 2
+    shown = every if len(every) <= 2 * half else every[:half] + every[-half:]
+    units = _UNITS | {"log_mean_temperature_difference": "delta K"}
+    names = [name for name in _EXCHANGER if any(getattr(r, name) is not None for r in shown)]
+    heads = [headed(_EXCHANGER[n], "" if n.startswith("fouling_") else units[n]) for n in names]
+    dated = any(row.date for row in shown)
+    rows: Rows = [("row", *["date"] * dated, *heads)]
+    for row in shown:
+        cells = (_exchanger_cell(row, name, units[name]) for name in names)
+        rows.append((str(row.row), *[row.date or "-"] * dated, *cells))
+    if more := len(every) - len(shown):
+        where = "--csv writes" if len(every) > _MOST_SHOWN else "--all prints"
+        rows.append((f"and {more} rows between, which {where}",))
+    return rows
+
+
 def reduction_rows(reduction: Reduction, every_row: bool = True) -> Rows:
     """The rows, in the columns that have a value."""
     shown = reduction.rows[: _MOST_SHOWN if every_row else _FIRST_SHOWN]
@@ -71,9 +106,11 @@ def reduction_rows(reduction: Reduction, every_row: bool = True) -> Rows:
 
 def write_reduction(reduction: Reduction, path: PathLike) -> None:
     """Write every row as CSV, in SI and kelvin."""
-    *columns, branch = (item for item in fields(ReducedRow) if item.repr)
-    if any(row.branch for row in reduction.rows):
-        columns.insert(1, branch)
+    every = [item for item in fields(ReducedRow) if item.repr]
+    cut = [item.name for item in every].index("branch")
+    extras = [i for i in every[cut:] if any(getattr(r, i.name) is not None for r in reduction.rows)]
+    labels = [item for item in extras if item.name in ("branch", "date")]
+    columns = [every[0], *labels, *every[1:cut], *(item for item in extras if item not in labels)]
     header = [heading(item.name, item.metadata.get("units")) for item in columns]
     write_csv(path, header, ([getattr(r, item.name) for item in columns] for r in reduction.rows))
 
