@@ -129,6 +129,8 @@ def _errors(run: Run, match: Match) -> tuple[float, float]:
     every = sources_of(case, with_opinions(solve(case)))
     ensemble = Ensemble(case, {key: s for key, s in every.items() if key not in match.keys})
     band = ensemble.band("outlet_temperature")
+    if math.isnan(band.low):
+        raise InputError("no sample within the model's errors has a solution; check the case")
     nominal = whole_resistance(run, ensemble.nominal.numbers["outlet_temperature"])
     moves = [(nominal - whole_resistance(run, end)) / match.slope for end in (band.low, band.high)]
     return min(moves), max(moves)

@@ -1,6 +1,7 @@
 """The wall coefficient with which the full model, mixing included, reproduces a reading."""
 
 import math
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -8,7 +9,8 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from bedmodel import closures
-from bedmodel.errors import InputError
+from bedmodel.errors import BedModelError, InputError
+from bedmodel.lab.fouling import whole_resistance
 from bedmodel.lab.runs import Run
 from bedmodel.solver.equations.wall_coefficient import WALL_KINDS
 from bedmodel.solver.results.result import Result
@@ -60,12 +62,41 @@ def leading_zone(run: Run, result: Result, at: float | None) -> str:
     return next(zone for zone in WALL_KINDS if cells_of(run, result, zone).any())
 
 
+def _in_series(
+    run: Run, zone: str, outlet: float, guess: float, first: Result
+) -> tuple[float, Result] | None:
+    """A short way behind a jacket, where the whole resistance is almost a line against 1/α."""
+    film, slope = 1 / guess, 1.0
+    with suppress(BedModelError):
+        wanted, found = (whole_resistance(run, t) for t in (outlet, first.outlet_temperature))
+        for _ in range(8):
+            if not 0 < film + (step := (wanted - found) / slope) < 1 or not step:
+                break
+            film += step
+            result = with_constant(run, 1 / film, zone)
+            before, found = found, whole_resistance(run, result.outlet_temperature)
+            if not (slope := (found - before) / step) > 0.01:
+                break
+            if abs(wanted - found) < 1e-6 * film * slope:
+                return 1 / film, result
+    return None
+
+
+def _bulk_temperature(run: Run, result: Result, zone: str, at: float | None) -> float:
+    if at is not None:
+        return probe(result, at).fluid_temperature
+    widths = np.where(cells_of(run, result, zone), np.diff(result.z_faces), 0.0)
+    return float(np.average(result.fluid_temperature, weights=widths))
+
+
 def invert(run: Run, at: float | None, reading: float, guess: float) -> tuple[float, float]:
     """The leading zone's uniform coefficient that gives a reading, and its bulk temperature.
 
     The reading is the wall's temperature at the share `at` of the heated span, or the outlet's.
     """
-    zone = leading_zone(run, with_constant(run, guess), at)
+    zone = leading_zone(run, first := with_constant(run, guess), at)
+    if run.problem.outer_side and (quick := _in_series(run, zone, reading, guess, first)):
+        return quick[0], _bulk_temperature(run, quick[1], zone, at)
 
     @cache
     def solved(log_coefficient: float) -> Result:
@@ -82,11 +113,7 @@ def invert(run: Run, at: float | None, reading: float, guess: float) -> tuple[fl
     for distance in (0.1, 0.3, 0.7, 1.5, 3, 5, 8):
         if miss(centre + way * distance) * here <= 0:
             root = brentq(miss, centre, centre + way * distance, xtol=1e-9)
-            found, result = math.exp(root), solved(root)
-            if at is not None:
-                return found, probe(result, at).fluid_temperature
-            widths = np.where(cells_of(run, result, zone), np.diff(result.z_faces), 0.0)
-            return found, float(np.average(result.fluid_temperature, weights=widths))
+            return math.exp(root), _bulk_temperature(run, solved(root), zone, at)
     raise InputError(
         f"no coefficient of the {zone} zone makes the model give this reading; check it, the "
         "dispersion, and the bed's height"

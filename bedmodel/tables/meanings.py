@@ -307,7 +307,8 @@ _SIDE = re.compile(r"(?<![a-z])(hot|cold|tube|shell|jacket)(?:[ _-]?side)?(?![a-
 
 def _read_sides(table: list[Column], rig: Rig) -> dict[Column, str]:
     """Read headers without their side's word. Return the tube's meaning of each hot or cold one."""
-    own, by_heat = ("tube", "hot" if rig.inlet > rig.jacket_inlet else "cold"), {}
+    own = "tube", "hot" if rig.inlet > rig.jacket_inlet else "cold"
+    by_heat: dict[Column, str] = {}
     for column in (c for c in table if not c.header.meanings and _SIDE.search(c.title)):
         before, side, after = _SIDE.split(column.title.strip(), maxsplit=1)
         rest, unit = f"{before} {after}".strip(" _,-"), column.header.unit

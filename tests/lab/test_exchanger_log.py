@@ -37,7 +37,7 @@ def logged(case, fouling):
 def test_both_streams_give_the_overall_coefficient_and_a_balance():
     done = reduce(PIPE, FAULTS / "both-streams.csv")
     assert [r.overall_coefficient for r in done.rows] == pytest.approx([1108, 1337, 1478], abs=1)
-    assert all(r.jacket_heat_duty == pytest.approx(r.heat_duty, rel=0.0055) for r in done.rows)
+    assert all(r.jacket_heat_duty == pytest.approx(r.heat_duty, rel=0.005) for r in done.rows)
     assert done.rows[0].log_mean_temperature_difference == pytest.approx(ht.LMTD(60, 39.5, 15, 24))
     assert not done.warnings
 
@@ -153,3 +153,14 @@ def test_an_hourly_log_is_not_averaged(log):
         len(read_table(log("Time (h),Hot flow (L/min),Hot out (°C)", *lines), case=PIPE).rows)
         == 240
     )
+
+
+def test_a_row_that_no_wall_coefficient_gives_keeps_its_fouling():
+    (row,) = reduce(PIPE.with_values({"wall.jacket.fouling": 2e-3}), logged(PIPE, 1e-4)[0]).rows
+    assert row.wall_coefficient is None and "no coefficient" in row.error
+    assert row.fouling == pytest.approx(1e-4, rel=1e-3)
+
+
+def test_a_measured_wall_leaves_the_fouling_as_it_is(log):
+    (row,) = reduce(PIPE, log(f"{BOTH},T_wall (°C)", "6,9,60,43,15,26.2,30")).rows
+    assert row.fouling == pytest.approx(reduce(PIPE, FAULTS / "both-streams.csv").rows[1].fouling)
