@@ -95,12 +95,14 @@ def _written(columns: tuple[TimeColumn, ...]) -> tuple[dict[int, str], dict[int,
 
 
 def _elapsed(columns: tuple[TimeColumn, ...]) -> dict[int, Moment]:
-    """The times of a log that counts them in a unit, or in days."""
+    """The times of a log that counts them in a unit or in days, or by the clock of one day."""
     found = dict[int, Moment]()
     for column in columns:
         size = DAY if squeeze(column.header) == "day" else math.nan
         if column.unit and suits(column.unit, "time") and not column.cells.clock:
             size = to_si(1.0, column.unit, "time")
+        elif column.cells.clock and len(columns) == 1 and not column.cells.dates:
+            size = 1.0 if (np.diff(column.cells.numbers) >= 0).all() else math.nan
         for row, time in zip(column.rows, (size * column.cells.numbers).tolist(), strict=True):
             if math.isfinite(time):
                 found.setdefault(row, Moment(time))

@@ -164,3 +164,18 @@ def test_a_row_that_no_wall_coefficient_gives_keeps_its_fouling():
 def test_a_measured_wall_leaves_the_fouling_as_it_is(log):
     (row,) = reduce(PIPE, log(f"{BOTH},T_wall (°C)", "6,9,60,43,15,26.2,30")).rows
     assert row.fouling == pytest.approx(reduce(PIPE, FAULTS / "both-streams.csv").rows[1].fouling)
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "last"),
+    [
+        ("Time (h)", "0", "6"),
+        ("Day", "1", "1.25"),
+        ("Time", "08:00", "14:00"),
+        ("Date,Time", "2025-03-01,22:00", "2025-03-02,04:00"),
+        ("Timestamp", "2025-03-01T22:00:00", "2025-03-02T04:00:00"),
+    ],
+)
+def test_each_way_to_write_the_time(log, header, first, last):
+    one, other = reduce(PIPE, log(f"{header},Hot out (°C)", f"{first},42", f"{last},43")).rows
+    assert other.time - one.time == 6 * 3600
