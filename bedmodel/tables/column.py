@@ -24,21 +24,23 @@ class Column:
     """`title` is the header as written, and `handle` a way to name it in --column.
 
     `values` are NaN where a cell is blank or holds a name; `names` then has that name by row.
-    `entry` is its text in [columns]: the user's, or else our own. A formula's has `sources`.
+    `key` and `entry` are its line in [columns]: the user's, or ours. A formula's has `sources`.
     """
 
     title: str
     handle: str
     header: Header
     cells: Cells
+    key: str
+    entry: str
+    sources: "tuple[Column, ...]" = ()
+    constant: bool = False
     meaning: str | None = None
     status: Status = "used"
     note: str = ""
     values: Array = field(default_factory=lambda: np.empty(0))
     names: dict[int, str] = field(default_factory=dict)
     reference: Reference | None = None
-    entry: str = ""
-    sources: "tuple[Column, ...]" = ()
     #: The header alone does not give the meaning.
     guessed: bool = False
     #: What it would mean, were it of the jacket's stream.
@@ -63,9 +65,10 @@ class Column:
         """The cure of passing the column over."""
         return f"pass it over with {self.option(IGNORE)}"
 
-    def leave(self, reason: str) -> None:
-        """Report the column as unused."""
-        self.status, self.note = "unused", reason
+    def leave(self, reason: str, target: str = "") -> None:
+        """Report the column as unused. With a `target`, say how it would be used as that."""
+        cure = f"; to use it, say {self.option(target)}" if target else ""
+        self.status, self.note = "unused", reason + cure
 
     def refuse(self, reason: str) -> None:
         """Stop the command because of this column."""

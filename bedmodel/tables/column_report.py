@@ -1,6 +1,7 @@
 """What was made of each column, and the warnings about them."""
 
 import json
+import re
 
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
@@ -25,7 +26,7 @@ _SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
 }
 #: What a column of which only the unit is known is offered as.
 _USUAL = (*FLOWS, "pressure_drop", "outlet_temperature", "bed_height", "power")
-_ADVICE = """# Paste this into the case, and mend what is wrong. A line may also be a formula:
+_ADVICE = """# Paste this into the case, or its [columns], and mend it. A formula is like:
 # "flow.volume_rate [L/min]" = "= 50 * sqrt({a header}) + {another}"
 [columns]"""
 
@@ -46,18 +47,15 @@ def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | Non
 
 def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
     """How a column was read."""
-    header, notes = column.header, [column.note]
+    header, offset = column.header, f" {column.header.offset:+g}" * bool(column.header.offset)
     if header.meanings == (FILE,):
         return ColumnReading(column.title, FILE, "", "used", note="each row's logger is averaged")
-    if header.meanings == (IGNORE,):
-        notes = ["passed over, as asked"]
-    if column.entry.startswith("="):
-        notes.insert(0, column.entry)
-    if header.height is not None:
-        notes.insert(0, f"at {1000 * header.height:g} mm")
-    if header.scale != 1 or header.offset:
-        offset = f" {header.offset:+g}" if header.offset else ""
-        notes.insert(0, f"times {header.scale:g}{offset}")
+    notes = [
+        f"times {header.scale:g}{offset}" if header.scale != 1 or offset else "",
+        f"at {1000 * header.height:g} mm" if header.height is not None else "",
+        column.entry if column.entry.startswith("=") else "",
+        "passed over, as asked" if header.meanings == (IGNORE,) else column.note,
+    ]
     if column.meaning == "pressure_drop" and column.status == "used" and not column.note:
         notes.append("of the bed alone")
     unit = column.unit if column.meaning or header.meanings else header.unit
@@ -74,8 +72,11 @@ def reading_of(column: Column, rig: Rig | None) -> ColumnReading:
 
 def column_notices(table: list[Column], rig: Rig | None, purpose: Purpose) -> list[Notice]:
     """The warnings about columns that are unused, have no unit, or are missing."""
-    idle = [column for column in table if column.status == "unused" and column.note]
-    idle = [c for c in idle if not any(c in other.sources for other in table)]
+    # The rig's constants are there for any table that needs them.
+    silent = {s for c in table for s in c.sources} | {
+        c for c in table if c.constant and c.header.of_rig
+    }
+    idle = [c for c in table if c.status == "unused" and c.note and c not in silent]
     known = (column for column in idle if column.header.meanings)
     notices = [codes.COLUMNS_UNUSED(f"'{c.title}' is not used: {c.note}") for c in known]
     if unknown := [f"'{column.title}'" for column in idle if not column.header.meanings]:
@@ -118,15 +119,15 @@ def note_entries(table: list[Column]) -> None:
     """Give each column that the user has not named our best guess of its entry."""
     for column in (column for column in table if not column.entry):
         header, unit = column.header, column.unit or last_word(column.title)[1]
-        by_unit = (name for name in _USUAL if unit and suits(unit, name))
-        likely = filter(None, (*header.meanings, words.likely_meaning(header.name, unit), *by_unit))
-        if meaning := column.meaning or (next(likely, None) if column.note else None):
-            marked = unit and suits(unit, meaning)
+        hints = (*words.meanings_of(words.known_part(header.name), unit), *_USUAL)
+        likely = [*header.meanings, *(name for name in hints if unit and suits(unit, name))]
+        if meaning := column.meaning or (likely[0] if likely and column.note else None):
+            marked = unit and suits(unit, meaning) and not header.doubtful_scale
             column.entry = f"{meaning} [{unit}]" if marked else meaning
 
 
-def _line_to_paste(column: Column, handle: str) -> tuple[str, str]:
-    """An entry and its comment. One that would change the rig, or has no use here, is ignored."""
+def _line_to_paste(column: Column, used: set[str | None]) -> tuple[str, str]:
+    """An entry and its comment. One that has no use here, or only checks another, is ignored."""
     header, entry, cells = column.header, column.entry, column.cells
     first = map(cells.cell, cells.filled.nonzero()[0][:3].tolist())
     comment = ", ".join(f"{x:.6g}" if isinstance(x, float) else x[:30] for x in first)
@@ -136,25 +137,26 @@ def _line_to_paste(column: Column, handle: str) -> tuple[str, str]:
             others = [m for m in (*header.meanings, *column.rivals) if m != entry.split(" ")[0]]
             doubt = "check this guess" if entry else "not known"
             comment += f"  <- {doubt}" + "".join(f", or {meaning}" for meaning in others)
-        if column.status == "unused" or (
-            column.status == "check" and column.meaning not in READINGS
-        ):
+        # Once named, a repeat would be averaged in, and a case key would change the rig.
+        checks = column.meaning in used or column.meaning not in READINGS
+        if column.status == "unused" or (column.status == "check" and checks):
             comment, entry = comment.replace("check this guess", f"may be {entry}"), IGNORE
     elif column.status == "refused":
         comment += "  <- mend this"
-    line = " = ".join(json.dumps(text, ensure_ascii=False) for text in (handle, entry or IGNORE))
-    return line, " ".join(f"{column.title * (handle[0] == '#')} {comment}".split())
+    line = " = ".join(
+        json.dumps(text, ensure_ascii=False) for text in (column.key, entry or IGNORE)
+    )
+    comment = f"{column.title} {comment}" if column.key[0] == "#" else comment
+    return line.replace("\x7f", "\\u007f"), re.sub(r"[\0- \x7f]+", " ", comment).strip()
 
 
 def block_to_paste(table: list[Column]) -> str:
     """A [columns] section with every header, its first values, and how we would read it."""
-    lines: dict[str, tuple[str, str]] = {}
-    for column in table:
-        # Only a whole header is sure to match, unless it is blank or is there twice.
-        twice = column.handle[0] == "#" and not column.title.strip()
-        rivals = {c.handle for c in table if c.title == column.title}
-        handle = column.handle if twice or len(rivals) > 1 or "=" in column.title else column.title
-        lines.setdefault(handle, _line_to_paste(column, handle))
-    width = min(max(len(line) for line, _ in lines.values()), 60)
-    rows = (f"{line:<{width}}  # {comment}" for line, comment in lines.values())
-    return "\n".join([_ADVICE, *rows])
+    used = {c.meaning for c in table if c.status == "used"} - {"time"}
+    columns: dict[str, Column] = {}
+    for column in (column for column in table if column.key):
+        if not columns.setdefault(column.key, column).in_use and column.in_use:
+            columns[column.key] = column
+    lines = [_line_to_paste(column, used) for column in columns.values()]
+    width = min(max(len(line) for line, _ in lines), 60)
+    return "\n".join([_ADVICE, *(f"{line:<{width}}  # {comment}" for line, comment in lines)])

@@ -145,9 +145,7 @@ def _agree(name: str, group: list[Column], repeats: bool, made: Combined) -> boo
     numbered = first.header.basis == Basis.NUMBERED and name not in FLOWS
     if odd and (numbered or name in made.values):
         for column in group:
-            column.leave(
-                f"the columns of its kind differ; to use this one, say {column.option(name)}"
-            )
+            column.leave("the columns of its kind differ", name)
     else:
         for column in odd:
             gap = _gap(name, first.values, column.values)
@@ -180,7 +178,7 @@ def _manometer(legs: list[Column], made: Combined, rig: Rig | None) -> None:
     density = made.values.pop("manometer_density", None) if liquid is None else np.array(liquid)
     if rig is None or density is None:
         return
-    sides = [leg for leg in legs if words.says(leg.header.name or leg.title, "leg")]
+    sides = [leg for leg in legs if words.says(leg.title, "leg")]
     if len(sides) == 2 and len(legs) > 2:
         for leg in sides:
             leg.leave("another column is the difference of the legs")
@@ -237,9 +235,8 @@ def _taps(made: Combined, rig: Rig) -> None:
         if not rig.held and not 0 < np.nanmax(drop) < 3 * (rig.weight or 0.0) + (
             rig.fluid_density * GRAVITY * rig.case.height
         ):
-            cure = taps[0].option("flow.pressure")
             taps[0].leave(
-                f"it is not the bed's pressure drop; if it is the rig's pressure, say {cure}"
+                "it is not the bed's drop, but may be the rig's pressure", "flow.pressure"
             )
             return
     else:

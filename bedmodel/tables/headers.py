@@ -25,6 +25,11 @@ _HEIGHT = re.compile(
 _BUCKET = re.compile(
     r" (?:for|per|to (?:collect|fill)) (\d+(?:\.\d+)? ?(?:m?l|cc|cm3|lit(?:re|er)?s?|k?g))\b", re.I
 )
+#: A function of a symbol, its inverse, or a difference of two of a kind. `P1 - P2` is a reading.
+_COMPUTED = re.compile(
+    r"^(?:(?i:ln|lg|log(?:10)?|sqrt)(?![A-Za-z])|√|1 ?/)"
+    r"|^([TQUuVv])\w{0,6} ?- ?\1\w{0,6}\b|^[Hh]\w{0,3} ?- ?[Hh]_?[0os]\b"
+)
 #: Symbols that stand for much else, and so mean these only with a unit that suits them.
 _NEED_A_UNIT = {"voltage", "current", "position", "manometer", "packed_height", "bulk_temperature"}
 _NEED_A_UNIT |= {"pressure_in", "pressure_out", "collected_volume", "collected_mass"}
@@ -52,7 +57,8 @@ class Header:
 
     `height` is that of a thermocouple, and `liquid` the density in a manometer. A cell times
     `scale`, plus `offset`, is in `unit`; a `doubtful_scale` may be meant the other way round.
-    `collected` is what a bucket holds after the column's time.
+    `collected` is what a bucket holds after the column's time. A meaning `of_rig` is named in
+    the case, for all the rig's tables.
     """
 
     meanings: tuple[str, ...] = ()
@@ -65,6 +71,7 @@ class Header:
     offset: float = 0.0
     doubtful_scale: float | None = None
     collected: str = ""
+    of_rig: bool = False
 
 
 def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
@@ -159,7 +166,7 @@ def interpret(header: str) -> Header:
     header = with_carets(header).lstrip("#/ ")
     if not header or len(header) > 2 * units.LONGEST_TEXT:
         return Header()
-    if words.is_computed(header):
+    if _COMPUTED.search(header):
         return Header(unit=quantities.bracketed_unit(header), name=header)
     if bucket := _BUCKET.search(header):
         timed = _by_name(header[: bucket.start()] + header[bucket.end() :])
@@ -199,13 +206,11 @@ def _by_name(header: str) -> Header:
     for name, unit, _ in splits:
         if unit and (found := _as_manometer(name, unit) or _by_words(name, unit)):
             return found
-    return fallback or _without_fitting_unit(header) or _by_unit(header)
-
-
-def _without_fitting_unit(header: str) -> Header | None:
-    """A meaning by words alone. What is in brackets, as in `Air flow (%)`, is kept as its unit."""
+    if fallback:
+        return fallback
+    # By words alone. What is in brackets, as in `Air flow (%)`, is kept as the unit.
     unit = quantities.bracketed_unit(header)
     if words.words_of(unit) and (whole := _by_words(header, "")):
         return whole
     found = _by_words(quantities.without_unit(header) if unit else header, "")
-    return replace(found, unit=unit) if found else None
+    return replace(found, unit=unit) if found else _by_unit(header)

@@ -4,7 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 
 import numpy as np
 
@@ -16,6 +16,11 @@ from bedmodel.tables.multipliers import with_carets
 from bedmodel.tables.raw_table import HEADER_DEPTH, NAMED, HeaderScore, Line, RawTable, ranges
 
 _BATCH = 2000
+#: What may be said of some of a file's rows.
+_Remarks = dict[Notice, list[int]]
+_SKIPPED = codes.ROWS_SKIPPED("taken as titles, comments or totals, and not used")
+_ODD = codes.ROWS_LABELLED("taken as runs, though they have no number")
+_ANNOTATED = codes.COLUMNS_UNUSED("the cells beside the table are not used")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +65,8 @@ def _unit_row(cells: Sequence[Cell]) -> list[str]:
 
 def _spread(cells: Sequence[Cell], width: int) -> list[str]:
     """A banner row with each text carried over the blanks to its right."""
-    texts: list[str] = []
-    for cell in [*cells, *[""] * width][:width]:
-        texts.append(str(cell) or (texts[-1] if texts else ""))
-    return texts
+    texts = [*map(str, cells), *[""] * width][:width]
+    return list(accumulate(texts, lambda left, text: text or left))
 
 
 def _under(banners: Sequence[Cell], names: Sequence[Cell], score: HeaderScore) -> list[str]:
@@ -157,23 +160,6 @@ def _has_figures(cell: Cell) -> bool:
     return isinstance(cell, float) or (cell[:1].isdigit() and cell[-1].isdigit())
 
 
-@dataclass
-class _RowRemarks:
-    """File rows that are no data, that have an odd label, and that have notes beside the table."""
-
-    skipped: list[int]
-    odd: list[int] = field(default_factory=list)
-    annotated: list[int] = field(default_factory=list)
-
-    def notices(self) -> list[Notice]:
-        said = (
-            (codes.ROWS_SKIPPED, "taken as titles, comments or totals, and not used", self.skipped),
-            (codes.ROWS_LABELLED, "taken as runs, though they have no number", self.odd),
-            (codes.COLUMNS_UNUSED, "the cells beside the table are not used", self.annotated),
-        )
-        return [code(f"{text}: file rows {ranges(rows)}") for code, text, rows in said if rows]
-
-
 def _is_aside(raw: RawTable, beside: Sequence[Cell]) -> bool:
     """Whether cells beyond the header are notes, and not numbers that decimal commas have split."""
     if not any(cell != "" for cell in beside):
@@ -182,15 +168,11 @@ def _is_aside(raw: RawTable, beside: Sequence[Cell]) -> bool:
 
 
 def _blocks(
-    raw: RawTable,
-    lines: Iterator[Line],
-    first: _BlockBuilder,
-    score: HeaderScore,
-    found: _RowRemarks,
+    raw: RawTable, lines: Iterator[Line], first: _BlockBuilder, score: HeaderScore, said: _Remarks
 ) -> Iterator[Block]:
     """Sort the rows below a header into data and the rest. A new header or branch starts anew."""
     current, width, known = first, len(first.heading.names), score(first.heading.names)
-    skipped, statistics = found.skipped, False
+    skipped, statistics = said[_SKIPPED], False
     for number, cells in lines:
         if len(cells) == width and _has_figures(cells[0]) and _has_figures(cells[-1]):
             current.add(number, cells)
@@ -198,10 +180,10 @@ def _blocks(
             continue
         has_aside = _is_aside(raw, cells[width:])
         if has_aside and any(map(is_number, cells[:width])):
-            found.annotated.append(number)
+            said[_ANNOTATED].append(number)
             cells, has_aside = cells[:width], False
         heading, fitted = current.heading, (cells + [""] * width)[:width]
-        is_quartile = statistics and row_kinds.is_quartile(cells)
+        is_quartile = statistics and cells[0] in ("25%", "50%", "75%")
         statistics = is_quartile or row_kinds.is_summary(fitted, current.rows)
         wordy = not any(map(is_number, cells))
         if branch := _branch_title(cells):
@@ -233,7 +215,7 @@ def _blocks(
             )
         else:
             if row_kinds.is_odd(fitted, current.rows):
-                found.odd.append(number)
+                said[_ODD].append(number)
             current.add(number, fitted)
     yield from current.finish(raw.name)
 
@@ -257,11 +239,13 @@ def read_blocks(raw: RawTable, score: HeaderScore) -> tuple[list[Block], list[No
             )
         top = max(tops, key=lambda n: len(head[n][1]) - head[n][1].count(""))
     heading, last = _heading(head, top, score)
-    found = _RowRemarks([number for number, cells in head[:top] if any(map(is_number, cells[1:]))])
+    above = [number for number, cells in head[:top] if any(map(is_number, cells[1:]))]
+    said = {_SKIPPED: above, _ODD: [], _ANNOTATED: []}
     first = _BlockBuilder(heading, _branch_title(head[top - 1][1]) if top else None)
-    blocks = list(_blocks(raw, chain(head[last + 1 :], lines), first, score, found))
+    blocks = list(_blocks(raw, chain(head[last + 1 :], lines), first, score, said))
     if not blocks:
         raise InputError(
             f"{raw.name} has no rows of data below its header in row {head[top][0]}; add some"
         )
-    return blocks, [*raw.notes, *found.notices()]
+    notes = [n.reworded(f"{n}: file rows {ranges(rows)}") for n, rows in said.items() if rows]
+    return blocks, raw.notes + notes

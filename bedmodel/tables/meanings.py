@@ -19,6 +19,7 @@ from bedmodel.tables.user_names import FILE, IGNORE, bare
 
 _KEY = re.compile(r"(tube|fluid|particles|bed|flow|wall|models|solver|transient)(\.\w+)+")
 _OF_A_STREAM = {*FLOWS, "flow.inlet_temperature", "outlet_temperature", "temperature"}
+_INLETS = ("flow.inlet_temperature", "temperature")
 A_MANOMETER = "manometer mercury"
 LIQUID_CURE = "(or water, CCl4, chloroform or ethanol, or a density such as 1590 kg/m3)"
 
@@ -46,15 +47,11 @@ def _follows(values: Array) -> bool:
 
 
 def _ambiguous(column: Column, why: str, *targets: str) -> None:
-    """Refuse a column. One whose header is only a hint of a meaning is left unused instead."""
+    """Refuse a column, and offer its meanings. The first is our guess."""
     cures, column.entry = [column.option(target) for target in targets], targets[0].split()[0]
     if targets[0] == A_MANOMETER:
         cures[0] += f" {LIQUID_CURE}"
-    text = f"{why}; say which with {' or '.join(cures)}"
-    if column.header.basis >= Basis.NUMBERED:
-        column.leave(text)
-    else:
-        column.refuse(text)
+    column.refuse(f"{why}; say which with {' or '.join(cures)}")
 
 
 def _size_or_manometer(column: Column, table: list[Column], rig: Rig) -> None:
@@ -85,33 +82,18 @@ def _height_or_manometer(column: Column, table: list[Column], rig: Rig) -> None:
     low = static and (np.median(heights) < 0.9 * static or heights.max() < static * 0.95)
     curve = _by_flow(column, "bed_height", table)
     from_zero = static and len(curve) > 1 and curve[:2].mean() < 0.6 * static
+    others = [] if column.header.basis == Basis.NUMBERED else having(table, "bed_height")
     if low or from_zero or _follows(-curve):
         at_rest = show(static, "m")
         why = f"it is ambiguous: a manometer's reading, or the height of a bed of {at_rest} at rest"
         _ambiguous(column, why, A_MANOMETER, "bed_height")
-    elif _is_second_height(column, having(table, "bed_height")):
+    elif any(other.header.basis <= Basis.NAME for other in others) or (
+        others and not np.allclose(column.as_if("bed_height"), others[0].as_if("bed_height"), 0.02)
+    ):
         why = "another column is the bed's height, so it may be a manometer's reading"
         _ambiguous(column, why, A_MANOMETER, IGNORE)
     else:
         column.meaning = "bed_height"
-
-
-def _is_second_height(column: Column, heights: list[Column]) -> bool:
-    """Whether the bed's height is already given, by a surer column or by one that differs."""
-    if not heights or column.header.basis == Basis.NUMBERED:
-        return False
-    agrees = np.allclose(column.as_if("bed_height"), heights[0].as_if("bed_height"), 0.02)
-    return not agrees or any(other.header.basis <= Basis.NAME for other in heights)
-
-
-def _nearest(column: Column, known: dict[str, float | None], factor: float) -> None:
-    """Take the one meaning whose value in the case is within a factor of the column's."""
-    middle = float(np.median(_numbers(column, column.header.meanings[0])))
-    near = [name for name, own in known.items() if own and own / factor < middle < own * factor]
-    if len(near) == 1:
-        column.meaning, column.note = near[0], "by its values"
-    else:
-        _ambiguous(column, f"it may be {' or '.join(known)}", *known)
 
 
 def _meaning_of_pressure(
@@ -151,15 +133,6 @@ def _meaning_of_pressure(
     return None
 
 
-def _pressure(column: Column, table: list[Column], rig: Rig, purpose: Purpose) -> None:
-    column.meaning = _meaning_of_pressure(column, table, rig, purpose)
-    if column.meaning in ("pressure_drop", "pressure_in"):
-        column.note = f"by its values: the bed's weight is {show(rig.weight, 'Pa')}"
-    elif column.meaning is None:
-        why = "it is ambiguous: the pressure drop, a gauge under the bed, or the outlet's pressure"
-        _ambiguous(column, why, "pressure_drop", "pressure_in", "flow.pressure")
-
-
 def _numbered(table: list[Column], *meanings: str) -> list[Column]:
     """The numbered columns whose headers leave just these meanings."""
     return [c for c in table if c.header.meanings == meanings and c.header.basis == Basis.NUMBERED]
@@ -176,16 +149,11 @@ def _two_taps(table: list[Column]) -> None:
 def _by_values(
     column: Column, options: tuple[str, ...], table: list[Column], rig: Rig | None, purpose: Purpose
 ) -> None:
-    choice = set(options)
-    if rig is None or not len(_numbers(column, options[0])):
+    """Settle a column's meaning by its values against the case, or else refuse it."""
+    choice, why = set(options), f"it may be {' or '.join(options)}"
+    if rig is None or not len(numbers := _numbers(column, options[0])):
         if len(choice - {"manometer"}) == 1 and column.header.basis <= Basis.WORDS:
             column.meaning = options[0]
-        else:
-            _ambiguous(column, f"it may be {' or '.join(options)}", *options)
-        if column.status == "refused" and column.header.basis == Basis.WORDS:
-            column.status = "unused"
-    elif choice == {"flow.pressure"}:
-        _pressure(column, table, rig, purpose)
     elif choice == {"particles.diameter", "manometer"}:
         _size_or_manometer(column, table, rig)
     elif choice == {"bed_height", "manometer"}:
@@ -193,25 +161,26 @@ def _by_values(
             column.meaning = "bed_height"
         else:
             _height_or_manometer(column, table, rig)
-    elif choice == {"tube.diameter", "particles.diameter"}:
-        bore, size = rig.case.tube.diameter, rig.particle_diameter
-        _nearest(column, {"tube.diameter": bore, "particles.diameter": size}, 2.5)
-    elif choice == {"fluid.density", "particles.density"}:
-        known = {"fluid.density": rig.fluid_density, "particles.density": rig.particle_density}
-        _nearest(column, known, 1.3)
+    elif choice == {"flow.pressure"}:
+        column.meaning = _meaning_of_pressure(column, table, rig, purpose)
+        if column.meaning in ("pressure_drop", "pressure_in"):
+            column.note = f"by its values: the bed's weight is {show(rig.weight, 'Pa')}"
+        why = "it is ambiguous: the pressure drop, a gauge under the bed, or the outlet's pressure"
+        options = ("pressure_drop", "pressure_in", "flow.pressure")
     else:
-        _ambiguous(column, f"it may be {' or '.join(options)}", *options)
-
-
-def _unknown(column: Column) -> None:
-    header = column.header
-    if _KEY.fullmatch(key := bare(column.title)):
-        column.refuse(f"unknown key; {keys.cure_for_unknown(key)}")
-    elif column.cells.own_unit is None or is_index(column.title):
-        column.leave("")
-    else:
-        target = words.likely_meaning(header.name, header.unit) or "NAME"
-        column.leave(f"not understood; if it is a reading, name it with {column.option(target)}")
+        sizes = {
+            "tube.diameter": rig.case.tube.diameter,
+            "particles.diameter": rig.particle_diameter,
+        }
+        densities = {"fluid.density": rig.fluid_density, "particles.density": rig.particle_density}
+        known, factor = (sizes, 2.5) if choice == set(sizes) else (densities, 1.3)
+        near = [
+            m for m, own in known.items() if own and 1 / factor < np.median(numbers) / own < factor
+        ]
+        if len(near) == 1 and choice == set(known):
+            column.meaning, column.note = near[0], "by its values"
+    if column.meaning is None and column.in_use:
+        _ambiguous(column, why, *options)
 
 
 def _by_header(column: Column) -> tuple[str, ...]:
@@ -222,10 +191,9 @@ def _by_header(column: Column) -> tuple[str, ...]:
     dimensional = unit_of(options[0]) not in ("", None, "K") and options != ("time",)
     spelled_out = header.basis == Basis.USER or squeeze(header.name) == "flowpressure"
     if header.unit and not suits(header.unit, options[0]):
-        scaled = column.option(f"{'NAME' if options[1:] else options[0]} [UNIT] * FACTOR")
+        cure = column.option(f"{'NAME' if options[1:] else options[0]} [UNIT] * FACTOR")
         column.refuse(
-            f"'{header.unit}' is no unit of {' or '.join(options)}; mend it, convert it with "
-            f"{scaled}, or {column.drop}"
+            f"'{header.unit}' is no unit of {' or '.join(options)}; mend it or say {cure}"
         )
     elif size := header.doubtful_scale:
         target = f"{options[0]} [{header.unit}]" if header.unit else options[0]
@@ -234,10 +202,10 @@ def _by_header(column: Column) -> tuple[str, ...]:
             f"its header's factor is ambiguous; if the cells have been multiplied by {size:g}, "
             f"say {one}, and if they are to be, say {other}"
         )
-    elif len(options) == 1 and dimensional and not column.unit and header.basis > Basis.NAME:
-        column.refuse(f"it has no unit; say it in the header, or with {column.option(marked[0])}")
     elif len(options) > 1 and not column.unit:
         _ambiguous(column, f"it may be {' or '.join(options)}, and has no unit", *marked)
+    elif dimensional and not column.unit and header.basis > Basis.NAME:
+        column.refuse(f"it has no unit; say it in the header, or with {column.option(marked[0])}")
     elif unit_of(options[0]) == "K" and own == "" and not header.unit:
         cure = column.option(f"{options[0]} [degC]")
         column.refuse(f"a temperature needs its unit; say it in the header, or with {cure}")
@@ -251,43 +219,31 @@ def _by_header(column: Column) -> tuple[str, ...]:
 def _lone_flow(table: list[Column]) -> None:
     """A column that only its unit makes a flow is the flow if nothing else can be."""
     flows = having(table, *FLOWS)
-    for column in flows:
-        if column.header.basis == Basis.UNIT and len(flows) == 1:
+    by_unit = [column for column in flows if column.header.basis == Basis.UNIT]
+    for column in by_unit:
+        if len(flows) == 1:
             column.note, column.guessed = "the only column in a flow's unit", True
-        elif column.header.basis == Basis.UNIT:
-            cure = column.option(column.meaning or "")
-            if all(flow.header.basis == Basis.UNIT for flow in flows):
-                column.refuse(f"several columns may be the flow; name the right one, as in {cure}")
-            else:
-                column.leave(f"another column is the flow; if this one is, say {cure}")
+        elif by_unit == flows:
+            _ambiguous(column, "several columns may be the flow", column.meaning or "", IGNORE)
+        else:
+            column.leave("another column is the flow", column.meaning or "")
 
 
 def _leave_unneeded(table: list[Column]) -> None:
     """A column that only its words suggest stops nothing, unless it is a temperature or a flow."""
-    for column in table:
-        meanings = set(column.header.meanings)
-        if column.status != "refused" or column.header.basis <= Basis.NAME:
-            continue
-        if meanings <= set(FLOWS):
-            needed = not having(table, *FLOWS)
-        else:
-            same = meanings | {"flow.inlet_temperature"} if "temperature" in meanings else meanings
-            warm = any(unit_of(meaning) == "K" for meaning in meanings)
-            needed = warm and not having(table, *same)
-        if not needed:
+    for column in (c for c in table if c.status == "refused" and c.header.basis > Basis.NAME):
+        own = set(column.header.meanings)
+        vital = own <= set(FLOWS) or any(unit_of(meaning) == "K" for meaning in own)
+        same = FLOWS if own <= set(FLOWS) else _INLETS if "temperature" in own else own
+        if not vital or having(table, *same):
             column.status = "unused"
 
 
 def _two_legs(table: list[Column]) -> None:
     """If one of h1 and h2 is no bed's height, neither is."""
     legs = _numbered(table, "bed_height", "manometer")
-    if any(leg.meaning is None for leg in legs):
-        every = " ".join(leg.option(A_MANOMETER) for leg in legs)
-        for leg in legs:
-            leg.leave(
-                f"it may be a manometer's leg; say which with {every} {LIQUID_CURE} "
-                f"or {leg.option('bed_height')}"
-            )
+    for leg in legs if any(leg.meaning is None for leg in legs) else []:
+        _ambiguous(leg, "it may be a manometer's leg", A_MANOMETER, "bed_height")
 
 
 #: What a reading of the tube's stream would be of the jacket's.
@@ -368,12 +324,7 @@ def _ask_which_stream(table: list[Column], rig: Rig, by_heat: dict[Column, str])
 
 
 #: The ways to state one thing. Of all but the flows, the first would be used before the others.
-_ALIKE = (
-    FLOWS,
-    ("pressure_drop", "manometer", "pressure_in"),
-    ("power", "voltage"),
-    ("flow.inlet_temperature", "temperature"),
-)
+_ALIKE = (FLOWS, ("pressure_drop", "manometer", "pressure_in"), ("power", "voltage"), _INLETS)
 
 
 def _named_ones_win(table: list[Column]) -> None:
@@ -400,13 +351,15 @@ def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> N
         stream = header.basis > Basis.NAME and _OF_A_STREAM.issuperset(header.meanings)
         wordy = header.basis > Basis.NAME and column.cells.own_unit is None
         no_numbers = wordy and not any(text.startswith("=") for text in column.cells.words)
-        if not header.meanings:
-            _unknown(column)
-        elif header.meanings[0] in (IGNORE, FILE) or no_numbers:
+        if not header.meanings and _KEY.fullmatch(key := bare(column.title)):
+            column.refuse(f"unknown key; {keys.cure_for_unknown(key)}")
+        elif not header.meanings and column.cells.own_unit is not None:
+            cure = f"not understood; if it is a reading, name it with {column.option('NAME')}"
+            column.leave("" if is_index(column.title) else cure)
+        elif header.meanings in ((), (IGNORE,), (FILE,)) or no_numbers:
             column.leave("")
         elif stream and rig and phase and phase != rig.phase and not by_row:
-            cure = column.option(header.meanings[0])
-            column.leave(f"it is of a {phase}, and the case's fluid is not; to use it, say {cure}")
+            column.leave(f"it is of a {phase}, and the case's fluid is not", header.meanings[0])
         elif options := _by_header(column):
             undecided[column] = options
     _lone_flow(table)

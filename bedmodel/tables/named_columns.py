@@ -1,5 +1,7 @@
 """The columns of a block, as the user names them, with those that formulas and constants add."""
 
+import re
+from collections import Counter
 from contextlib import suppress
 
 import numpy as np
@@ -11,26 +13,17 @@ from bedmodel.tables import codes
 from bedmodel.tables.cells import Cells, Collector, is_blank, read_cell
 from bedmodel.tables.column import Column
 from bedmodel.tables.headers import Basis, Header
-from bedmodel.tables.layout import Block, Field
-from bedmodel.tables.quantities import suits
+from bedmodel.tables.layout import Block
+from bedmodel.tables.quantities import bracketed_unit, without_unit
 from bedmodel.tables.raw_table import rows_named
-from bedmodel.tables.user_names import Names, bare
-
-
-def _handle(item: Field, titles: list[str]) -> str:
-    """A line to paste must survive any terminal, and must name one column."""
-    short = item.header if item.header.isascii() else item.header[: len(bare(item.header))]
-    rivals = [title for title in titles if short.lower() in (title.lower(), bare(title))]
-    plain = short and short.isascii() and short.isprintable() and len(rivals) == 1
-    return short if plain else f"#{item.place}"
+from bedmodel.tables.user_names import Names, bare, spellings
 
 
 def _operands(wanted: str, table: dict[int, Column]) -> list[Column]:
     """The columns that a formula may mean by a header, in the closest spelling that has any."""
-    exact = [c for place, c in table.items() if wanted in (c.title, f"#{place}")]
-    return exact or [
-        c for c in table.values() if wanted.lower() in (c.title.lower(), bare(c.title))
-    ]
+    ways = {column: spellings(column.title, place) for place, column in table.items()}
+    exact = [c for c in ways if wanted in ways[c][:2]] or [c for c in ways if wanted in ways[c]]
+    return exact or [c for c in ways if wanted.lower() in map(str.lower, ways[c])]
 
 
 def _numbers(column: Column, block: Block) -> Array:
@@ -60,11 +53,11 @@ def _computed(
         found = [_operands(header, own) for header in formula.columns]
         if found and not any(found) and not names.is_asked(key):
             continue
-        for header, columns in zip(formula.columns, found, strict=True):
+        for name, columns in zip(formula.columns, found, strict=True):
             if len(columns) != 1:
                 titles = [column.title for column in own.values()]
-                cure = "name one by its place, like {#2}" if columns else suggest(header, titles)
-                text = f"{block.source} has {len(columns) or 'no'} columns '{header}'; {cure}"
+                cure = "name one by its place, like {#2}" if columns else suggest(name, titles)
+                text = f"{block.source} has {len(columns) or 'no'} columns '{name}'; {cure}"
                 raise InputError(f"{names.where(key)}: {text}")
         sources = tuple(columns[0] for columns in found)
         numbers = [_numbers(column, block) for column in sources]
@@ -76,29 +69,44 @@ def _computed(
         if formula.has_bare_log:
             notes.append(codes.READING_ASSUMED(f"log is taken as ln for {key}; say ln or log10"))
         cells = Cells(values, np.zeros(len(values), np.int32), [""], None, False)
-        made.append(Column(key, key, names.meaning(key, key), cells, sources=sources))
-        made[-1].entry = f"= {formula.text}"
+        header, entry = names.meaning(key, key), f"= {formula.text}"
+        made.append(Column(key, key, header, cells, key, entry, sources))
     return made
+
+
+def _constant(name: str, text: str, header: Header, block: Block, key: str = "") -> Column:
+    (collector := Collector([text], None)).add([text])
+    cells = collector.finish().take(np.zeros(len(block.lines), np.intp))
+    return Column(f"{name}={text}", name, header, cells, key, text, constant=True)
 
 
 def columns_of(block: Block, names: Names, notes: list[Notice]) -> list[Column]:
     """The columns with their headers read. Any doubts about a formula are added to `notes`."""
-    own, titles = {}, [item.header for item in block.fields]
-    for item in block.fields:
-        if item.header or item.cells.filled.any():
-            header = names.header(item.header, item.unit, item.place)
-            if item.cells.clock and not header.meanings:
-                header = Header(("time",))
-            own[item.place] = Column(item.header, _handle(item, titles), header, item.cells)
-            own[item.place].entry = names.entry(item.header, item.place)
-    table, constants = [*own.values(), *_computed(block, own, names, notes)], names.constants
+    own, titles = (
+        {},
+        Counter([*(f.header for f in block.fields), *names.formulas, *names.constants]),
+    )
+    rivals = Counter(
+        way for title in titles.elements() for way in {*map(str.lower, spellings(title))}
+    )
+    for item in (item for item in block.fields if item.header or item.cells.filled.any()):
+        title, place = item.header, f"#{item.place}"
+        header = names.header(title, item.unit, item.place)
+        if item.cells.clock and not header.meanings:
+            header = Header(("time",))
+        # A handle is pasted into a command, and so must survive any terminal.
+        short = title if title.isascii() else without_unit(title)
+        plain = short and short.isascii() and short.isprintable() and rivals[short.lower()] == 1
+        key = place if titles[title] > 1 or re.fullmatch(r"(#\d+)?", title) else title
+        entry = names.entry(title, item.place)
+        own[item.place] = Column(title, short if plain else place, header, item.cells, key, entry)
+    table = [*own.values(), *_computed(block, own, names, notes)]
+    for key, text in names.constants.items():
+        header = Header(
+            (bare(key),), bracketed_unit(key), Basis.USER, of_rig=key not in names.asked
+        )
+        table.append(_constant(key, text, header, block, key))
     for amount in {column.header.collected for column in table} - {""}:
-        is_mass = suits(amount.lstrip("0123456789. "), "collected_mass")
-        constants = {"collected_mass" if is_mass else "collected_volume": amount, **constants}
-    for name, text in constants.items():
-        collector = Collector([text], None)
-        collector.add([text])
-        cells = collector.finish().take(np.zeros(len(block.lines), np.intp))
-        header = Header((name,), basis=Basis.USER)
-        table.append(Column(f"{name}={text}", name, header, cells, entry=text))
+        name = "collected_mass" if amount.lower().endswith("g") else "collected_volume"
+        table.append(_constant(name, amount, Header((name,)), block))
     return table

@@ -98,10 +98,6 @@ _GREEK |= {"γ": "gamma", "η": "eta", "μ": "mu", "ṁ": "mdot"}
 _INDEX = re.compile(
     r"(|unnamed\d*|index|runs?|(run|s|sl|sr|expt?|obs|trial|test)?no|nr|n|id|row|test|expt?|point|time|date|trial|sample|scan|record)"
 )
-_COUNTER = re.compile(
-    r"(sample|scan|record|frame|tick|sweep)s?(no|nr|number|index|count)?"
-    r"|millis|micros|xvalue|uptime|epoch|unixtime|m?s|sec|secs|seconds"
-)
 
 
 def latin(name: str) -> str:
@@ -123,11 +119,6 @@ def is_index(header: str) -> bool:
 def without_unit(header: str) -> str:
     """A header up to its first bracket or dollar sign."""
     return re.sub(r"\s*[\[($].*", "", header)
-
-
-def counts_samples(header: str) -> bool:
-    """Whether a header is one that loggers give to their counter or their clock."""
-    return bool(_COUNTER.fullmatch(squeeze(without_unit(header))))
 
 
 @cache
@@ -170,6 +161,7 @@ def unbracket(unit: str) -> str:
     return unit[1:-1].strip(" $") if unit[:1] + unit[-1:] in ("()", "[]") else unit
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether a text is the unit of some column."""
     return bool(text) and any(suits(text, name) for name in ALIASES if unit_of(name))

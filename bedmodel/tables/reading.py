@@ -1,7 +1,8 @@
 """A measured table, as labs save them, read into SI."""
 
+import re
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -23,15 +24,20 @@ from bedmodel.tables.meanings import assign_meanings
 from bedmodel.tables.measurements import Measurements as Measurements
 from bedmodel.tables.measurements import Origin, Purpose, Row, Stretch, TableError, Thermocouple
 from bedmodel.tables.named_columns import columns_of
-from bedmodel.tables.quantities import FLOWS, counts_samples
+from bedmodel.tables.quantities import FLOWS, squeeze
 from bedmodel.tables.raw_table import NAMED, Progress, RawTable, rows_named
 from bedmodel.tables.rig import Rig
 from bedmodel.tables.run_sheets import file_column, logged_runs
 from bedmodel.tables.sources import Source, read_raw_table
 from bedmodel.tables.usage import assign_uses
-from bedmodel.tables.user_names import FILE, Names
+from bedmodel.tables.user_names import FILE, Names, bare
 
 _MOST_ERRORS = 10
+#: What loggers call their counter or their clock.
+_COUNTER = re.compile(
+    r"(sample|scan|record|frame|tick|sweep)s?(no|nr|number|index|count)?"
+    r"|millis|micros|xvalue|uptime|epoch|unixtime|m?s|sec|secs|seconds"
+)
 #: The rows of a longer table are made one at a time.
 LONGEST_TUPLE = 5000
 
@@ -57,17 +63,14 @@ def _average(part: _Part, dated: bool) -> None:
         return
     live = [column for column in part.table if column.in_use]
     unknown = [c for c in part.table if not c.header.meanings and c.cells.own_unit == ""]
-    counters = [column for column in unknown if counts_samples(column.title)]
+    counters = [column for column in unknown if _COUNTER.fullmatch(squeeze(bare(column.title)))]
     lines, source = part.block.lines, part.block.source
     found = stretches.find_stretches(live, len(lines), bool(counters), bool(part.block.noted))
-    if part.block.noted and (found is None or len(found.steady) > 1):
-        if found is None:
-            part.faults.append(f"{source}: no setting is held in it, so it is no run; leave it out")
-        else:
-            text = (
-                f"{source} holds {len(found.steady)} steady stretches, and each is taken as a run"
-            )
-            part.notes.append(codes.LOG_AVERAGED(f"{text} with the run sheet's values"))
+    if part.block.noted and found is None:
+        part.faults.append(f"{source}: no setting is held in it, so it is no run; leave it out")
+    elif part.block.noted and found and found.steady[1:]:
+        text = f"{source} holds {len(found.steady)} steady stretches, and each is taken as a run"
+        part.notes.append(codes.LOG_AVERAGED(f"{text} with the run sheet's values"))
     if found is None:
         for column in [] if dated else having(part.table, "time"):
             column.leave("" if len(lines) < 200 else "no setting is held, so each row is a run")
@@ -84,7 +87,7 @@ def _average(part: _Part, dated: bool) -> None:
     for column in live:
         stretches.average(column, found.steady)
     for column in counters:
-        column.meaning, column.status = "time", "used"
+        column.meaning, column.entry, column.status = "time", "time", "used"
     for column in having(part.table, "time"):
         column.note = "the rows are averaged over each steady stretch"
     part.rows = part.rows[: len(found.steady)]
@@ -142,13 +145,6 @@ def _row(made: list[Combined], number: int) -> Row:
     return made[bisect_right(made, number, key=lambda own: own.first_row) - 1].row(number)
 
 
-def _title(sources: list[Column]) -> str:
-    """The header of a quantity; of a power from meters, both of theirs."""
-    if sources[0].meaning == "voltage":
-        return " x ".join(column.title for column in sources)
-    return sources[0].title
-
-
 def _score(names: Names, cells: Sequence[Cell]) -> int:
     """How surely a row is the header. Beside numbers, a letter or two is a label such as H or M."""
     texts = {c: n for n, c in enumerate(cells, 1) if c and isinstance(c, str) and not is_number(c)}
@@ -184,33 +180,27 @@ def _blocks_and_names(origin: Origin, notes: list[Notice]) -> tuple[list[Block],
     return blocks, names
 
 
-def _read_parts(
-    origin: Origin, rig: Rig | None, notes: list[Notice]
-) -> Iterator[tuple[_Part, Combined]]:
-    (blocks, names), first = _blocks_and_names(origin, notes), 1
-    for block in blocks:
-        part = _Part(block, columns_of(block, names, notes), range(first, first + len(block.lines)))
-        yield part, _read_part(part, rig, origin.purpose)
-        first += len(part.rows)
-
-
 def _interpret(origin: Origin) -> Measurements:
     """The parts of a table as one. Raises what is wrong with all of them at once."""
     rig, notes = Rig(origin.case) if origin.case else None, list(origin.notes)
-    pieces = list(_read_parts(origin, rig, notes))
-    parts, made = [part for part, _ in pieces], [own for _, own in pieces]
+    (blocks, names), parts, made = _blocks_and_names(origin, notes), list[_Part](), []
+    for block in blocks:
+        first = parts[-1].rows.stop if parts else 1
+        numbers = range(first, first + len(block.lines))
+        parts.append(_Part(block, columns_of(block, names, notes), numbers))
+        made.append(_read_part(parts[-1], rig, origin.purpose))
     every, source = [column for part in parts for column in part.table], origin.blocks[0].source
     readings = tuple(dict.fromkeys(column_report.reading_of(column, rig) for column in every))
     paste = column_report.block_to_paste(every)
     faults = [fault for part in parts for fault in part.faults + _refusals(part)]
-    if not any(c.header.meanings not in ((), (FILE,)) for c in every):
+    if not any(c.header.meanings not in ((), (FILE,)) for c in every if not c.constant):
         faults.append(f"{source} has no header with a known column; say what each one is")
     if faults := list(dict.fromkeys(faults + column_report.read_in_two_ways(every))):
         faults += [note for note in origin.notes if codes.ENCODING_GUESSED.marks(note)]
         text = "\n".join([*shortened(faults, _MOST_ERRORS), "", paste])
         raise TableError(text, readings, origin.sheet, paste)
     profiles = dict[int, tuple[Thermocouple, ...]]()
-    for part, own in pieces:
+    for part, own in zip(parts, made, strict=True):
         notes += column_report.column_notices(part.table, rig, origin.purpose)
         notes += own.notes + part.notes
         profiles |= _profiles(part, own)
@@ -223,13 +213,16 @@ def _interpret(origin: Origin) -> Measurements:
         )
         notes.append(codes.LOG_AVERAGED(f"{text}, one for each steady stretch"))
     sources = {name: own.sources[name] for own in made for name in own.values}
+    headers = {name: columns[0].title for name, columns in sources.items()}
+    if "power" in sources and sources["power"][0].meaning == "voltage":
+        headers["power"] = " x ".join(column.title for column in sources["power"])
     walls = [column.header.height for column in sources.get("wall_temperature", [])]
     heights = [height for height in walls if height is not None]
     rows = LazyRows(partial(_row, made), range(1, parts[-1].rows.stop))
     return Measurements(
         path=Path(source),
         rows=tuple(rows) if len(rows) <= LONGEST_TUPLE else rows,
-        headers={name: _title(columns) for name, columns in sources.items()},
+        headers=headers,
         notes=tuple(dict.fromkeys(notes)),
         columns=readings,
         sheet=origin.sheet,

@@ -83,11 +83,6 @@ def is_odd(cells: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> bool:
     return all(is_number(row[0]) for row in above[:3])
 
 
-def is_quartile(cells: Sequence[Cell]) -> bool:
-    """Whether a row is labelled as one of the quartiles in a block of statistics."""
-    return cells[0] in ("25%", "50%", "75%")
-
-
 def is_summary(cells: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> bool:
     """Whether a row sums others up: by its label, or by its numbers under any label."""
     first = next((cell for cell in cells if cell != ""), None)

@@ -53,10 +53,10 @@ class Steadiness:
 _LEAST_CHANGES = 6
 
 
-def _refresh_rows(values: Array, flicker: Array | float) -> float:
+def _beat(values: Array, in_kelvin: bool) -> float:
     """The rows from one fresh value to the next: 1, unless the changes keep a slower beat.
 
-    An operator's settings may keep one too. A meter's changes are often no more than `flicker`,
+    An operator's settings may keep one too. A meter's changes are often no more than a flicker,
     or die away toward a level, or last for a moment between two.
     """
     rows = np.flatnonzero(np.diff(values))
@@ -69,7 +69,7 @@ def _refresh_rows(values: Array, flicker: Array | float) -> float:
     if short < 2 or np.mean(np.abs(lengths - beats * beat) <= max(1, 0.2 * beat)) < 0.8:
         return 1.0
     size, ratio = np.abs(changes[1:]), changes[1:] / changes[:-1]
-    small = np.broadcast_to(flicker, values.shape)[rows[1:]]
+    small = KELVIN_STEP / 6 if in_kelvin else STEP * np.abs(values[rows[1:]])
     idle = (size < small) | ((ratio < 0) & (size < 6 * small))
     idle |= (ratio > 0) & (ratio < 0.75) & (beats <= 2)
     idle[1:-1] |= (beats[1:-1] == 1) & (np.minimum(beats[:-2], beats[2:]) >= 8)
@@ -149,10 +149,6 @@ def _steps(values: Array, in_kelvin: bool, beat: float = 1.0) -> list[int] | Non
             steps.append(low)
         level, first = here, low
     return steps
-
-
-def _beat(values: Array, in_kelvin: bool) -> float:
-    return _refresh_rows(values, KELVIN_STEP / 6 if in_kelvin else STEP * np.abs(values))
 
 
 def _levels(values: Array, in_kelvin: bool) -> tuple[list[slice], float] | None:

@@ -33,14 +33,16 @@ def _is_key(column: Column) -> bool:
 
 
 def _for_sweep(table: list[Column], rig: Rig | None) -> None:
-    if rig and (rig.case.wall.heat_flux or rig.case.wall.jacket):
-        for column in having(table, "wall_temperature"):
-            if not _is_key(column) and column.header.name.strip().lower() != "wall.temperature":
-                column.leave("the case's wall is not held at a temperature")
+    """What the case names may be for the rig's readings, and so stops no sweep."""
+    not_held = rig and (rig.case.wall.heat_flux or rig.case.wall.jacket)
     for column in having(table, *READINGS):
-        if column.meaning in _KEY_IN_SWEEP and not having(table, _KEY_IN_SWEEP[column.meaning]):
-            column.meaning = _KEY_IN_SWEEP[column.meaning]
-        elif column.meaning in INPUTS or column.header.basis == Basis.USER:
+        header, key = column.header, _KEY_IN_SWEEP.get(column.meaning or "")
+        meant = not header.of_rig and (_is_key(column) or header.name.strip().lower() == key)
+        if key == "wall.temperature" and not_held and not meant:
+            column.leave("the case's wall is not held at a temperature")
+        elif key and not having(table, key) and not (header.of_rig and column.constant):
+            column.meaning = key
+        elif not header.of_rig and (column.meaning in INPUTS or header.basis == Basis.USER):
             column.refuse(f"it is not a case key; rename it, or {column.drop}")
         else:
             column.leave("" if column.meaning == "time" else "it is a reading, and not a case key")
@@ -49,8 +51,7 @@ def _for_sweep(table: list[Column], rig: Rig | None) -> None:
 def _heater(table: list[Column], rig: Rig) -> None:
     for one, other in (("voltage", "current"), ("current", "voltage")):
         if not having(table, other):
-            reason = f"the power needs the {other} too, as a column or a constant"
-            _leave(having(table, one), reason)
+            _leave(having(table, one), f"the power needs the {other} too, as a column or constant")
     wall = rig.case.wall
     if wall.heat_flux is not None:
         return
@@ -104,16 +105,12 @@ def _bed(table: list[Column], rig: Rig) -> None:
         if not stock:
             column.leave("the case has no bed.static_height or bed.mass")
         elif not rig.restrained and squeeze(column.header.name) == "r":
-            column.leave(
-                f"the case has no restraint; for H/h_s, say {column.option('expansion_ratio')}"
-            )
+            column.leave("the case has no restraint, though it may be H/h_s", "expansion_ratio")
         elif not rig.restrained:
             column.note = "the bed's height over the static one, since the case has no restraint"
     for column in having(table, "packed_height") if not held else []:
-        column.leave(
-            "the case has no bed.restraint_height; add it, or for the height at rest say "
-            + column.option("bed.static_height")
-        )
+        why = "the case has no bed.restraint_height; add it, unless this is the height at rest"
+        column.leave(why, "bed.static_height")
     if not stock and not having(table, *_DROPS):
         _leave(having(table, "bed_height"), "the case has no bed.static_height or bed.mass")
 
@@ -142,10 +139,8 @@ def _distributor(table: list[Column]) -> None:
         if not drops:
             column.leave("no column is the pressure drop that it would come off")
         elif own and column.header.basis != Basis.USER:
-            column.leave(
-                f"'{own[0].title}' is taken to be of the bed alone; to take this off it, say "
-                + column.option("distributor_pressure_drop")
-            )
+            why = f"'{own[0].title}' is taken to be of the bed alone, so this does not come off it"
+            column.leave(why, "distributor_pressure_drop")
 
 
 def _fluid(table: list[Column], rig: Rig) -> None:

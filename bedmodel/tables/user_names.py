@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import product
 
 from bedmodel.case import keys, units
 from bedmodel.case.formulas import Formula, is_formula, read_formula
@@ -13,6 +14,7 @@ from bedmodel.notices import Notice
 from bedmodel.tables import codes, quantities
 from bedmodel.tables.headers import Basis, Header, height_in, interpret, liquid_in
 from bedmodel.tables.multipliers import multiplier_in, with_carets
+from bedmodel.tables.quantities import bracketed_unit
 from bedmodel.tables.raw_table import NAMED
 
 IGNORE, FILE = "ignore", "file"
@@ -23,6 +25,8 @@ _FACTOR_LAST = re.compile(
 )
 _OFFSET = re.compile(rf"(?<![\w^*])\s*([-+])\s*({_NUMBER})\s*$|\s+([-+])\s*({_NUMBER})\s*$")
 _VOLUME = "wall.jacket.volume_rate"
+_MEANINGS = (*quantities.READINGS, *(key for key in keys.all_keys() if "." in key))
+_MOST_DOUBTED = 50
 _FORM = "write NAME [UNIT] * FACTOR + OFFSET"
 _DENSITY = re.compile(rf"(?:of |with )?({_NUMBER} ?k?gm?/\w+)")
 
@@ -33,9 +37,20 @@ def bare(header: str) -> str:
 
 
 def last_word(header: str) -> tuple[str, str]:
-    """A header's name and what may be its unit, as in `PT-12 psig`. One letter is too unsure."""
+    """A header's name and its unit, if it ends in one as `PT-12 psig` does. A letter is unsure."""
     found = re.fullmatch(r"(.*[^ ,_])[ ,_]+(?!in$)([^ ,_]{2,})", header[:200])
-    return (found[1], found[2]) if found else (header, "")
+    return (found[1], found[2]) if found and quantities.is_unit(found[2]) else (header, "")
+
+
+def spellings(header: str, place: int | None = None) -> tuple[str, ...]:
+    """The ways to name a column, closest first. Each holds in either case of letters too."""
+    return f"#{place}", header, quantities.without_unit(header), last_word(header)[0]
+
+
+def _adds_a_column(key: str, entry: str) -> bool:
+    """Whether an entry is a formula, or a meaning with a constant such as `120 V`."""
+    number = re.match(_NUMBER, entry) and not any(name in entry for name in _MEANINGS)
+    return is_formula(entry) or bool(number and bare(key) in _MEANINGS)
 
 
 def _cut(text: str, found: re.Match[str]) -> str:
@@ -83,30 +98,13 @@ def _target(text: str) -> Header:
     if (factor := multiplier_in(text)) and factor.sure:
         text, scale, offset = factor.rest, scale * factor.size, offset * factor.size
     name = quantities.without_unit(text)
-    if name in quantities.READINGS or (name in keys.all_keys() and "." in name):
-        read = Header((name,), quantities.bracketed_unit(text))
-    else:
-        read = interpret(text)
+    read = Header((name,), bracketed_unit(text)) if name in _MEANINGS else interpret(text)
     if not read.meanings:
-        known = [*quantities.READINGS, *keys.all_keys(), IGNORE, FILE]
-        raise ValueError(f"unknown; {suggest(name, known)}")
+        raise ValueError(f"unknown; {suggest(name, [*_MEANINGS, IGNORE, FILE])}")
     if height is not None and read.meanings == ("temperature",):
         read = replace(read, meanings=("bulk_temperature",))
     height = read.height if height is None else height
     return Header(read.meanings, read.unit, Basis.USER, name, height, liquid, scale, offset)
-
-
-def _with_own_factor(said: Header, own: Header) -> Header:
-    """A factor in the header holds, unless the user gives another unit, or a unit and a factor."""
-    calibrated = said.scale != 1
-    if said.unit and (calibrated or said.unit != own.unit):
-        return said
-    return replace(
-        said,
-        scale=said.scale * own.scale,
-        offset=said.offset * own.scale,
-        doubtful_scale=None if calibrated or said.unit else own.doubtful_scale,
-    )
 
 
 class Names:
@@ -117,15 +115,28 @@ class Names:
     ) -> None:
         self.asked = {head.strip(): name.strip() for head, name in (asked or {}).items()}
         self._of_case = {head.strip(): name.strip() for head, name in (of_case or {}).items()}
-        self._entries = self._of_case | self.asked
+        restated = {bare(key) for key, entry in self.asked.items() if _adds_a_column(key, entry)}
+        self._entries: dict[str, str] = {}
         self.formulas: dict[str, Formula] = {}
         self.constants: dict[str, str] = {}
-        for key in [key for key, entry in self._entries.items() if is_formula(entry)]:
-            try:
-                self.formulas[key] = read_formula(self._entries.pop(key))
-            except ValueError as error:
-                raise InputError(f"{self.where(key)}: {error}") from None
-            self.meaning(key, key)
+        for key, entry in (self._of_case | self.asked).items():
+            if not _adds_a_column(key, entry):
+                self._entries[key] = entry
+            elif key not in self.asked and bare(key) in restated:
+                continue
+            elif is_formula(entry):
+                try:
+                    self.formulas[key] = read_formula(entry)
+                    _target(key)
+                except ValueError as error:
+                    raise InputError(f"{self.where(key)}: {error}") from None
+            else:
+                self.constants[key] = entry
+        self._spelled = [
+            {key.lower(): key for key in sorted(group)} | {key: key for key in group}
+            for group in filter(None, (self.asked.keys() & self._entries, self._entries))
+        ]
+        self._operands = {name.lower() for f in self.formulas.values() for name in f.columns}
 
     def is_asked(self, key: str) -> bool:
         """Whether an entry is meant for this very table. A case's may be meant for another."""
@@ -140,20 +151,13 @@ class Names:
         if text.lower() in (IGNORE, FILE):
             return Header((text.lower(),), basis=Basis.USER)
         try:
-            return _target(text)
+            return replace(_target(text), of_rig=key not in self.asked)
         except ValueError as error:
-            raise InputError(f"{self.where(key)}{f'={text}' * (key != text)}: {error}") from None
+            raise InputError(f"{self.where(key)}={text}: {error}") from None
 
     def _key(self, header: str, place: int | None) -> str | None:
-        for keys_ in filter(None, (self.asked.keys() & self._entries, self._entries)):
-            spelled = {key.lower(): key for key in sorted(keys_)} | {key: key for key in keys_}
-            for spelling in (f"#{place}", header, header.lower(), bare(header)):
-                if spelling in spelled:
-                    return spelled[spelling]
-            name, unit = last_word(header)
-            if (key := spelled.get(name.lower())) and quantities.is_unit(unit):
-                return key
-        return None
+        ways = (way for s in spellings(header, place) for way in (s, s.lower()))
+        return next((own[way] for own, way in product(self._spelled, ways) if way in own), None)
 
     def entry(self, header: str, place: int | None) -> str:
         """What the user says of a column, if anything."""
@@ -161,14 +165,13 @@ class Names:
 
     def weight(self, header: str, place: int) -> int:
         """How surely a text is a header. A place says little, since every row has it."""
-        used = (name.lower() for formula in self.formulas.values() for name in formula.columns)
-        if self._key(header, None) or {header.lower(), bare(header)}.intersection(used):
+        if self._key(header, None) or self._operands & {*map(str.lower, spellings(header))}:
             return NAMED
         return bool(self.header(header, "", place).meanings)
 
     def header(self, header: str, unit: str = "", place: int | None = None) -> Header:
         """What a column means, given any unit below its header and its place, from 1."""
-        above = quantities.bracketed_unit(header)
+        above = bracketed_unit(header)
         if quantities.is_unit(above) and (unit == above or not quantities.is_unit(unit)):
             unit = ""
         own = interpret(f"{header} [{unit}]" if unit and header else header)
@@ -176,8 +179,12 @@ class Names:
             return own
         if (said := self.meaning(key, self._entries[key])).meanings[0] in (IGNORE, FILE):
             return said
-        said = _with_own_factor(said, own)
-        unit = said.unit or own.unit or unit or quantities.bracketed_unit(header)
+        # A factor in the header holds, unless the user gives another unit, or a unit and a factor.
+        if not said.unit or (said.scale == 1 and said.unit == own.unit):
+            doubt = own.doubtful_scale if said.scale == 1 and not said.unit else None
+            scale, offset = said.scale * own.scale, said.offset * own.scale
+            said = replace(said, scale=scale, offset=offset, doubtful_scale=doubt)
+        unit = said.unit or own.unit or unit or above
         if not unit and quantities.suits(last := last_word(header)[1], said.meanings[0]):
             unit = last
         if "manometer" in said.meanings and not quantities.suits(unit, "manometer"):
@@ -196,24 +203,19 @@ class Names:
         )
 
     def match(self, headers: list[tuple[str, int]], source: str) -> list[Notice]:
-        """Sort the entries that name none of some headers, each of which has its place.
+        """Refuse a --column that names none of some headers, each of which has its place.
 
-        A reading with a number is a constant. Any other --column is refused. An entry of the case
-        may be for another of the rig's tables, so it is only doubted if it looks misspelt.
+        An entry of the case may be for another table, so it is only doubted if it looks misspelt.
         """
-        found = {key for key in self._entries for h in headers if Names({key: "?"})._key(*h)}
-        strays = {key: entry for key, entry in self._entries.items() if key not in found}
-        for key, entry in list(strays.items()):
-            if key.lower() in quantities.READINGS and re.match(_NUMBER, entry):
-                self.constants[key.lower()] = strays.pop(key)
-            elif self.is_asked(key):
-                cure = suggest(key, [header for header, _ in headers if header])
-                raise InputError(f"--column {key}: {source} has no such column; {cure}")
+        known = {way.lower() for header in headers for way in spellings(*header)}
+        strays = [key for key in self._entries if key.lower() not in known]
+        for key in filter(self.is_asked, strays):
+            cure = suggest(key, [header for header, _ in headers if header])
+            raise InputError(f"--column {key}: {source} has no such column; {cure}")
         unnamed = {bare(h): h for h, place in headers if self.weight(h, place) < NAMED}
         text = "the case's [columns] name '{}', and {} has '{}'; if that is meant, mend the entry"
         return [
             codes.COLUMNS_UNUSED(text.format(key, source, unnamed[near]))
-            for key in [*strays, *(name for f in self.formulas.values() for name in f.columns)]
-            if not any(key.lower() in (header.lower(), bare(header)) for header, _ in headers)
+            for key in [*sorted(self._operands - known), *strays][:_MOST_DOUBTED]
             for near in get_close_matches(bare(key), unnamed, 1, 0.7)
         ]

@@ -96,11 +96,6 @@ _FOREIGN = (
     "particle particles solid solids error err std sd stdev dev uncertainty sigma i onset "
     "critical incipient predicted theoretical model setpoint sp per each"
 )
-#: A function of a symbol, its inverse, or a difference of two of a kind. `P1 - P2` is a reading.
-_FORMULA = re.compile(
-    r"^(?:(?i:ln|lg|log(?:10)?|sqrt)(?![A-Za-z])|√|1 ?/)"
-    r"|^([TQUuVv])\w{0,6} ?- ?\1\w{0,6}\b|^[Hh]\w{0,3} ?- ?[Hh]_?[0os]\b"
-)
 _SYMBOL_FILLER = {*_FILLER.split(), *" ".join([*_PHASES.values(), *_DIRECTIONS.values()]).split()}
 
 
@@ -210,11 +205,6 @@ def is_foreign(name: str) -> bool:
     return bool(set(words_of(name)).intersection(_FOREIGN.split()))
 
 
-def is_computed(name: str) -> bool:
-    """Whether a name is a formula of readings, such as `ln Q` or `Tw - Tin`, and not a reading."""
-    return bool(_FORMULA.search(name))
-
-
 def _by_rule(ideas: set[str]) -> list[str]:
     for rule in _RULES:
         for needs in (set(choice.split()) for choice in rule.needs.split("|")):
@@ -242,13 +232,6 @@ def meanings_of(name: str, unit: str) -> list[str]:
     return list(dict.fromkeys([*found, *quantities.vocabulary().get(symbol, [])]))
 
 
-def likely_meaning(name: str, unit: str) -> str | None:
-    """For a hint: what a name would mean without the words that are not known."""
-    if (
-        is_foreign(name)
-        or is_computed(name)
-        or {"pump", "blower", "fan", "overall"}.intersection(words_of(name))
-    ):
-        return None
-    known = " ".join(word for word in words_of(name) if word in _IDEAS)
-    return next((m for m in meanings_of(known, unit) if unit and quantities.suits(unit, m)), None)
+def known_part(name: str) -> str:
+    """A name without the words that are not known, which is only good for a guess."""
+    return " ".join(word for word in words_of(name) if word in _IDEAS)

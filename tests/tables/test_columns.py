@@ -244,3 +244,109 @@ def test_a_run_sheet_loses_no_row_in_silence(write, tmp_path):
     table = read_table(write("file,Flow (L/min)", "gone.csv,10"), case=air())
     assert column(table, "flow.volume_rate") == pytest.approx([10 / 60e3])
     assert "are not read" in table.notes[0]
+
+
+def pasted(path, case):
+    """A table as it reads once its own block is in the case."""
+    return read_table(path, case=case.with_values(tomllib.loads(read_table(path, case=case).paste)))
+
+
+ODD_HEADERS = ['a "b"', "c\\d", "e.f", "e", "g\x7f\x1b", "h\ni", "#1", "", "j = k", "😀 {l}", "e"]
+
+
+def test_the_block_is_toml_whatever_the_headers_hold(write):
+    quoted = ['"' + header.replace('"', '""') + '"' for header in ODD_HEADERS]
+    path = write(["u (m/s)", *quoted], [0.1, *["x\x01\x7f"] * len(quoted)], [0.2, *range(11)])
+    table = pasted(path, air())
+    assert column(table, "flow.velocity") == [0.1, 0.2] and table.notes == ()
+    assert len(tomllib.loads(table.paste)["columns"]) == 1 + len(ODD_HEADERS)
+
+
+def test_odd_headers_survive_a_written_case_and_a_result_file(tmp_path):
+    entries = dict.fromkeys(filter(None, ODD_HEADERS), "ignore")
+    cooler = bedmodel.load_example("shell-and-tube-cooler").with_values({"columns": entries})
+    bedmodel.save_design(bedmodel.design(cooler, "45 °C"), tmp_path / "d.toml")
+    assert dict(load_case(tmp_path / "d.toml").columns) == entries
+    bedmodel.save_result(bedmodel.solve(air(**entries)), tmp_path / "r.h5")
+    assert dict(bedmodel.load_result(tmp_path / "r.h5").case.columns) == entries
+
+
+def test_a_pasted_block_averages_no_check_and_still_adds_two_legs(write):
+    path = write("u (m/s),Pressure drop (Pa),Bed pressure loss (Pa)", "0.1,1000,1020")
+    assert column(pasted(path, air()), "pressure_drop") == [1000]
+    path = write("u (m/s),Left leg (cm of water),Right leg (cm of water)", "0.1,5,5", "0.2,10,10")
+    drops = column(pasted(path, air()), "pressure_drop")
+    assert drops == pytest.approx([997 * 9.80665 * h for h in (0.1, 0.2)], rel=1e-3)
+
+
+def test_a_pasted_block_still_averages_a_counted_log(write):
+    path = write("Sample,u (m/s),dP (Pa)", *[(n, 0.1, 500 + (-1) ** n) for n in range(120)])
+    assert column(pasted(path, air()), "pressure_drop") == pytest.approx([500])
+
+
+def test_a_pasted_block_settles_no_doubtful_factor(write):
+    path = write("Q x 10^5 (m3/s),dP (Pa)", "2,100")
+    with pytest.raises(InputError, match="ambiguous") as refusal:
+        read_table(path, case=air())
+    with pytest.raises(InputError, match="ambiguous"):
+        read_table(path, case=air(**tomllib.loads(refusal.value.paste)["columns"]))
+
+
+def test_a_pasted_block_keeps_a_formula_and_no_bucket_for_the_next_table(write):
+    name = "pressure_drop [Pa]"
+    path = write(f"Time for 1 L (s),{name}", "10,100")
+    block = tomllib.loads(read_table(path, {name: "= 2 * {#2}"}, case=air()).paste)["columns"]
+    assert column(read_table(path, case=air(**block)), "pressure_drop") == [200]
+    table = read_table(write("Time for 2 L (s)", "10"), case=air(**block | {name: None}))
+    assert column(table, "flow.volume_rate") == pytest.approx([2e-4])
+
+
+def test_a_constant_is_no_factor_of_a_column_with_its_name(write):
+    table = read_table(write("Voltage (V),I (A)", "110,2"), {"voltage": "120 V"})
+    assert column(table, "power") == [240] and "differs" in table.notes[0]
+
+
+def test_a_constant_may_have_its_unit_in_its_name_and_may_lie_unused(write):
+    case = air(**{"pressure_drop [kPa]": 2, "bed.static_height": "20 cm", "tap_distance": "1 m"})
+    values = read_table(write("u (m/s)", "0.1"), case=case).rows[0].values
+    assert (values["pressure_drop"], values["bed.static_height"]) == (2000, 0.2)
+    assert read_table(write("u (m/s)", "0.1"), case=air(tap_distance="1 m")).notes == ()
+
+
+def test_a_formula_on_the_command_line_replaces_the_cases(write):
+    case = air(**{"pressure_drop [Pa]": "= {x}"})
+    table = read_table(write("x", "1000"), {"pressure_drop [kPa]": "= 0.0011 * {x}"}, case=case)
+    assert column(table, "pressure_drop") == pytest.approx([1100])
+
+
+def test_entries_and_formulas_name_a_column_alike(write):
+    path = write("t (Pa),T (Pa),PT-1 psig", "1,20,300")
+    table = read_table(path, {"t": "ignore", "T": "pressure_drop"})
+    assert column(table, "pressure_drop") == [20]
+    names = {"t": "ignore", "power [W]": "= {T} + {pt-1}"}
+    assert column(read_table(path, names), "power") == [320]
+
+
+def test_a_sweep_passes_over_the_readings_that_the_rig_names(write):
+    named = {"PT": "pressure_drop [Pa]", "W": "power [W]", "TC": "wall_temperature [degC]"}
+    named |= {"FT": FLOW, "tap_distance": "1 m", "voidage": "= {PT} / 100", "temperature": "5 C"}
+    case = air(**named).with_values({"wall.heat_flux": 100})
+    path = write("FT,PT,W,TC", "60,50,10,80")
+    assert read_table(path, case=case, purpose="sweep").rows[0].values == pytest.approx(
+        {"flow.volume_rate": 1e-3}
+    )
+    with pytest.raises(InputError, match="not a case key"):
+        read_table(path, {"PT": "pressure_drop [Pa]"}, case=case, purpose="sweep")
+
+
+@pytest.mark.parametrize("logs", [("a.csv", "b.csv"), ("up.csv", "down.csv")])
+def test_a_run_sheet_in_a_workbook_keeps_its_branches(write, tmp_path, logs):
+    book = openpyxl.Workbook()
+    book.active.append(["log", "Direction", "Flow (L/min)"])
+    for name, way, drop in zip(logs, ("up", "down"), (100, 90), strict=True):
+        write("Time (s),dP (Pa)", *[(s, drop) for s in range(20)], name=name)
+        book.active.append([name, way, 10])
+    book.save(tmp_path / "runs.xlsx")
+    table = read_table(tmp_path / "runs.xlsx", case=air())
+    assert column(table, "pressure_drop") == [100, 90]
+    assert table.branches == {1: "rising", 2: "falling"}
