@@ -10,6 +10,7 @@ from bedmodel.tables import words
 from bedmodel.tables.cells import Indices
 from bedmodel.tables.layout import Block, Field
 from bedmodel.tables.quantities import FLOWS
+from bedmodel.tables.run_sheets import FILE_NAME
 from bedmodel.tables.user_names import IGNORE, Names
 
 #: A column's meanings and its unit.
@@ -64,7 +65,7 @@ def _paired_columns(block: Block, kinds: dict[Field, _Kind]) -> list[Block]:
 
 def _marks(texts: list[str]) -> dict[str, str | None]:
     """The branch of each text in a column of directions, or in remarks that name the flow's."""
-    if len(texts) > 50:
+    if len(texts) > 50 or any(map(FILE_NAME.fullmatch, texts)):
         return {}
     ways = {text: words.branch_marked(text) for text in texts}
     short = all(len(words.words_of(text)) <= 2 for text in texts)

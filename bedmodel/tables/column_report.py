@@ -16,14 +16,10 @@ from bedmodel.tables.rig import Rig
 from bedmodel.tables.user_names import FILE, IGNORE, last_word
 
 #: The key that each reading sets.
-_SETS = dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux") | {
-    "mass_flux": "flow.mass_rate",
-    "temperature": "flow.inlet_temperature",
-    "expansion_ratio": "bed.restraint_height",
-    **dict.fromkeys(
-        ("wall_temperature", "wall_temperature_in", "wall_temperature_out"), "wall.temperature"
-    ),
-}
+_SETS = {"mass_flux": "flow.mass_rate", "temperature": "flow.inlet_temperature"}
+_SETS |= dict.fromkeys(("power", "voltage", "current"), "wall.heat_flux")
+_SETS |= {f"wall_temperature{end}": "wall.temperature" for end in ("", "_in", "_out")}
+_SETS |= {"expansion_ratio": "bed.restraint_height"}
 #: What a column of which only the unit is known is offered as.
 _USUAL = (*FLOWS, "pressure_drop", "outlet_temperature", "bed_height", "power")
 _ADVICE = """# Paste this into the case, or its [columns], and mend it. A formula is like:
@@ -37,8 +33,7 @@ def _replaced(column: Column, case: Case) -> tuple[str | None, float | str | Non
     if column.status != "used" or key is None or key in READINGS:
         return None, None
     for form in next((forms for forms in keys.FORMS if key in forms), (key,)):
-        value = keys.lookup(case, form)
-        if isinstance(value, int | float):
+        if isinstance(value := keys.lookup(case, form), int | float):
             return form, float(value)
         if value is not None:
             return form, value if isinstance(value, str) else "a table"

@@ -232,12 +232,9 @@ def _taps(made: Combined, rig: Rig) -> None:
         return
     if upper is None:
         drop, how = _above_outlet(taps[0], lower, rig.case.flow.pressure), "over the outlet's"
-        if not rig.held and not 0 < np.nanmax(drop) < 3 * (rig.weight or 0.0) + (
-            rig.fluid_density * GRAVITY * rig.case.height
-        ):
-            taps[0].leave(
-                "it is not the bed's drop, but may be the rig's pressure", "flow.pressure"
-            )
+        most = 3 * (rig.weight or 0.0) + rig.fluid_density * GRAVITY * rig.case.height
+        if not rig.held and not 0 < np.nanmax(drop) < most:
+            taps[0].leave("it is no pressure drop, but may be the rig's pressure", "flow.pressure")
             return
     else:
         top, other = made.values[upper], made.sources[upper][0]
@@ -260,21 +257,16 @@ def _taps(made: Combined, rig: Rig) -> None:
     made.offer("pressure_drop", drop - found[0], taps)
 
 
-def _mercury(made: Combined, rig: Rig) -> None:
-    """A height of mercury under a liquid stands for less than the unit says."""
-    for column in made.sources.get("pressure_drop", []):
-        unit = column.unit.lower()
-        if column.meaning == "pressure_drop" and ("hg" in unit or "mercury" in unit):
+def _drop_of_the_bed(made: Combined, rig: Rig) -> None:
+    """Leave the bed's own pressure drop, and say if a total or a U-tube may be taken for it."""
+    sources = made.sources.get("pressure_drop", [])
+    for column in having(sources, "pressure_drop") if rig.phase == "liquid" else []:
+        if "hg" in column.unit.lower() or "mercury" in column.unit.lower():
             text = (
                 f"'{column.title}' is read as a unit of pressure; a U-tube under the liquid "
                 f"shows {percent(rig.fluid_density / 13546)} less, so for one say "
             )
             made.notes.append(codes.READING_ASSUMED(text + column.option("manometer mercury")))
-
-
-def _less_distributor(made: Combined) -> None:
-    """Leave the bed's own pressure drop, or say that a total is taken for it."""
-    sources = made.sources.get("pressure_drop", [])
     if (empty := made.values.pop("distributor_pressure_drop", None)) is not None and sources:
         made.values["pressure_drop"] = made.values["pressure_drop"] - empty
         less = f"less '{made.sources['distributor_pressure_drop'][0].title}'"
@@ -324,8 +316,6 @@ def combine(table: list[Column], rig: Rig | None, first_row: int) -> Combined:
         _manometer(legs, made, rig)
     if rig and "pressure_in" in made.values:
         _taps(made, rig)
-    if rig and rig.phase == "liquid":
-        _mercury(made, rig)
     if rig:
-        _less_distributor(made)
+        _drop_of_the_bed(made, rig)
     return made

@@ -4,7 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, chain, islice, zip_longest
+from itertools import chain, islice, zip_longest
 
 import numpy as np
 
@@ -65,8 +65,10 @@ def _unit_row(cells: Sequence[Cell]) -> list[str]:
 
 def _spread(cells: Sequence[Cell], width: int) -> list[str]:
     """A banner row with each text carried over the blanks to its right."""
-    texts = [*map(str, cells), *[""] * width][:width]
-    return list(accumulate(texts, lambda left, text: text or left))
+    texts: list[str] = []
+    for cell in [*cells, *[""] * width][:width]:
+        texts.append(str(cell) or (texts[-1] if texts else ""))
+    return texts
 
 
 def _under(banners: Sequence[Cell], names: Sequence[Cell], score: HeaderScore) -> list[str]:
@@ -134,12 +136,8 @@ class _BlockBuilder:
         self._store()
         heading = self.heading
         parts = zip_longest(heading.names, heading.units, heading.banners, fillvalue="")
-        fields = [
-            Field(name, unit, banner, place, collector.finish())
-            for place, (collector, (name, unit, banner)) in enumerate(
-                zip(self._collectors, parts, strict=False), 1
-            )
-        ]
+        columns = enumerate(zip(parts, self._collectors, strict=False), 1)
+        fields = [Field(*texts, place, cells.finish()) for place, (texts, cells) in columns]
         return [Block(source, fields, np.asarray(self._lines, np.intp), self.branch)]
 
 
@@ -238,14 +236,12 @@ def read_blocks(raw: RawTable, score: HeaderScore) -> tuple[list[Block], list[No
                 "such as 'u [m/s]' or 'T_in [°C]'" + "".join(f"\n{note}" for note in raw.notes)
             )
         top = max(tops, key=lambda n: len(head[n][1]) - head[n][1].count(""))
-    heading, last = _heading(head, top, score)
+    row, (heading, last) = head[top][0], _heading(head, top, score)
     above = [number for number, cells in head[:top] if any(map(is_number, cells[1:]))]
     said = {_SKIPPED: above, _ODD: [], _ANNOTATED: []}
     first = _BlockBuilder(heading, _branch_title(head[top - 1][1]) if top else None)
     blocks = list(_blocks(raw, chain(head[last + 1 :], lines), first, score, said))
     if not blocks:
-        raise InputError(
-            f"{raw.name} has no rows of data below its header in row {head[top][0]}; add some"
-        )
+        raise InputError(f"{raw.name} has no rows of data below its header in row {row}; add some")
     notes = [n.reworded(f"{n}: file rows {ranges(rows)}") for n, rows in said.items() if rows]
     return blocks, raw.notes + notes

@@ -62,11 +62,10 @@ def _size_or_manometer(column: Column, table: list[Column], rig: Rig) -> None:
     fits = bool(np.median(sizes) * NARROWEST_TUBE <= bore)
     if "P" in column.header.name and not column.title.isupper():
         is_size = near and not _follows(curve)
-    elif _follows(curve):
-        levels_off = np.ptp(curve[-3:]) < 0.05 * curve[-1] and curve[0] < curve[1]
-        is_size = near and not levels_off
     else:
-        is_size = True
+        rises = _follows(curve)
+        levels_off = rises and np.ptp(curve[-3:]) < 0.05 * curve[-1] and curve[0] < curve[1]
+        is_size = not rises or (near and not levels_off)
     if (is_size and fits) or sizes.max() < 1e-3:
         column.meaning = "particles.diameter"
     else:
@@ -239,13 +238,6 @@ def _leave_unneeded(table: list[Column]) -> None:
             column.status = "unused"
 
 
-def _two_legs(table: list[Column]) -> None:
-    """If one of h1 and h2 is no bed's height, neither is."""
-    legs = _numbered(table, "bed_height", "manometer")
-    for leg in legs if any(leg.meaning is None for leg in legs) else []:
-        _ambiguous(leg, "it may be a manometer's leg", A_MANOMETER, "bed_height")
-
-
 #: What a reading of the tube's stream would be of the jacket's.
 _OF_THE_JACKET = {
     "flow.volume_rate": "wall.jacket.volume_rate",
@@ -369,7 +361,10 @@ def assign_meanings(table: list[Column], rig: Rig | None, purpose: Purpose) -> N
             _by_values(column, options, table, rig, purpose)
         plain = words.says(column.header.name, "out") and column.meaning == "flow.pressure"
         column.guessed = bool(rig and column.meaning and not plain)
-    _two_legs(table)
+    legs = _numbered(table, "bed_height", "manometer")
+    if any(leg.meaning is None for leg in legs):  # if one of h1 and h2 is no height, neither is
+        for leg in legs:
+            _ambiguous(leg, "it may be a manometer's leg", A_MANOMETER, "bed_height")
     _leave_unneeded(table)
     if rig:
         _ask_which_stream(table, rig, by_heat)

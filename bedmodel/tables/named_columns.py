@@ -82,13 +82,10 @@ def _constant(name: str, text: str, header: Header, block: Block, key: str = "")
 
 def columns_of(block: Block, names: Names, notes: list[Notice]) -> list[Column]:
     """The columns with their headers read. Any doubts about a formula are added to `notes`."""
-    own, titles = (
-        {},
-        Counter([*(f.header for f in block.fields), *names.formulas, *names.constants]),
-    )
-    rivals = Counter(
-        way for title in titles.elements() for way in {*map(str.lower, spellings(title))}
-    )
+    own: dict[int, Column] = {}
+    titles = [*(item.header for item in block.fields), *names.formulas, *names.constants]
+    counts = Counter(titles)
+    rivals = Counter(way for title in titles for way in {*map(str.lower, spellings(title))})
     for item in (item for item in block.fields if item.header or item.cells.filled.any()):
         title, place = item.header, f"#{item.place}"
         header = names.header(title, item.unit, item.place)
@@ -97,14 +94,13 @@ def columns_of(block: Block, names: Names, notes: list[Notice]) -> list[Column]:
         # A handle is pasted into a command, and so must survive any terminal.
         short = title if title.isascii() else without_unit(title)
         plain = short and short.isascii() and short.isprintable() and rivals[short.lower()] == 1
-        key = place if titles[title] > 1 or re.fullmatch(r"(#\d+)?", title) else title
+        key = place if counts[title] > 1 or re.fullmatch(r"(#\d+)?", title) else title
         entry = names.entry(title, item.place)
         own[item.place] = Column(title, short if plain else place, header, item.cells, key, entry)
     table = [*own.values(), *_computed(block, own, names, notes)]
     for key, text in names.constants.items():
-        header = Header(
-            (bare(key),), bracketed_unit(key), Basis.USER, of_rig=key not in names.asked
-        )
+        of_rig = key not in names.asked
+        header = Header((bare(key),), bracketed_unit(key), Basis.USER, of_rig=of_rig)
         table.append(_constant(key, text, header, block, key))
     for amount in {column.header.collected for column in table} - {""}:
         name = "collected_mass" if amount.lower().endswith("g") else "collected_volume"

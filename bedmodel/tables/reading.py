@@ -55,6 +55,11 @@ class _Part:
     stretches: list[Stretch] = field(default_factory=list)
     notes: list[Notice] = field(default_factory=list)
 
+    def errors(self) -> list[str]:
+        """The faults, and the columns that are refused."""
+        refused = (column for column in self.table if column.status == "refused")
+        return self.faults + [f"{self.block.source}, column '{c.title}': {c.note}" for c in refused]
+
 
 def _average(part: _Part, dated: bool) -> None:
     """Make one row of each steady stretch, if the rows are a logger's samples."""
@@ -80,25 +85,17 @@ def _average(part: _Part, dated: bool) -> None:
         text = f"the readings were still drifting ({source}, file rows {rows} left out)"
         part.notes.append(codes.NEVER_STEADY(text))
     if not found.steady:
-        part.faults.append(
-            f"{part.block.source}: the readings never settle; log each setting for longer, or to "
-            "take each row as a run, pass the time over with --column"
-        )
+        cure = "log each setting for longer, or to take each row as a run, name the time ignore"
+        part.faults.append(f"{source}: the readings never settle; {cure}")
     for column in live:
         stretches.average(column, found.steady)
-    for column in counters:
-        column.meaning, column.entry, column.status = "time", "time", "used"
-    for column in having(part.table, "time"):
+    for column in having(part.table, "time") + counters:
+        column.meaning, column.entry, column.status = "time", column.entry or "time", "used"
         column.note = "the rows are averaged over each steady stretch"
     part.rows = part.rows[: len(found.steady)]
     for row, span in zip(part.rows, found.steady, strict=True):
         first, last = lines[span][[0, -1]].tolist()
         part.stretches.append(Stretch(row, source, first, last, len(lines[span])))
-
-
-def _refusals(part: _Part) -> list[str]:
-    refused = (column for column in part.table if column.status == "refused")
-    return [f"{part.block.source}, column '{column.title}': {column.note}" for column in refused]
 
 
 def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
@@ -112,12 +109,12 @@ def _read_part(part: _Part, rig: Rig | None, purpose: Purpose) -> Combined:
                 column.leave("")
             else:
                 part.faults += [f"{part.block.source}, column '{column.title}'{f}" for f in faults]
-    if purpose in ("readings", "dispersion") and not (part.faults or _refusals(part)):
+    if purpose in ("readings", "dispersion") and not part.errors():
         noted = part.table[: part.block.noted]
         time_the_bucket(noted if having(noted, "time") and not having(part.table, *FLOWS) else [])
         time_the_bucket(part.table)
         _average(part, dated=bool(rig and rig.case.wall.jacket))
-    made = combine([] if part.faults or _refusals(part) else part.table, rig, part.rows.start)
+    made = combine([] if part.errors() else part.table, rig, part.rows.start)
     if purpose == "history" and not part.faults:
         stretches.add_dates(part.table)
         times = sorted(having(part.table, "time"), key=lambda c: (c.header.basis, c.cells.clock))
@@ -192,7 +189,7 @@ def _interpret(origin: Origin) -> Measurements:
     every, source = [column for part in parts for column in part.table], origin.blocks[0].source
     readings = tuple(dict.fromkeys(column_report.reading_of(column, rig) for column in every))
     paste = column_report.block_to_paste(every)
-    faults = [fault for part in parts for fault in part.faults + _refusals(part)]
+    faults = [fault for part in parts for fault in part.errors()]
     if not any(c.header.meanings not in ((), (FILE,)) for c in every if not c.constant):
         faults.append(f"{source} has no header with a known column; say what each one is")
     if faults := list(dict.fromkeys(faults + column_report.read_in_two_ways(every))):
@@ -206,12 +203,10 @@ def _interpret(origin: Origin) -> Measurements:
         profiles |= _profiles(part, own)
     series = [part for part in parts if part.stretches and not part.block.noted]
     if steady := [stretch for part in series for stretch in part.stretches]:
-        samples = sum(len(part.block.lines) for part in series)
-        text = (
-            f"the table is a time series: {sum(s.samples for s in steady)} of its {samples} rows "
-            f"are averaged into data {rows_named([s.row for s in steady])}"
-        )
-        notes.append(codes.LOG_AVERAGED(f"{text}, one for each steady stretch"))
+        share = f"{sum(s.samples for s in steady)} of its {sum(len(p.block.lines) for p in series)}"
+        text = f"the table is a time series: {share} rows are averaged into data"
+        into = rows_named([stretch.row for stretch in steady])
+        notes.append(codes.LOG_AVERAGED(f"{text} {into}, one for each steady stretch"))
     sources = {name: own.sources[name] for own in made for name in own.values}
     headers = {name: columns[0].title for name, columns in sources.items()}
     if "power" in sources and sources["power"][0].meaning == "voltage":

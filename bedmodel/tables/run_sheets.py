@@ -14,7 +14,11 @@ from bedmodel.tables.cells import is_blank
 from bedmodel.tables.layout import Block, Field
 from bedmodel.tables.user_names import FILE, Names
 
-_FILE_NAME = re.compile(r"[^\0]{1,250}\.(csv|tsv|txt|dat|log|xls[xm])", re.IGNORECASE)
+FILE_NAME = re.compile(r"[^\0]{1,250}\.(csv|tsv|txt|dat|log|xls[xm])", re.IGNORECASE)
+
+
+def _beside(sheet: Block, name: object) -> Path:
+    return Path(sheet.source).parent / str(name).replace("\\", "/")
 
 
 def file_column(sheet: Block, names: Names, notes: list[Notice]) -> Field | None:
@@ -24,16 +28,12 @@ def file_column(sheet: Block, names: Names, notes: list[Notice]) -> Field | None
         if entries[item] == FILE:
             return item
         files = [] if entries[item] else item.cells.words
-        if files and all(map(_FILE_NAME.fullmatch, files)):
+        if files and all(map(FILE_NAME.fullmatch, files)):
             if any(_beside(sheet, name).is_file() for name in files):
                 return item
             text = f"the files in '{item.header}' are not beside {sheet.source}, and are not read"
             notes.append(codes.COLUMNS_UNUSED(f"{text}; put them there, or name the column ignore"))
     return None
-
-
-def _beside(sheet: Block, name: object) -> Path:
-    return Path(sheet.source).parent / str(name).replace("\\", "/")
 
 
 def logged_runs(sheet: Block, files: Field, read: Callable[[Path], list[Block]]) -> list[Block]:

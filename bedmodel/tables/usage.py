@@ -28,8 +28,7 @@ def _leave(found: list[Column], reason: str) -> None:
 
 def _is_key(column: Column) -> bool:
     """Whether the user has spelled out a case key, and so means to set it."""
-    header = column.header
-    return header.basis == Basis.USER or header.name.strip().lower() == column.meaning
+    return column.header.basis == Basis.USER or column.header.name.strip().lower() == column.meaning
 
 
 def _for_sweep(table: list[Column], rig: Rig | None) -> None:
@@ -55,12 +54,10 @@ def _heater(table: list[Column], rig: Rig) -> None:
     wall = rig.case.wall
     if wall.heat_flux is not None:
         return
-    found = [
-        c for c in having(table, *_HEATER) if not (c.meaning == "wall.heat_flux" and _is_key(c))
-    ]
+    fluxes = [column for column in having(table, "wall.heat_flux") if _is_key(column)]
+    found = [column for column in having(table, *_HEATER) if column not in fluxes]
     if wall.temperature is None and wall.jacket is None:
-        if not any(column not in found for column in having(table, "wall.heat_flux")):
-            found += having(table, *_WALL)
+        found += [] if fluxes else having(table, *_WALL)
         _leave(found, "the case's wall is insulated; to use it, give the case a wall.heat_flux")
         return
     for column in found:
@@ -79,18 +76,13 @@ def _temperatures(table: list[Column], rig: Rig, purpose: Purpose) -> None:
     else:
         _leave(having(table, "position"), "only fit --what dispersion uses it")
     for column in having(table, "bulk_temperature"):
-        placed_here = column.header.height is not None or bool(having(table, "position"))
-        if placed_here:
-            if not along:
-                column.leave("only fit --what dispersion uses it")
+        if column.header.height is not None or having(table, "position"):
+            _leave([] if along else [column], "only fit --what dispersion uses it")
         elif rig.case.wall.immersed:
             column.note = "of the well-mixed bed around the heater"
         else:
-            cure = column.option("bulk_temperature at 40 mm")
-            column.leave(
-                f"it needs its height, as in {cure}"
-                + ", for fit --what dispersion" * (purpose != "history")
-            )
+            why = "it needs its height" + ", for fit --what dispersion" * (purpose != "history")
+            column.leave(why, "bulk_temperature at 40 mm")
     if having(table, "flow.inlet_temperature"):
         _leave(having(table, "temperature"), "another column is the inlet temperature")
     for one, other in (("in", "out"), ("out", "in")):

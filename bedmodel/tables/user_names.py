@@ -117,8 +117,7 @@ class Names:
         self._of_case = {head.strip(): name.strip() for head, name in (of_case or {}).items()}
         restated = {bare(key) for key, entry in self.asked.items() if _adds_a_column(key, entry)}
         self._entries: dict[str, str] = {}
-        self.formulas: dict[str, Formula] = {}
-        self.constants: dict[str, str] = {}
+        self.formulas, self.constants = dict[str, Formula](), dict[str, str]()
         for key, entry in (self._of_case | self.asked).items():
             if not _adds_a_column(key, entry):
                 self._entries[key] = entry

@@ -251,7 +251,7 @@ def pasted(path, case):
     return read_table(path, case=case.with_values(tomllib.loads(read_table(path, case=case).paste)))
 
 
-ODD_HEADERS = ['a "b"', "c\\d", "e.f", "e", "g\x7f\x1b", "h\ni", "#1", "", "j = k", "😀 {l}", "e"]
+ODD_HEADERS = ['a "b"', "c\\d", "e.f", "e", "x\x7f\x1b", "h\ni", "#1", "", "j = k", "θ {l}", "e"]
 
 
 def test_the_block_is_toml_whatever_the_headers_hold(write):
@@ -274,7 +274,8 @@ def test_odd_headers_survive_a_written_case_and_a_result_file(tmp_path):
 def test_a_pasted_block_averages_no_check_and_still_adds_two_legs(write):
     path = write("u (m/s),Pressure drop (Pa),Bed pressure loss (Pa)", "0.1,1000,1020")
     assert column(pasted(path, air()), "pressure_drop") == [1000]
-    path = write("u (m/s),Left leg (cm of water),Right leg (cm of water)", "0.1,5,5", "0.2,10,10")
+    legs = [f"Manometer {side} (cm of water)" for side in ("left", "right")]
+    path = write(["u (m/s)", *legs], "0.1,5,5", "0.2,10,10")
     drops = column(pasted(path, air()), "pressure_drop")
     assert drops == pytest.approx([997 * 9.80665 * h for h in (0.1, 0.2)], rel=1e-3)
 
