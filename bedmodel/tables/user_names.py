@@ -44,7 +44,8 @@ def last_word(header: str) -> tuple[str, str]:
 
 def spellings(header: str, place: int | None = None) -> tuple[str, ...]:
     """The ways to name a column, closest first. Each holds in either case of letters too."""
-    return f"#{place}", header, quantities.without_unit(header), last_word(header)[0]
+    plain = units.normalise(header)
+    return f"#{place}", header, plain, quantities.without_unit(header), last_word(header)[0]
 
 
 def _adds_a_column(key: str, entry: str) -> bool:

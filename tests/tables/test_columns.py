@@ -326,6 +326,8 @@ def test_entries_and_formulas_name_a_column_alike(write):
     assert column(table, "pressure_drop") == [20]
     names = {"t": "ignore", "power [W]": "= {T} + {pt-1}"}
     assert column(read_table(path, names), "power") == [320]
+    wide = write("x \uff08kPa\uff09", "4")
+    assert column(read_table(wide, {"power [W]": "= {x (kPa)}"}), "power") == [4]
 
 
 def test_a_sweep_passes_over_the_readings_that_the_rig_names(write):
