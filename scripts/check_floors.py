@@ -74,7 +74,7 @@ class Command:
 
     @property
     def compared(self) -> bool:
-        return "--json" in self.words or self.words[0] == "python"
+        return "--json" in self.words or self.line == "python cluster.py"
 
 
 WATER, READINGS = "aghajani-water.toml", "synthetic-readings.csv"
@@ -108,6 +108,7 @@ COMMANDS = [
         "--workers 2 -o sweep.h5 --csv sweep.csv --plot sweep.png --json"
     ),
     Command("python cluster.py"),
+    Command("python check_page.py", says="the page works"),
     Command(f"reduce {WATER} {READINGS} --csv reduced.csv --json"),
     Command(f"reduce {WATER} readings.xlsx --json"),
     Command(f"compare {WATER} {READINGS} --plot compare.png --json"),
@@ -124,6 +125,7 @@ COMMANDS = [
 def prepare(folder: Path) -> None:
     """The shipped cases and tables, and the inputs that are not shipped."""
     shutil.copytree(ROOT / "cases", folder)
+    shutil.copy(ROOT / "scripts" / "check_page.py", folder)
     (folder / "cluster.py").write_text(CLUSTER, encoding="utf-8")
     (folder / "brine.toml").write_text(BRINE, encoding="utf-8")
     _, header, *rows = (folder / READINGS).read_text(encoding="utf-8").splitlines()

@@ -11,7 +11,7 @@ pytest.register_assert_rewrite("tests.support")
 #: The files that `make quick` leaves out, so that it takes under a minute on two cores.
 SLOW = """
     test_api test_docs cli/test_running cli/test_surroundings cli/test_us_units
-    lab/test_closing_the_loop
+    explore/test_page lab/test_closing_the_loop
     materials/coolprop/test_enthalpy materials/coolprop/test_phases
     output/test_figures output/files/test_hdf5 output/files/test_round_trips output/report/test_html
     solver/test_envelope solver/setup/test_regimes

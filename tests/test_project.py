@@ -14,7 +14,8 @@ LAYERS = [
     "solver.audit", "solver.transient", "solver",
     "studies", "studies.uncertainty", "studies.sizing", "studies.semifluid", "studies.sweeping",
     "studies.design", "lab", "validation",
-    "output", "output.files", "output.text", "output.figures", "output.report", "cli",
+    "output", "output.files", "output.text", "output.figures", "output.report",
+    "explore", "cli",
 ]  # fmt: skip
 
 

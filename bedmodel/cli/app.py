@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bedmodel.cli import lab, running, studies, sweeping
+from bedmodel.cli import exploring, lab, running, studies, sweeping
 from bedmodel.cli.common import forget_warnings, note
 from bedmodel.cli.units import with_units
 from bedmodel.errors import BedModelError, SolveError
@@ -42,6 +42,7 @@ def _root(
 
 for _command in (
     running.run,
+    exploring.explore,
     studies.design,
     studies.size,
     studies.uncertainty,

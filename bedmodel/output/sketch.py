@@ -81,17 +81,20 @@ def zones_of(faces: Sequence[float], kinds: Iterable[float]) -> list[Zone]:
     return zones
 
 
-def _rect(name: str, x: float, width: float, top: float, bottom: float, style: str) -> str:
+def rect(name: str, x: float, width: float, top: float, bottom: float, style: str) -> str:
+    """A rectangle in pixels. `name` is its class."""
     box = f'x="{x:.2f}" y="{top:.2f}" width="{width:.2f}" height="{bottom - top:.2f}"'
     return f'<rect class="{name}" {box} {style}/>'
 
 
-def _line(name: str, x1: float, y1: float, x2: float, y2: float, style: str = "") -> str:
+def line(name: str, x1: float, y1: float, x2: float, y2: float, style: str = "") -> str:
+    """A line in pixels. `name` is its class."""
     ends = f'x1="{x1:.2f}" y1="{y1:.2f}" x2="{x2:.2f}" y2="{y2:.2f}"'
     return f'<line class="{name}" {ends} stroke="{_INK}" {style}/>'
 
 
-def _text(words: str, x: float, y: float, anchor: str = "start", turned: bool = False) -> str:
+def words_at(words: str, x: float, y: float, anchor: str = "start", turned: bool = False) -> str:
+    """Some words, upright or turned to be read upward."""
     place = f"translate({x:.2f} {y:.2f}){' rotate(-90)' * turned}"
     return f'<text transform="{place}" text-anchor="{anchor}">{escape(printable(words))}</text>'
 
@@ -102,17 +105,17 @@ def tube_zones(zones: Iterable[Zone], height: float, x: float, width: float, sca
     for zone in zones:
         name, colour = ZONES[zone.kind]
         ends = scale.y(zone.top), scale.y(zone.bottom)
-        parts.append(_rect(name, x, width, *ends, f'fill="{colour}"'))
-    wall = _rect("wall", x, width, scale.y(height), scale.base, f'fill="none" stroke="{_INK}"')
+        parts.append(rect(name, x, width, *ends, f'fill="{colour}"'))
+    wall = rect("wall", x, width, scale.y(height), scale.base, f'fill="none" stroke="{_INK}"')
     return f"<g>{''.join(parts)}{wall}</g>"
 
 
 def _dimension(label: str, x: float, bottom: float, top: float, scale: Scale) -> Iterator[str]:
     low, high = scale.y(bottom), scale.y(top)
-    yield _line("dimension", x, low, x, high)
-    yield from (_line("tick", x - 3, y, _LEFT - 2, y) for y in (low, high))
+    yield line("dimension", x, low, x, high)
+    yield from (line("tick", x - 3, y, _LEFT - 2, y) for y in (low, high))
     middle = min((low + high) / 2, scale.base - 20)
-    yield _text(f"{label} {show(top - bottom, 'm')}", x - 4, middle, "middle", turned=True)
+    yield words_at(f"{label} {show(top - bottom, 'm')}", x - 4, middle, "middle", turned=True)
 
 
 def _middle_row(view: Elevation) -> int:
@@ -127,21 +130,21 @@ def _bundle(view: Elevation, width: float, scale: Scale) -> Iterator[str]:
     """The shell, its middle row of tubes, and what crosses them. `width` is in pixels."""
     right, (bottom, top) = _LEFT + width, view.heated_span
     style = f'fill="{_JACKET}" stroke="{_INK if view.shell_diameter else "none"}" stroke-width="1"'
-    yield _rect("shell", _LEFT, width, scale.y(top), scale.y(bottom), style)
+    yield rect("shell", _LEFT, width, scale.y(top), scale.y(bottom), style)
     across, tube = _middle_row(view), view.outer_diameter * scale.per_metre
     step, ends = view.pitch * scale.per_metre, (scale.y(view.height), scale.base)
     if across > _MOST_LINES:
         across, tube = 1, tube + (across - 1) * step
     for index in range(across):
         x = _LEFT + (width - tube) / 2 + (index - (across - 1) / 2) * step
-        yield _rect("tube", x, tube, *ends, 'fill="#9a9a9a" fill-opacity=".7"')
+        yield rect("tube", x, tube, *ends, 'fill="#9a9a9a" fill-opacity=".7"')
     for index, height in enumerate(view.baffles if len(view.baffles) <= _MOST_LINES else ()):
         x, y = _LEFT + index % 2 * width / 4, scale.y(height)
-        yield _line("baffle", x, y, x + 0.75 * width, y, 'stroke-width=".9"')
+        yield line("baffle", x, y, x + 0.75 * width, y, 'stroke-width=".9"')
     for name, at in (("floor", 0.0 if view.floor else None), ("restraint", view.restraint)):
         if at is not None:
             style = 'stroke-width="3" stroke-dasharray="3 1"'
-            yield _line(name, _LEFT - 2, scale.y(at), right + 2, scale.y(at), style)
+            yield line(name, _LEFT - 2, scale.y(at), right + 2, scale.y(at), style)
 
 
 def _levels(levels: Iterable[Level], start: float, end: float, scale: Scale) -> Iterator[str]:
@@ -154,19 +157,19 @@ def _levels(levels: Iterable[Level], start: float, end: float, scale: Scale) -> 
         places.append(min(max(scale.y(level.height), highest), lowest))
     for level, place in zip(ordered, places, strict=True):
         y = scale.y(level.height)
-        yield _line("level", start, y, end, y, 'stroke-dasharray="4 2"')
-        yield _line("leader", end, y, end + 10, place)
-        yield _text(level.label, end + 13, place - (2 if level.height else -3))
+        yield line("level", start, y, end, y, 'stroke-dasharray="4 2"')
+        yield line("leader", end, y, end + 10, place)
+        yield words_at(level.label, end + 13, place - (2 if level.height else -3))
         if level.height:
-            yield _text(show(level.height, "m"), end + 13, place + 9)
+            yield words_at(show(level.height, "m"), end + 13, place + 9)
 
 
 def _legend(view: Elevation) -> Iterator[str]:
     kinds = sorted({zone.kind for filling in view.fillings for zone in filling.zones})
     for index, (name, colour) in enumerate([("jacket", _JACKET), *(ZONES[k] for k in kinds)]):
         x, style = _LEFT + 68 * index, f'fill="{colour}" stroke="{_INK}"'
-        yield _rect("key", x, 9, _HEIGHT - 12, _HEIGHT - 3, style)
-        yield _text(name, x + 13, _HEIGHT - 4)
+        yield rect("key", x, 9, _HEIGHT - 12, _HEIGHT - 3, style)
+        yield words_at(name, x + 13, _HEIGHT - 4)
 
 
 def sketch(view: Elevation) -> str:
@@ -188,11 +191,11 @@ def sketch(view: Elevation) -> str:
         spacing = show(view.baffles[1] - view.baffles[0], "bore")
         captions.append(f"{len(view.baffles)} baffles, {spacing} apart")
     for index, caption in enumerate(reversed(captions)):
-        parts.append(_text(caption, _LEFT, scale.y(view.height) - 12 * (index + 1), "start"))
+        parts.append(words_at(caption, _LEFT, scale.y(view.height) - 12 * (index + 1), "start"))
     x = _LEFT + width + _LONE
     for filling in view.fillings:
         parts.append(tube_zones(filling.zones, view.height, x, _LONE, scale))
-        parts.append(_text(filling.label, x + _LONE / 2, scale.base + 13, "middle"))
+        parts.append(words_at(filling.label, x + _LONE / 2, scale.base + 13, "middle"))
         x += _STEP
     levels = [*view.levels]
     if view.floor:

@@ -60,6 +60,8 @@ def _inline(value: object) -> str:
         return "{ " + ", ".join(f"{json.dumps(k)} = {_inline(v)}" for k, v in value.items()) + " }"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, str):  # TOML takes neither JSON's surrogate pairs nor a bare DEL
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     return "inf" if value == math.inf else json.dumps(value)
 
 
@@ -86,6 +88,12 @@ def case_lines(section: Section, comments: Mapping[str, str], path: str = "") ->
         yield f"{f'[{path}]':<32}  # {comments[path]}" if path in comments else f"[{path}]"
     yield from own
     yield from inner
+
+
+@shown_in("si")
+def plain_case_text(case: Section) -> str:
+    """Any case as TOML."""
+    return "\n".join([*case_lines(case, {}), ""]).lstrip()
 
 
 def _comments(design: Design) -> dict[str, str]:

@@ -1,6 +1,8 @@
 """A restrained column at another velocity, or with its restraint at another height."""
 
+from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
+from bedmodel.solver import solve
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import bed_velocities
 
@@ -23,3 +25,13 @@ def span_of(case: Case, key: str) -> tuple[float, float]:
     static = resolve(case).static_height
     assert static is not None
     return static, 100 * static
+
+
+def onset_velocity(case: Case, lifted: float, terminal: float, precision: float = 1e-9) -> float:
+    """The lowest velocity at which the bed reaches the restraint, between u_mf and u_t."""
+
+    def packs(velocity: float) -> bool:
+        return solve(case.with_values({VELOCITY: velocity})).regime == "semifluidized"
+
+    packed, free = bisect(packs, terminal, lifted, precision * (terminal - lifted))
+    return lifted if free == lifted else packed

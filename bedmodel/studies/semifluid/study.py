@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from bedmodel import closures
-from bedmodel.bisection import bisect
 from bedmodel.case.schema import Case
 from bedmodel.case.sections import LENGTH
 from bedmodel.case.values import Quantity, one_of
@@ -32,7 +31,7 @@ from bedmodel.studies.common import (
     steady_case,
 )
 from bedmodel.studies.semifluid.bands import Bands
-from bedmodel.studies.semifluid.column import RESTRAINT, VELOCITY, span_of, varied
+from bedmodel.studies.semifluid.column import RESTRAINT, VELOCITY, onset_velocity, span_of, varied
 
 #: The default, the paper's, and the textbook's.
 LIQUID_LAWS = ("anchored", "aghajani", "richardson-zaki")
@@ -110,16 +109,6 @@ def _point(case: Case, velocity: float) -> SemifluidPoint:
     empty, fluidized, packed = duty_shares(result) or (None, None, None)
     values = result.packed_height, result.pressure_drop, result.outlet_temperature
     return SemifluidPoint(velocity, *values, empty, fluidized, packed, result.restraint_force)
-
-
-def _onset(case: Case, lifted: float, terminal: float) -> float:
-    """The lowest velocity at which the bed reaches the restraint."""
-
-    def packs(velocity: float) -> bool:
-        return solve(case.with_values({VELOCITY: velocity})).regime == "semifluidized"
-
-    packed, free = bisect(packs, terminal, lifted, 1e-9 * (terminal - lifted))
-    return lifted if free == lifted else packed
 
 
 def _inverse(case: Case, key: str, wanted: float) -> float:
@@ -215,9 +204,11 @@ def semifluid(
         column = varied(case, RESTRAINT, height)
         for law, variant in _laws(column).items():
             try:
-                onset = _onset(variant, lifted, terminal)
+                onset = onset_velocity(variant, lifted, terminal)
             except SolveError as error:
-                onset = _onset(variant.with_values({"wall": {"heat_flux": 0}}), lifted, terminal)
+                onset = onset_velocity(
+                    variant.with_values({"wall": {"heat_flux": 0}}), lifted, terminal
+                )
                 text = f"an onset velocity is that of the unheated bed, since {error}"
                 warnings.append(codes.UNHEATED_ONSET(text))
             try:

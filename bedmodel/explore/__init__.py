@@ -1,0 +1,1 @@
+"""The local page of `bedmodel explore`. It needs the extra of that name."""
