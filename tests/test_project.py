@@ -77,3 +77,18 @@ def test_format_2_opens_whole():
     for stored in (steady, transient):
         assert bedmodel.solve(stored.case).heat_duty == pytest.approx(stored.heat_duty, rel=1e-2)
     assert load_sweep_summary(DATA / "format-2" / "sweep.h5")["warning_codes"]
+
+
+def test_format_3_opens_whole():
+    steady, transient = (
+        bedmodel.load_result(DATA / "format-3" / f"{n}.h5") for n in ("steady", "transient")
+    )
+    assert steady.case == bedmodel.load_case(DATA / "format-3" / "case.toml")
+    assert steady.case.tube.diameter == pytest.approx((1 - 2 * 0.065) * 0.0254)
+    assert steady.case.columns and steady.case.uncertainty and steady.case.datasheet.tag == "E-101"
+    band = steady.bands["heat_duty"]
+    assert band.low < steady.heat_duty < band.high and steady.log_mean_temperature_difference
+    assert transient.fluid_temperature.shape == (3, 8) and transient.max_pressure_drop
+    for stored in (steady, transient):
+        assert bedmodel.solve(stored.case).heat_duty == pytest.approx(stored.heat_duty, rel=1e-2)
+    assert load_sweep_summary(DATA / "format-3" / "sweep.h5")["cases"] == 2
