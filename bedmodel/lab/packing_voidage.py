@@ -18,6 +18,7 @@ from bedmodel.lab.minimum_fluidization import find_minimum_fluidization
 from bedmodel.lab.reduction import MOST_KEPT, THERMAL
 from bedmodel.lab.regression import Fit, fit_of, regress
 from bedmodel.lab.runs import Run, causes, each_row, make_runs, row_notes
+from bedmodel.solver.results.pressure import pipe_gradient
 from bedmodel.tables.measurements import Measurements
 
 #: The voidages that are searched, and those that raise no warning.
@@ -51,7 +52,7 @@ class _Packings:
         runs, states = zip(*points, strict=True)
         self._flow = np.array([(c.velocity, c.density, c.viscosity) for c in states]).T
         self._size = states[0].sphericity * states[0].diameter
-        self._pipe = np.array([drops.pipe_gradient(state) for state in states])
+        self._pipe = np.array([pipe_gradient(state) for state in states])
         self._span = np.array([drops.tap_span(run) for run in runs])
         self._stock = np.array([run.problem.stock if _by_mass(run) else np.inf for run in runs])
         self._longest = np.array(

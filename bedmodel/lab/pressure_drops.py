@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import GRAVITY, Real
-from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
 from bedmodel.display import percent
 from bedmodel.errors import BedModelError
 from bedmodel.lab.hydraulics import weight
 from bedmodel.lab.runs import Run
+from bedmodel.solver.results.pressure import ergun_gradient, pipe_gradient, weight_gradient
 from bedmodel.solver.run import guarded
 from bedmodel.solver.setup.zones import bed_heights, voidage_by_law
 
@@ -50,21 +49,6 @@ def packed_length(run: Run) -> float:
     return min(run.problem.static_height or np.inf, room_for_bed(run), tap_span(run))
 
 
-def pipe_gradient(state: Conditions) -> float:
-    """The friction of the empty tube, in Pa/m."""
-    dynamic = 0.5 * state.system.mass_flux * state.velocity
-    return float(drag.smooth_pipe_friction(state.reynolds) * dynamic / state.tube_diameter)
-
-
-def _packed_gradient(c: Conditions) -> float:
-    size = c.sphericity * c.diameter
-    return float(drag.ergun(c.velocity, c.density, c.viscosity, c.static_voidage, size))
-
-
-def _weight(state: Conditions, solids: Real) -> float:
-    return float(solids * (state.particle_density - state.density) * GRAVITY)
-
-
 def _fluidized_drop(run: Run, state: Conditions) -> float:
     """The weight of the solids between the taps, and the friction of what lies above them."""
     problem, span, room = run.problem, tap_span(run), room_for_bed(run)
@@ -77,8 +61,8 @@ def _fluidized_drop(run: Run, state: Conditions) -> float:
     packed = min(packed, span - fluidized)
     solids = (1 - voidage) @ np.clip(fluidized - faces[:-1], 0, widths)
     open_tube = span if problem.loop else span - fluidized - packed
-    drop = _weight(state, solids) + open_tube * pipe_gradient(state)
-    return drop + packed * _packed_gradient(state) if packed else drop
+    drop = solids * weight_gradient(state, 0.0) + open_tube * pipe_gradient(state)
+    return float(drop + packed * ergun_gradient(state, state.static_voidage) if packed else drop)
 
 
 def _drop(run: Run, state: Conditions) -> float:
@@ -90,11 +74,11 @@ def _drop(run: Run, state: Conditions) -> float:
     elif restraint and problem.static_height:  # every particle has been carried to the restraint
         packed = max(min(span, restraint) - (restraint - problem.static_height), 0.0)
     else:
-        return span * pipe_gradient(state)
-    gradient = _packed_gradient(state)
+        return float(span * pipe_gradient(state))
+    gradient = ergun_gradient(state, state.static_voidage)
     if not problem.bed_restrained:
-        gradient = min(gradient, _weight(state, 1 - state.static_voidage))
-    return packed * gradient + (span - packed) * pipe_gradient(state)
+        gradient = np.minimum(gradient, weight_gradient(state, state.static_voidage))
+    return float(packed * gradient + (span - packed) * pipe_gradient(state))
 
 
 def model_pressure_drop(run: Run, state: Conditions) -> float | None:

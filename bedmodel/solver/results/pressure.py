@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bedmodel.basics import GRAVITY, Array
+from bedmodel.basics import GRAVITY, Array, Real
 from bedmodel.closures import drag
 from bedmodel.closures.conditions import Conditions
 from bedmodel.solver.engines.solution import Solution
@@ -29,17 +29,19 @@ class Pressure(NamedTuple):
         return np.maximum(self.profile, 1.0)
 
 
-def _weight(c: Conditions, voidage: Array) -> Array:
+def weight_gradient(c: Conditions, voidage: Real) -> Array:
     """The gradient that carries the solids."""
-    return (1 - voidage) * (c.particle_density - c.density) * GRAVITY
+    return np.asarray((1 - voidage) * (c.particle_density - c.density) * GRAVITY)
 
 
-def _ergun(c: Conditions, voidage: Array) -> Array:
+def ergun_gradient(c: Conditions, voidage: Real) -> Array:
+    """The friction of a packing."""
     size = c.sphericity * c.diameter
     return np.asarray(drag.ergun(c.velocity, c.density, c.viscosity, voidage, size))
 
 
-def _pipe_friction(c: Conditions) -> Array:
+def pipe_gradient(c: Conditions) -> Array:
+    """The friction of the empty tube."""
     dynamic = 0.5 * c.system.mass_flux * c.velocity
     return drag.smooth_pipe_friction(c.reynolds) * dynamic / c.tube_diameter
 
@@ -50,15 +52,15 @@ def pressure_along(problem: Problem, solution: Solution) -> Pressure:
     gradient, relieved = np.empty(len(layout.widths)), 0.0
     for zone, cells in layout.zones:
         if zone == "fluidized":
-            values = _weight(c, voidage)
+            values = weight_gradient(c, voidage)
             if problem.loop:
-                values = values + _pipe_friction(c)
+                values = values + pipe_gradient(c)
         elif zone == "empty":
-            values = _pipe_friction(c)
+            values = pipe_gradient(c)
         else:
-            values = ergun = _ergun(c, voidage)
+            values = ergun = ergun_gradient(c, voidage)
             if not problem.bed_restrained:
-                values = np.minimum(ergun, _weight(c, voidage))
+                values = np.minimum(ergun, weight_gradient(c, voidage))
                 relieved = float((ergun - values)[cells] @ layout.widths[cells])
         gradient[cells] = values[cells]
     if c.system.mass_flux <= AT_REST * problem.system.mass_flux:
@@ -87,8 +89,8 @@ def restraint_force(problem: Problem, solution: Solution) -> float | None:
     if not problem.bed_restrained or not layout.extent(layout.packed):
         return 0.0
     c, voidage = solution.conditions, solution.state.voidage
-    weight = _weight(c, voidage)
-    gradient = _ergun(c, voidage) + (weight if solution.downward else -weight)
+    weight = weight_gradient(c, voidage)
+    gradient = ergun_gradient(c, voidage) + (weight if solution.downward else -weight)
     return (
         max(float(gradient[layout.packed] @ layout.widths[layout.packed]), 0.0) * problem.flow_area
     )
