@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bedmodel.case.schema import Case
-from bedmodel.display import show
+from bedmodel.display import column_unit, in_column, show
 from bedmodel.errors import BedModelError, InputError
 from bedmodel.lab import codes, fouling, methods
 from bedmodel.lab.dates import moments_of
@@ -164,7 +164,8 @@ def fouling_trend(rows: Sequence[ReducedRow]) -> FoulingTrend | None:
 
 
 def _span(values: list[float], unit: str, count: int) -> str:
-    return " to ".join(dict.fromkeys(show(end(values), unit, count) for end in (min, max)))
+    ends = dict.fromkeys(in_column(end(values), unit, count) for end in (min, max))
+    return f"{' to '.join(ends)} {column_unit(unit).name}"
 
 
 def exchanger_findings(rows: Sequence[ReducedRow]) -> list[str]:
