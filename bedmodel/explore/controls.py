@@ -9,6 +9,7 @@ from bedmodel.case.schema import Case
 from bedmodel.case.standard_volumes import StandardRate
 from bedmodel.display import Unit, figures, unit_for
 from bedmodel.errors import BedModelError
+from bedmodel.materials.particles import MATERIALS
 from bedmodel.solver.setup.problem import resolve
 from bedmodel.studies.common import bed_velocities
 from bedmodel.studies.semifluid.column import onset_velocity
@@ -94,10 +95,13 @@ def _control(key: str, case: Case, first: float) -> Control:
 
 
 def controls_of(case: Case, original: Case) -> list[Control]:
-    """A control for each number of the original, and for a charge or a restraint that it lacks."""
+    """A control for each number of the original, and for a size, charge or restraint it lacks."""
     firsts = {key: keys.lookup(original, key) for key in KEYS}
     if original.tube.outer_diameter:
         del firsts["tube.diameter"]
+    if original.particles and (material := MATERIALS.get(original.particles.material or "")):
+        # Another material may bring no size of its own.
+        firsts["particles.diameter"] = original.particles.diameter or material.diameter
     if original.particles and not (original.bed.fixed or original.bed.circulation):
         firsts["bed.restraint_height"] = original.bed.restraint_height or original.height
         if not original.bed.has_stock:

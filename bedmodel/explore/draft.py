@@ -20,6 +20,8 @@ class Draft:
     text: str
     source: str = ""
     settings: tuple[tuple[str, str], ...] = ()
+    #: Counts the cases that a page has opened, so that no field can set a key of a later one.
+    opening: int = 0
 
     @classmethod
     def shipped(cls, name: str) -> "Draft":

@@ -37,6 +37,8 @@ DOWNLOADS = {
     "design_datasheet": ("Its datasheet", ".html"),
 }
 STEPS = 200
+#: The shipped case, and its outlet, that show a design at one click.
+DESIGN_EXAMPLE = {"data-case": "shell-and-tube-cooler", "data-outlet": "45 °C"}
 
 
 def _field(key: str, entry: Tag, *below: TagChild) -> Tag:
@@ -53,7 +55,7 @@ def _slider(control: Control) -> Tag:
     return _field(control.key, text, slider, marks)
 
 
-def fields(controls: Iterable[Control], material: str | None) -> TagList:
+def fields(controls: Iterable[Control], material: str | None, opening: int) -> Tag:
     """A field and a slider for each control, under the name of its section."""
     made = [(control.key.rpartition(".")[0], _slider(control)) for control in controls]
     if material:
@@ -61,7 +63,8 @@ def fields(controls: Iterable[Control], material: str | None) -> TagList:
         before = [section for section, _ in made if section.startswith(("flow", "trans", "wall"))]
         made.insert(len(before), ("particles", _field("particles.material", tags.select(options))))
     groups = groupby(made, lambda pair: pair[0])
-    return TagList([tags.fieldset(tags.legend(name), [x for _, x in own]) for name, own in groups])
+    sets = [tags.fieldset(tags.legend(name), [x for _, x in own]) for name, own in groups]
+    return tags.div(sets, data_opening=opening)
 
 
 def marks(places: Mapping[str, float]) -> TagList:
@@ -85,8 +88,10 @@ def brief(result: Result) -> Tag:
 
 
 def downloads(*names: str) -> list[Tag]:
-    """A button for each download."""
-    return [ui.download_button(name, DOWNLOADS[name][0], class_="btn-sm") for name in names]
+    """A button for each download, and a place for the reason why one fails."""
+    style = "btn btn-default btn-sm"
+    buttons = [tags.button(DOWNLOADS[x][0], id=x, class_=style, data_download="") for x in names]
+    return [*buttons, tags.p(class_="fault", role="alert")]
 
 
 def _study(name: str) -> Tag:
@@ -96,6 +101,9 @@ def _study(name: str) -> Tag:
     ]
     button = tags.button(STUDIES[name][0], id=f"{name}_go", class_="btn btn-primary action-button")
     form = tags.form(*options, button, class_="options")
+    if name == "design":
+        label = "Example: {data-case} to {data-outlet}".format_map(DESIGN_EXAMPLE)
+        form.append(tags.button(label, {**DESIGN_EXAMPLE}, id="example", type="button"))
     return tags.div(form, ui.output_ui(f"{name}_answer"), class_="study")
 
 

@@ -2,23 +2,28 @@
 
 import asyncio
 import json
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+import time
+from collections.abc import Awaitable, Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import asdict, replace
 from typing import Any, Generic, TypeVar
+from urllib.parse import quote
 
 from htmltools import HTML, TagChild, TagList, tags
 from shiny import Inputs, Outputs, Session, reactive, render, req, ui
+from starlette.responses import PlainTextResponse, Response
 
 from bedmodel.display import show, shown_in, shown_system
+from bedmodel.errors import BedModelError
 from bedmodel.explore import answers, layout
 from bedmodel.explore.answers import Answer, Details, Rating, Request
+from bedmodel.explore.controls import FLOWS
 from bedmodel.explore.draft import Draft
 from bedmodel.output.profile_sketch import profile_sketch
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")
-#: The bands and the studies wait until a slider has rested for this many seconds.
+#: The bands wait for a slider to rest this many seconds. A longer run shows its progress.
 REST = 0.25
 
 
@@ -64,11 +69,10 @@ class OpenPage:
         self.drafts, self.workers, self.session = drafts, workers, session
         self.input: Inputs = session.input
         self.output: Outputs = session.output
-        self.opened = reactive.Value[Draft | None](None)
         self.draft = reactive.Value[Draft | None](None)
         #: The last rating that has a run.
         self.good = reactive.Value[Rating | None](None)
-        self.share, self.editor_text = 0.0, ""
+        self.share, self.began, self.editor_text = 0.0, 0.0, ""
         self.rating = Latest(self.draft.get, self._rate)
         self.details = Latest(self.good.get, self._detail)
         self.studies = {name: self._study(name) for name in layout.STUDIES}
@@ -83,7 +87,7 @@ class OpenPage:
         return await asyncio.wrap_future(job)
 
     async def _rate(self, draft: Draft) -> Rating:
-        self.share = 0.0
+        self.share, self.began = 0.0, time.monotonic()
         return await asyncio.to_thread(answers.rate, draft, lambda x: setattr(self, "share", x))
 
     async def _detail(self, rating: Rating) -> Details | None:
@@ -95,14 +99,15 @@ class OpenPage:
         return await self.in_worker(answers.details, rating.draft, rating.controls, steady)
 
     async def _open(self, draft: Draft) -> None:
-        await self.session.send_custom_message("opened", {})
-        self.opened.set(draft)
-        self.draft.set(draft)
-        self.editor_text = draft.text
-        ui.update_text_area("text", value=draft.text)
+        last = self.draft.get()
+        self.draft.set(replace(draft, opening=last.opening + 1 if last else 0))
+        self.editor_text = draft.text.replace("\r\n", "\n")  # as a browser hands it back
+        ui.update_text_area("text", value=self.editor_text)
+        if draft not in self.drafts.values():
+            await self.session.send_custom_message("unlisted", {"name": draft.name})
 
     def _take_changes(self) -> None:
-        @reactive.effect
+        @reactive.effect(priority=1)  # before a study that is asked for in the same instant
         @reactive.event(self.input.picked)
         async def pick() -> None:
             await self._open(known(self.drafts.get(self.input.picked())))
@@ -110,7 +115,7 @@ class OpenPage:
         @reactive.effect
         @reactive.event(self.input.apply)
         async def apply() -> None:
-            stem = known(self.opened.get()).stem.removesuffix("-edited")
+            stem = known(self.draft.get()).stem.removesuffix("-edited")
             await self._open(Draft.typed(f"{stem}-edited.toml", self.input.text()))
 
         @reactive.effect
@@ -119,21 +124,21 @@ class OpenPage:
             await self._open(known(known(self.studies["design"].done.get()).designed))
             ui.update_navset("tab", "bed")
 
-        @reactive.effect
+        @reactive.effect(priority=1)
         @reactive.event(self.input.settings)
         def set_keys() -> None:
-            settings = tuple((str(key), str(x)) for key, x in json.loads(self.input.settings()))
-            self.draft.set(replace(known(self.opened.get()), settings=settings))
+            opening, pairs = json.loads(self.input.settings())
+            if (draft := known(self.draft.get())).opening == opening:
+                self.draft.set(replace(draft, settings=tuple((str(k), str(x)) for k, x in pairs)))
 
         @reactive.effect
         def fill_the_editor() -> None:
             """A text that has been edited, and not yet applied, is left as it is."""
-            req(self.input.tab() == "text")
+            req(self.input.tab() == "text", self.input.text() == self.editor_text)
             draft = known(self.good.get()).draft
-            with reactive.isolate():
-                if self.input.text() == self.editor_text and draft == self.draft.get():
-                    self.editor_text = draft.written()
-                    ui.update_text_area("text", value=self.editor_text)
+            if draft == self.draft.get() and draft.settings and draft.written() != self.editor_text:
+                self.editor_text = draft.written()
+                ui.update_text_area("text", value=self.editor_text)
 
     def _show_the_run(self) -> None:
         first = reactive.Value[Rating | None](None)
@@ -162,13 +167,16 @@ class OpenPage:
         def fields() -> TagChild:
             rating = known(first.get())
             particles = rating.draft.case().particles if rating.controls else None
-            return layout.fields(rating.controls, particles.material if particles else None)
+            material = particles.material if particles else None
+            return layout.fields(rating.controls, material, rating.draft.opening)
 
         @render.ui
         def marks() -> TagChild:
             details = known(self.details.done.get())
-            same_case = replace(details.draft, settings=()) == self.opened.get()
-            return layout.marks(details.marks if same_case else {})
+            then, now = details.draft, known(self.draft.get())
+            changed = {key for key, _ in set(then.settings) ^ set(now.settings)}
+            valid = then.opening == now.opening and changed <= set(FLOWS)
+            return layout.marks(details.marks if valid else {})
 
         @render.ui
         def picture() -> TagChild:
@@ -176,8 +184,8 @@ class OpenPage:
             if result.time is None or result.outlet_history is None:
                 return TagList(HTML(profile_sketch(result)), layout.brief(result))
             moment = min(max(int(self.input.moment()), 0), len(result.time) - 1)
-            time, outlet = show(result.time[moment], "s"), show(result.outlet_history[moment], "K")
-            caption = tags.label(f"time {time}, outlet {outlet}", for_="clock")
+            when, outlet = show(result.time[moment], "s"), show(result.outlet_history[moment], "K")
+            caption = tags.label(f"time {when}, outlet {outlet}", for_="clock")
             return TagList(HTML(profile_sketch(result, moment)), layout.brief(result), caption)
 
         @render.ui
@@ -194,8 +202,9 @@ class OpenPage:
         def status() -> TagChild:
             if self.rating.busy():
                 reactive.invalidate_later(REST)
-                if self.share:
-                    return tags.progress(value=self.share, aria_label="run")
+                if self.share or time.monotonic() - self.began > REST:
+                    bar = tags.progress(value=self.share or None, aria_label="run")
+                    return tags.p("Stale: ", bar, class_="fault")
             if error := known(self.rating.done.get()).error:
                 return HTML(answers.fault(f"Stale: {error}"))
             return None
@@ -204,18 +213,16 @@ class OpenPage:
         """A design waits for its button. The others follow the case while their tab is open."""
         asked = reactive.Value[Request | None](None)
 
+        def request(draft: Draft | None) -> Request:
+            texts = {key: self.input[f"{name}_{key}"]().strip() for key in layout.STUDIES[name][1]}
+            return Request(name, known(draft), {key: text for key, text in texts.items() if text})
+
         @reactive.effect
         def ask() -> None:
             pressed = self.input[f"{name}_go"]()
-            if name != "design":
-                req(self.input.tab() == name, self.good.get())
+            req(pressed if name == "design" else self.input.tab() == name and self.good.get())
             with reactive.isolate():
-                texts = {
-                    key: self.input[f"{name}_{key}"]().strip() for key in layout.STUDIES[name][1]
-                }
-                if pressed or name != "design":
-                    options = {key: text for key, text in texts.items() if text}
-                    asked.set(Request(name, known(self.good.get()).draft, options))
+                asked.set(request(self.draft.get()))
 
         study = Latest(asked.get, lambda request: self.in_worker(answers.study, request))
 
@@ -232,8 +239,8 @@ class OpenPage:
                 buttons = layout.downloads("design_case", "design_datasheet")
                 adopt = ui.input_action_button("adopt", "Explore this design", class_="btn-sm")
                 parts.insert(0, tags.div("Download", *buttons, adopt, class_="downloads"))
-            stale = study.busy() or draft != self.draft.get()
-            note = tags.p("Stale: the case has changed.", class_="fault") if stale else None
+            stale = study.busy() or found.request != request(self.draft.get())
+            note = tags.p("Stale: the inputs have changed.", class_="fault") if stale else None
             return TagList(busy or note, tags.div(*parts, class_="answered" + " stale" * stale))
 
         return study
@@ -246,7 +253,12 @@ class OpenPage:
                 return known(known(self.studies["design"].done.get()).designed)
             return known(self.good.get()).draft
 
-        @self.output(id=name)
-        @render.download_button(filename=lambda: draft().stem + ending)
-        async def content() -> AsyncIterator[bytes]:
-            yield await self.in_worker(answers.download, draft(), ending)
+        async def content(_: object) -> Response:
+            name = quote((wanted := draft()).stem + ending, errors="replace")
+            try:
+                file = await self.in_worker(answers.download, wanted, ending)
+            except (BedModelError, OSError) as error:
+                return PlainTextResponse(str(error).encode(errors="replace"), 422)
+            return Response(file, headers={"file-name": name, "cache-control": "no-store"})
+
+        self.session.dynamic_route(name, content)  # type: ignore[arg-type]  # it awaits a coroutine

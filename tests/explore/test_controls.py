@@ -34,6 +34,12 @@ def test_each_field_shows_the_cases_value_within_its_slider(path, units):
         assert 0 <= control.place(control.value) <= 1
 
 
+def test_a_size_that_comes_with_the_material_has_a_field_for_the_next_material():
+    case = bedmodel.load_example("seawater-heater")
+    assert case.particles.diameter is None
+    assert "particles.diameter" in [control.key for control in controls_of(case, case)]
+
+
 def test_the_marks_lie_where_the_regime_changes():
     case = bedmodel.load_example("semifluidized", {"flow.volume_rate": "10 L/min", "wall": None})
     flow = controls_of(case, case)[0]

@@ -16,12 +16,13 @@ from tests.support import CASES
 expect.set_options(timeout=60_000)
 TITLE = "<img src=x onerror=document.title='run'> & <b>co</b>"
 TEXT = (CASES / "semifluidized.toml").read_text("utf-8").replace("Semifluidized 2 mm", TITLE)
+GREYED = "filter", "grayscale(1)"
 
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("explore")
-    (folder / "mine.toml").write_text(TEXT, "utf-8")
+    (folder / "mine.toml").write_text(TEXT, "utf-8", newline="\r\n")
     with served("mine.toml", folder=folder) as found:
         yield found
     assert [path.read_text("utf-8") for path in folder.iterdir()] == [TEXT]
@@ -41,7 +42,9 @@ def page(chromium, address):
     page, faults = chromium.new_page(), []
     page.set_default_timeout(60_000)
     page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda r: r.url.startswith((address, "data:")) or faults.append(r.url))
+    page.on(
+        "request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url)
+    )
     page.goto(address)
     page.wait_for_selector("#picture svg")
     yield page
@@ -70,7 +73,7 @@ def outlet(name, values):
 
 def fetched(page, button, folder):
     with page.expect_download() as waiting:
-        page.click(f"#{button}:not(.disabled)")
+        page.click(f"#{button}")
     return shutil.copy(waiting.value.path(), folder / waiting.value.suggested_filename)
 
 
@@ -111,7 +114,7 @@ def test_a_bad_value_is_told_as_the_command_tells_it_and_can_be_mended(page, cli
     enter(page, "wall.temperature", "60 C")
     expect(field(page, "tube.diameter-fault")).to_have_text(message)
     expect(field(page, "wall.temperature-fault")).to_be_empty()
-    expect(page.locator(".stale #picture svg")).to_be_visible()
+    expect(page.locator("#picture svg")).to_have_css(*GREYED)
     enter(page, "tube.diameter", "40 mm")
     wanted = outlet("semifluidized", {"tube.diameter": 0.04, "wall.temperature": "60 C"})
     expect(row(page, "outlet temperature")).to_contain_text(wanted)
@@ -119,19 +122,50 @@ def test_a_bad_value_is_told_as_the_command_tells_it_and_can_be_mended(page, cli
 
 
 def test_a_design_is_downloaded_and_run_reproduces_it(page, cli, tmp_path):
-    page.select_option("#picked", "shell-and-tube-cooler")
-    expect(page.locator("#command")).to_contain_text("cooler")
     page.get_by_role("tab", name="Design").click()
-    enter(page, "design_outlet", "45 C")
+    enter(page, "design_duty", "20 kW")
+    expect(page.locator("#design_answer")).to_contain_text("need no restraint")
+    page.click("#example")
     expect(page.locator("#design_answer .answer")).to_contain_text("45.00 °C")
     run = cli("run", fetched(page, "design_case", tmp_path), "--json").json
     assert run["outlet_temperature"] == pytest.approx(318.15, abs=0.01)
     assert "Off design" in fetched(page, "design_datasheet", tmp_path).read_text("utf-8")
+    for target, stale in (("50 C", 1), ("45 °C", 0)):
+        page.fill("#design_outlet", target)
+        expect(page.locator("#design_answer .stale")).to_have_count(stale)
     enter(page, "flow.inlet_temperature", "75 C")
     expect(page.locator("#design_answer .stale")).to_be_visible()
     page.click("#adopt")
     expect(row(page, "outlet temperature")).to_contain_text("45.00 °C")
     expect(field(page, "flow.inlet_temperature")).to_have_value("70 °C")
+    expect(page.locator("#picked :checked")).to_have_text("shell-and-tube-cooler-design.toml")
+    page.select_option("#picked", "shell-and-tube-cooler")
+    expect(page.locator("#command")).to_contain_text("run shell-and-tube-cooler.toml")
+
+
+def test_a_field_of_the_last_case_sets_nothing_in_the_next(page):
+    page.evaluate("""() => {
+        $("#picked").val("bundle").trigger("change");
+        const field = document.getElementById("flow.inlet_temperature");
+        field.value = "11 C";
+        field.dispatchEvent(new Event("change", { bubbles: true }));
+    }""")
+    expect(row(page, "outlet temperature")).to_contain_text(f"{outlet('bundle', {})} (")
+    enter(page, "tube.count", "50")
+    expect(page.locator("#command")).to_contain_text("run bundle.toml --set tube.count=50")
+
+
+def test_what_no_longer_follows_the_fields_is_greyed(page):
+    field(page, "flow.velocity").fill("0.1 m/s")
+    expect(page.locator("#numbers .answer")).to_have_css(*GREYED)
+    page.keyboard.press("Enter")
+    expect(page.locator("#command")).to_contain_text("0.1 m/s")
+    expect(page.locator("#numbers .answer")).not_to_have_css(*GREYED)
+    page.evaluate("Shiny.shinyapp.$socket.close()")
+    expect(page.locator("#status")).to_contain_text("run the command again")
+    expect(page.locator("#numbers .answer")).to_have_css(*GREYED)
+    page.click("#case")
+    expect(page.locator(".downloads .fault")).not_to_be_empty()
 
 
 def test_the_verdict_and_the_packed_height_are_a_tab_away(page):
