@@ -124,12 +124,13 @@ def page(cases: Mapping[str, str], first: str) -> Tag:
         "text", "The case, as TOML", rows=22, width="100%", spellcheck="false"
     )
     apply = ui.input_action_button("apply", "Apply", class_="btn-primary")
+    running = tags.p("Stale: ", tags.progress(aria_label="run"), id="running", hidden=True)
     tabs = ui.navset_underline(
         ui.nav_panel("Bed", bed, value="bed"),
         *(ui.nav_panel(title, _study(name), value=name) for name, (title, _) in STUDIES.items()),
         ui.nav_panel("Text", editor, apply, tags.div(class_="fault", id="-fault"), value="text"),
         id="tab",
-        header=ui.output_ui("status", role="status"),
+        header=tags.div(running, ui.output_ui("status"), role="status", class_="status"),
     )
     here = Path(__file__).parent
     return ui.page_fluid(

@@ -75,7 +75,12 @@ function show() {
   }
 }
 
+Shiny.addCustomMessageHandler("running", ({ share }) => {
+  byId("running").hidden = false;
+  $("#running progress").attr("value", share || null);
+});
 Shiny.addCustomMessageHandler("rated", (message) => {
+  byId("running").hidden = true;
   state = message;
   show();
   const clock = byId("clock");

@@ -2,10 +2,10 @@
 
 import asyncio
 import json
-import time
 from collections.abc import Awaitable, Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any, Generic, TypeVar
 from urllib.parse import quote
 
@@ -72,7 +72,7 @@ class OpenPage:
         self.draft = reactive.Value[Draft | None](None)
         #: The last rating that has a run.
         self.good = reactive.Value[Rating | None](None)
-        self.share, self.began, self.editor_text = 0.0, 0.0, ""
+        self.share, self.editor_text = 0.0, ""
         self.rating = Latest(self.draft.get, self._rate)
         self.details = Latest(self.good.get, self._detail)
         self.studies = {name: self._study(name) for name in layout.STUDIES}
@@ -87,8 +87,11 @@ class OpenPage:
         return await asyncio.wrap_future(job)
 
     async def _rate(self, draft: Draft) -> Rating:
-        self.share, self.began = 0.0, time.monotonic()
-        return await asyncio.to_thread(answers.rate, draft, lambda x: setattr(self, "share", x))
+        self.share, progress = 0.0, partial(setattr, self, "share")
+        run = asyncio.create_task(asyncio.to_thread(answers.rate, draft, progress))
+        while not (await asyncio.wait([run], timeout=REST))[0]:
+            await self.session.send_custom_message("running", {"share": float(self.share)})
+        return run.result()
 
     async def _detail(self, rating: Rating) -> Details | None:
         await asyncio.sleep(REST)
@@ -200,14 +203,8 @@ class OpenPage:
 
         @render.ui
         def status() -> TagChild:
-            if self.rating.busy():
-                reactive.invalidate_later(REST)
-                if self.share or time.monotonic() - self.began > REST:
-                    bar = tags.progress(value=self.share or None, aria_label="run")
-                    return tags.p("Stale: ", bar, class_="fault")
-            if error := known(self.rating.done.get()).error:
-                return HTML(answers.fault(f"Stale: {error}"))
-            return None
+            error = known(self.rating.done.get()).error
+            return HTML(answers.fault(f"Stale: {error}")) if error else None
 
     def _study(self, name: str) -> Latest[Request, Answer]:
         """A design waits for its button. The others follow the case while their tab is open."""

@@ -187,6 +187,18 @@ def test_a_transient_has_a_slider_for_time(page):
         expect(page.locator("#picture label")).to_contain_text(words)
 
 
+def test_a_long_run_shows_its_progress_until_it_ends(page):
+    page.get_by_role("tab", name="Text").click()
+    store = (CASES / "thermal-store.toml").read_text("utf-8")
+    page.fill("#text", f'{store.replace("15 min", "20 s")}\n[solver]\nengine = "fipy"\ncells = 10')
+    page.evaluate("""() => new MutationObserver(() => (window.shown = true)).observe(
+        document.querySelector("#running progress"), { attributes: true })""")
+    page.click("#apply")
+    page.get_by_role("tab", name="Bed").click()
+    expect(page.locator("#picture label")).to_contain_text("time")
+    assert page.evaluate("window.shown") and page.locator("#running").is_hidden()
+
+
 def test_the_text_is_edited_and_is_only_ever_text(page):
     enter(page, "flow.velocity", "0.1 m/s")
     expect(page.locator("#command")).to_contain_text("0.1 m/s")
