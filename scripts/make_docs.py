@@ -180,4 +180,5 @@ if __name__ == "__main__":
                 command = [sys.executable, "-m", "bedmodel", *arguments]
                 subprocess.run(command, cwd=folder, check=True, capture_output=True)
             for picture in re.findall(r"\((?:docs/)?img/(.*?)\)", text):
-                shutil.copy(Path(folder, picture), ROOT / "docs" / "img")
+                if picture != "explore.png":  # benchmark_page.py takes that one
+                    shutil.copy(Path(folder, picture), ROOT / "docs" / "img")

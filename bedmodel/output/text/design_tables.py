@@ -76,7 +76,7 @@ def _machine_rows(design: Design) -> Rows:
     if design.shell_diameter:
         rows.append(("shell diameter", show(design.shell_diameter, "bore")))
     if design.baffle_spacing:
-        rows.append(("baffle spacing", show(design.baffle_spacing, "m")))
+        rows.append(("baffle spacing", show(design.baffle_spacing, "bore")))
     if design.total_mass:
         rows += window_rows(design.window, design.mass_rate, design.unheated_maximum_flow)
     if design.distributor_pressure_drop:
@@ -126,7 +126,7 @@ def off_design_rows(rows: Sequence[OffDesign], has_bed: bool) -> Rows:
 def _shell_text(design: Design) -> str:
     text = show(design.shell_diameter, "bore")
     if design.baffle_spacing:
-        text += f", baffles {show(design.baffle_spacing, 'm')} apart"
+        text += f", baffles {show(design.baffle_spacing, 'bore')} apart"
     if design.jacket_pressure_drop:
         text += f", losing {show(design.jacket_pressure_drop, 'Pa')}"
     return text
