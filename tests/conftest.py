@@ -10,17 +10,18 @@ pytest.register_assert_rewrite("tests.support")
 
 #: The files that `make quick` leaves out, so that it takes under a minute on two cores.
 SLOW = """
-    case/test_buyers_keys cli/test_running cli/test_surroundings cli/test_us_units explore/test_page
-    lab/test_closing_the_loop lab/test_exchanger_log lab/test_history lab/test_lab
-    materials/coolprop/test_enthalpy materials/coolprop/test_phases output/files/test_hdf5
-    output/files/test_reruns output/files/test_round_trips output/report/test_datasheet
-    output/report/test_html output/test_figures solver/setup/test_regimes solver/test_envelope
-    solver/transient/test_fixed_beds solver/transient/test_moments solver/transient/test_transient
-    studies/design/test_closed_forms studies/design/test_orders studies/design/test_what_is_said
-    studies/design/test_written_designs studies/semifluid/test_semifluid_bands
-    studies/semifluid/test_semifluidization studies/sizing/test_size_limits
-    studies/sizing/test_sizing studies/sweeping/test_sweeps studies/test_curves
-    studies/test_second_opinions studies/uncertainty/test_against_draws
+    case/test_buyers_keys cli/test_running cli/test_surroundings cli/test_us_units
+    closures/test_defaults explore/test_page lab/test_closing_the_loop lab/test_exchanger_log
+    lab/test_history lab/test_lab lab/test_narrowing materials/coolprop/test_enthalpy
+    materials/coolprop/test_phases output/files/test_hdf5 output/files/test_reruns
+    output/files/test_round_trips output/files/test_writing output/report/test_datasheet
+    output/report/test_html output/test_figures solver/equations/test_refrigerant
+    solver/setup/test_regimes solver/test_envelope solver/transient/test_fixed_beds
+    solver/transient/test_moments solver/transient/test_transient studies/design/test_closed_forms
+    studies/design/test_orders studies/design/test_what_is_said studies/design/test_written_designs
+    studies/semifluid/test_semifluid_bands studies/semifluid/test_semifluidization
+    studies/sizing/test_size_limits studies/sizing/test_sizing studies/sweeping/test_sweeps
+    studies/test_curves studies/test_second_opinions studies/uncertainty/test_against_draws
     studies/uncertainty/test_confidence studies/uncertainty/test_study tables/test_slow_meters
     test_api test_docs test_notices validation/test_evidence validation/test_evidence_script
 """
