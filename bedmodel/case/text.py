@@ -1,6 +1,7 @@
 """Text files in the encodings that people save them in."""
 
 import codecs
+import json
 import re
 from pathlib import Path
 
@@ -63,3 +64,8 @@ def decode(data: bytes, name: str) -> str:
     text = data.decode(encoding_of(data, name))
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def toml_string(text: str) -> str:
+    """A text in TOML's quotes, which take neither JSON's surrogate pairs nor a bare DEL."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,10 +1,10 @@
 """What was made of each column, and the warnings about them."""
 
-import json
 import re
 
 from bedmodel.case import keys
 from bedmodel.case.schema import Case
+from bedmodel.case.text import toml_string
 from bedmodel.case.volume_flow import reference_notice
 from bedmodel.notices import Notice
 from bedmodel.tables import codes, words
@@ -138,11 +138,9 @@ def _line_to_paste(column: Column, used: set[str | None]) -> tuple[str, str]:
             comment, entry = comment.replace("check this guess", f"may be {entry}"), IGNORE
     elif column.status == "refused":
         comment += "  <- mend this"
-    line = " = ".join(
-        json.dumps(text, ensure_ascii=False) for text in (column.key, entry or IGNORE)
-    )
+    line = f"{toml_string(column.key)} = {toml_string(entry or IGNORE)}"
     comment = f"{column.title} {comment}" if column.key[0] == "#" else comment
-    return line.replace("\x7f", "\\u007f"), re.sub(r"[\0- \x7f]+", " ", comment).strip()
+    return line, re.sub(r"[\0- \x7f]+", " ", comment).strip()
 
 
 def block_to_paste(table: list[Column]) -> str:

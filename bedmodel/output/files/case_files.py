@@ -11,6 +11,7 @@ from bedmodel.case import keys
 from bedmodel.case.reading import read_case
 from bedmodel.case.sections import Section
 from bedmodel.case.standard_volumes import StandardRate
+from bedmodel.case.text import toml_string
 from bedmodel.case.values import POSITIONS, KeyedValues, Table, Varying, plain
 from bedmodel.display import printable, show, shown_in, unit_for
 from bedmodel.errors import BedModelError, InputError, SolveError
@@ -51,7 +52,7 @@ def _written(key: str, value: object) -> str:
     if isinstance(value, float) and math.isfinite(value):
         return _with_unit(value, keys.unit_of(key))
     if isinstance(value, str):
-        return json.dumps(printable(value), ensure_ascii=False)
+        return toml_string(printable(value))
     return _inline(plain(value))
 
 
@@ -60,8 +61,8 @@ def _inline(value: object) -> str:
         return "{ " + ", ".join(f"{json.dumps(k)} = {_inline(v)}" for k, v in value.items()) + " }"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
-    if isinstance(value, str):  # TOML takes neither JSON's surrogate pairs nor a bare DEL
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, str):
+        return toml_string(value)
     return "inf" if value == math.inf else json.dumps(value)
 
 
