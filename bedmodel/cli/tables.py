@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -67,14 +68,13 @@ def _without(
 
 @contextmanager
 def showing_refusal(paths: Sequence[Path]) -> Iterator[None]:
-    """Say how each column was read, if the table is refused and the error has no block for that."""
+    """Say how each column was read, if the table of a factorial fit is refused."""
     from bedmodel.tables.measurements import TableError
 
     try:
         yield
     except TableError as error:
-        if not error.paste:
-            show_reading(paths, error.columns, error.sheet)
+        show_reading(paths, error.columns, error.sheet)
         raise
 
 
@@ -91,6 +91,20 @@ def offering_columns(table: "Measurements") -> Iterator[None]:
         raise InputError(f"{error}\n\n{table.paste}") from None
 
 
+def _read(
+    paths: Sequence[Path],
+    rig: "Case | None",
+    columns: list[str] | None,
+    sheet: str | None,
+    purpose: "Purpose",
+) -> "Measurements":
+    from bedmodel.tables.reading import read_table
+
+    names = column_names(columns)
+    with progress_bar("reading") as progress:
+        return read_table(paths, names, sheet=sheet, case=rig, purpose=purpose, progress=progress)
+
+
 def open_tables(
     paths: Sequence[Path],
     case: "Case | None",
@@ -101,11 +115,8 @@ def open_tables(
 ) -> "Measurements":
     """Read some files as one table, and say how, also if it fails."""
     from bedmodel.tables.codes import NO_FLOW_COLUMN
-    from bedmodel.tables.reading import read_table
 
-    names, rig = column_names(columns), case.steady() if case else None
-    with progress_bar("reading") as progress:
-        table = read_table(paths, names, sheet=sheet, case=rig, purpose=purpose, progress=progress)
+    table = _read(paths, case.steady() if case else None, columns, sheet, purpose)
     table = replace(table, columns=_without(table.columns, stand_ins))
     no_flow = list(filter(NO_FLOW_COLUMN.marks, table.notes))
     if no_flow and _FLOW in stand_ins:
@@ -190,13 +201,8 @@ def open_comparison(
 ) -> "tuple[Case, Measurements, bool]":
     """A rig and its readings for `compare`, and whether they are temperatures in time."""
     from bedmodel.lab.history_table import read_history
-    from bedmodel.tables.reading import read_table
 
-    def read(rig: "Case") -> "Measurements":
-        names = column_names(columns)
-        with progress_bar("reading") as bar:
-            return read_table(paths, names, sheet=sheet, case=rig, purpose="history", progress=bar)
-
+    read = partial(_read, paths, columns=columns, sheet=sheet, purpose="history")
     case, stand_ins = _open_rig(case_file, settings, plot)
     if subject in (None, "history") and (table := read_history(case, read, bool(subject))):
         if stand_ins:
