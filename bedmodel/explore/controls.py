@@ -61,11 +61,13 @@ def _unit(key: str, value: float) -> Unit:
 
 def _flow_span(case: Case, flow: float) -> list[float]:
     """From below u_mf to above u_t, in the form in which the case gives its flow."""
+    if case.bed.fixed:
+        return []
     with suppress(BedModelError):
-        lifted, terminal = bed_velocities(case.steady())
-        per_velocity = flow / resolve(case.steady()).velocity
-        if not case.bed.fixed:
-            return [0.5 * lifted * per_velocity, 1.3 * terminal * per_velocity]
+        steady = case.steady()
+        lifted, terminal = bed_velocities(steady)
+        per_velocity = flow / resolve(steady).velocity
+        return [0.5 * lifted * per_velocity, 1.3 * terminal * per_velocity]
     return []
 
 
